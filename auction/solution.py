@@ -1,0 +1,71 @@
+"""An answer and its proof, as plain values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """AP profits π and station prices p that satisfy (5), (6) and (7) with an assignment.
+
+    All are in units of ``1 / scale``, on the caller's benefits (negated to minimise). Ours are always
+    integers: int64, or Python's own where that is too narrow. The checker also takes floats and
+    fractions, at their exact values.
+    """
+
+    profits: NDArray[Any]
+    prices: NDArray[Any]
+    epsilon: int
+    scale: int = field(default_factory=lambda: 1)  # a plain default would hide __getattr__
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name not in self.__dataclass_fields__:
+                raise AttributeError(name)
+            vars(self).update(vars(vars(self)["_expand"]()))
+            return vars(self)[name]
+
+
+def deferred(expand: Callable[[], Certificate]) -> Certificate:
+    """A certificate whose numbers are turned into Python integers when one is first read."""
+    certificate = object.__new__(Certificate)
+    vars(certificate)["_expand"] = expand
+    return certificate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stats:
+    """The work of one solve. The counts are the same on every machine."""
+
+    forward_bids: int = 0
+    reverse_bids: int = 0
+    links_scanned: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """An assignment, with what is known about it.
+
+    Attributes:
+        assignment: The AP of each station, from 0. In a partial solution, -1 for an unreachable station.
+        objective: The total benefit (2a), or total cost: a Python int for integer benefits.
+        gap: A proven bound on the distance to the optimum: 0 when proven optimal, None without a proof.
+        certificate: The proof of ``gap``.
+        stats: Bids and links scanned, from an auction.
+        partial: Whether this answers ``solve(partial=True)``, which may leave APs idle.
+        idle_aps: The APs that a partial solution leaves without a station.
+        unreachable_stations: The stations that have no link, in a partial solution.
+    """
+
+    assignment: NDArray[Any]
+    objective: int | float
+    gap: int | float | None = None
+    certificate: Certificate | None = None
+    stats: Stats | None = None
+    partial: bool = field(default=False, kw_only=True)
+    idle_aps: tuple[int, ...] = field(default=(), kw_only=True)
+    unreachable_stations: tuple[int, ...] = field(default=(), kw_only=True)

@@ -1,0 +1,1 @@
+"""The harness: verify, compare, gate and study, and the command line."""

@@ -1,0 +1,6 @@
+"""``python -m bench.cli`` is the ``auction`` command."""
+
+from bench.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,47 @@
+"""Hypothesis profiles, and fixtures for the public data and the command line."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=25, derandomize=True, **common)
+settings.register_profile("long", max_examples=5000, derandomize=False, **common)
+settings.load_profile("quick")
+
+DATA = Path(os.environ.get("AUCTION_DATA", Path(__file__).parents[2] / "shared" / "data")).absolute()
+
+
+@pytest.fixture
+def data():
+    """Look up a public instance by its path below AUCTION_DATA."""
+
+    def find(name):
+        if not DATA.is_dir():
+            pytest.skip("no public instances: set AUCTION_DATA to their folder")
+        if not (DATA / name).exists():
+            stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+            stop(f"{name} is missing from {DATA}")
+        return DATA / name
+
+    return find
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys, tmp_path):
+    """Run ``auction ARGUMENTS`` in this process, in an empty folder."""
+    from bench.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["auction", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return subprocess.CompletedProcess(sys.argv, stopped.value.code or 0, *capsys.readouterr())
+
+    return run
