@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
+
+FLOAT_GAP = Fraction(1, 10**9)  # of the summed magnitude of the chosen benefits
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,20 +33,28 @@ class Certificate:
             return vars(self)[name]
 
 
-def deferred(expand: Callable[[], Certificate]) -> Certificate:
-    """A certificate whose numbers are turned into Python integers when one is first read."""
+def deferred(expand: Callable[[], Certificate], duals: NDArray[Any], scale: Fraction) -> Certificate:
+    """A certificate that is held as negated profits, and written out in full when it is first read.
+
+    By (6), a price is a float benefit less a profit. As an exact integer it often needs over 64 bits.
+    """
     certificate = object.__new__(Certificate)
-    vars(certificate)["_expand"] = expand
+    vars(certificate).update(_expand=expand, _duals=(duals, scale))
     return certificate
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stats:
-    """The work of one solve. The counts are the same on every machine."""
+    """The work of one solve. The counts are the same on every machine.
+
+    ``forward_profits`` are the profits between Algorithms 1 and 2, in the certificate's units, from a
+    solver that runs each once. They give the sharp bound on ``reverse_bids``.
+    """
 
     forward_bids: int = 0
     reverse_bids: int = 0
     links_scanned: int = 0
+    forward_profits: tuple[int, ...] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,120 @@
+"""Forward and reverse bids: one kernel, run from the rows or from the columns."""
+
+from auction.engine.compiled import inline, kernel
+from auction.engine.market import SLICE, Market, Side, TooWideError
+from auction.exact import Array
+
+
+def bid(market: Market, epsilon: int, most: int, *, reverse: bool = False) -> None:
+    """Let free rows, or unsold columns, bid in turn until none is left or ``most`` bids are made."""
+    queue = market.unsold_columns() if reverse else market.free_rows()
+    if len(queue) == 0:
+        return
+    near, far = (market.columns, market.rows) if reverse else (market.rows, market.bare_columns)
+    capped = reverse and not market.square
+    head, waiting = 0, len(queue)
+    while waiting and most > 0:
+        head, waiting, bids, scanned = _bid(near, far, queue, head, waiting, epsilon, capped, most, market.limit)
+        most -= bids
+        market.work.links_scanned += int(scanned)
+        market.work.reverse_bids += bids * reverse
+        market.work.forward_bids += bids * (not reverse)
+
+
+def tighten(market: Market) -> None:
+    """Set each row's dual from the columns', and free the rows that do not hold their best column."""
+    market.work.links_scanned += len(market.rows.cost)
+    if not _tighten(market.rows, market.bare_columns, market.limit):
+        raise TooWideError
+
+
+@inline
+def _best_two(near: Side, duals: Array, x: int, infinity: int) -> tuple[int, int, int]:
+    """The partner with the least ``cost - dual``, that value, and the second least."""
+    best = second = infinity
+    if len(near.partner):
+        choice = -1
+        for k in range(near.start[x], near.start[x + 1]):
+            y = near.partner[k]
+            value = near.cost[k] - duals[y]
+            choice = int(y) if value < best else choice
+            best, second = min(best, value), min(second, max(best, value))
+        return choice, best, second
+    costs = near.cost[near.start[x] : near.start[x + 1]]  # a matrix row, in loops that vectorise
+    for y in range(len(costs)):
+        best = min(best, costs[y] - duals[y])
+    choice, ties = len(costs), 0
+    for y in range(len(costs)):
+        value = costs[y] - duals[y]
+        choice = min(choice, y if value == best else len(costs))
+        second = min(second, infinity if value == best else value)
+        ties += value == best
+    return choice, best, best if ties > 1 else second
+
+
+@inline
+def _free_tie(near: Side, far: Side, x: int, best: int) -> int:
+    """A free partner that is as good as the best, or -1."""
+    for k in range(near.start[x], near.start[x] + (near.start[x + 1] - near.start[x]) * (len(near.partner) > 0)):
+        y = near.partner[k]
+        if near.cost[k] - far.dual[y] == best and far.mate[y] < 0:
+            return int(y)
+    return -1
+
+
+@kernel
+def _bid(
+    near: Side, far: Side, queue: Array, head: int, waiting: int, epsilon: int, capped: bool, most: int, limit: int
+) -> tuple[int, int, int, int]:  # fmt: skip
+    """Serve a ring of bidders. One that cannot raise a price leaves the ring, for a path to place."""
+    bids = scanned = 0
+    tail = (head + waiting) % len(queue)
+    while waiting and bids < most and scanned < SLICE:
+        x = queue[head]
+        head, waiting = (head + 1) * (head + 1 < len(queue)), waiting - 1
+        bids, scanned = bids + 1, scanned + int(near.start[x + 1] - near.start[x])
+        y, best, second = _best_two(near, far.dual, x, 4 * limit)
+        if capped and best >= -epsilon:  # no row wants this column, even at the lowest price
+            near.dual[x] = 0
+            continue
+        offer = (best if second > 2 * limit else second) + epsilon
+        offer = min(offer, 0) if capped else offer
+        if abs(offer) > limit or far.dual[y] - (offer - best) < -limit:
+            continue
+        if offer == best and far.mate[y] >= 0:
+            y = _free_tie(near, far, x, best)
+            if y < 0:
+                continue
+        outbid = far.mate[y]
+        near.dual[x], near.mate[x] = offer, y
+        far.dual[y] -= offer - best
+        far.mate[y] = x
+        if outbid >= 0:
+            near.mate[outbid] = -1
+            queue[tail] = outbid
+            tail, waiting = (tail + 1) * (tail + 1 < len(queue)), waiting + 1
+    return head, waiting, bids, scanned
+
+
+@kernel
+def _tighten(rows: Side, columns: Side, limit: int) -> bool:
+    for i in range(len(rows.mate)):
+        best, held = 3 * limit, 4 * limit
+        for k in range(rows.start[i], rows.start[i + 1]):
+            j = rows.partner[k]
+            value = rows.cost[k] - columns.dual[j]
+            best = min(best, value)
+            held = value if j == rows.mate[i] else held
+        if held > best and rows.mate[i] >= 0:
+            columns.mate[rows.mate[i]] = -1
+            rows.mate[i] = -1
+        rows.dual[i] = best if rows.start[i] < rows.start[i + 1] else 0
+        if abs(rows.dual[i]) > limit:
+            return False
+    return True
+
+
+def release(market: Market) -> None:
+    """Undo the matching and keep the duals."""
+    market.state.row_mate.fill(-1)
+    market.state.column_mate.fill(-1)

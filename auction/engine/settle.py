@@ -1,0 +1,53 @@
+"""Solve a market exactly, from any duals.
+
+Bids with ε = 0 and path searches both keep exact complementary slackness, and the searches always
+end, so the answer rests on those two alone. ε-scaling only supplies better prices when the searches
+turn out long, and may stop at any point.
+"""
+
+import math
+
+import numpy as np
+
+from auction.engine.bidding import bid, release, tighten
+from auction.engine.market import MAX_COST, Market
+from auction.engine.paths import augment
+
+BIDS = 12  # a row, with ε = 0
+SEARCH = 24  # passes over the links that searches may cost before ε-scaling takes over
+PHASE_BIDS = 100  # a row, in one phase of ε-scaling
+SHRINK = 6  # from one ε to the next
+
+
+def settle(market: Market) -> None:
+    """Make the matching optimal. The state must be tight: see `tighten`."""
+    if not _finish(market, SEARCH * len(market.rows.cost) + 1000):
+        scale_epsilon(market)
+        tighten(market)
+        _finish(market, math.inf)
+
+
+def _finish(market: Market, budget: float) -> bool:
+    most = BIDS * len(market.rows.mate)
+    bid(market, 0, most)
+    if not market.square:
+        bid(market, 0, most, reverse=True)
+    return augment(market, budget)
+
+
+def scale_epsilon(market: Market) -> None:
+    """Run forward and reverse auctions with a shrinking ε, until the matching hardly changes."""
+    state, costs = market.state, market.rows.cost
+    most = PHASE_BIDS * len(state.row_mate)
+    epsilon = int(costs.max(initial=0, where=(costs <= MAX_COST) | (costs.dtype == object)))
+    while epsilon > 1:
+        epsilon = max(1, epsilon // SHRINK)
+        before = state.row_mate.copy()
+        release(market)
+        bid(market, epsilon, most)
+        if (state.row_mate < 0).any():
+            state.row_dual[state.row_mate < 0] = 0
+        if not market.square:
+            bid(market, epsilon, most, reverse=True)
+        if np.count_nonzero(before != state.row_mate) * 50 <= len(before):
+            break

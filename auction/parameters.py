@@ -1,0 +1,26 @@
+"""Range checks whose errors name the parameter and its range."""
+
+import math
+import numbers
+from collections.abc import Collection
+from typing import Any
+
+from auction.errors import InputError
+
+
+def require_number(
+    name: str, value: Any, low: float = -math.inf, high: float = math.inf, *, whole: bool = False
+) -> None:
+    """Raise `InputError` unless the value is a finite number from ``low`` to ``high``."""
+    kind = numbers.Integral if whole else numbers.Real
+    number: Any = value
+    if isinstance(value, bool) or not isinstance(value, kind) or not low <= number <= high or abs(number) == math.inf:
+        start, end = (f"{bound:,}" if isinstance(bound, int) else f"{bound:g}" for bound in (low, high))
+        span = f" from {start}" * (low > -math.inf) + f" to {end}" * (high < math.inf)
+        raise InputError(f"{name} must be a {'whole' if whole else 'finite'} number{span}, not {value!r}")
+
+
+def require_choice(name: str, value: Any, choices: Collection[str]) -> None:
+    """Raise `InputError` unless the value is one of the choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")

@@ -1,0 +1,55 @@
+"""The one entry to both methods."""
+
+from fractions import Fraction
+from typing import Any
+
+from auction import paper
+from auction.errors import InputError
+from auction.problem import as_problem
+from auction.solution import Solution
+
+
+def solve(
+    problem: Any,
+    *,
+    method: str = "auction",
+    epsilon: float | Fraction | None = None,
+    max_bids: int | None = None,
+    start: Solution | None = None,
+    partial: bool = False,
+) -> Solution:
+    """Find the best assignment, with a certificate. The same input gives the same answer, also on ties.
+
+    Args:
+        problem: A `Problem`, or an array or sparse matrix of benefits to maximise.
+        method: ``"auction"`` (compiled) or ``"paper"`` (Algorithms 1 and 2 in plain Python).
+        epsilon: The ε of (5), in units of benefit. The paper's method bids with it, by default with
+            one small enough to be exact. The default method only takes it as an upper bound.
+        max_bids: Where the paper's method gives up, by default after 1,000,000 bids.
+        start: The solution of a similar problem, whose APs and stations are matched by index. Its
+            prices are reused, and of all optimal answers one that moves the fewest stations is taken.
+        partial: Serve every reachable station and as many APs as possible, in place of raising.
+
+    Raises:
+        InfeasibleError: With a witness, when there is no assignment.
+        InputError: For a malformed problem or argument.
+        LimitError: Past a limit of size or bids.
+
+    >>> solution = solve([[4, 1, 3], [2, 0, 5]])
+    >>> solution.assignment.tolist(), solution.objective, solution.gap
+    ([0, 0, 1], 10, 0)
+    """
+    problem = as_problem(problem)
+    if method == "paper":
+        if start is not None or partial:
+            raise InputError("start and partial need the default method")
+        return paper.Auction(problem, epsilon, paper.MAX_BIDS if max_bids is None else max_bids).solve()
+    if method != "auction":
+        raise InputError(f"method must be 'auction' or 'paper', not {method!r}")
+    if max_bids is not None:
+        raise InputError("max_bids needs method='paper': the default method always ends")
+    if start is not None and not isinstance(start, Solution):
+        raise InputError(f"start must be a Solution, not {type(start).__name__}")
+    from auction.engine import method as engine  # Numba takes long to load
+
+    return engine.solve(problem, None if epsilon is None else paper.as_epsilon(epsilon), start, partial)

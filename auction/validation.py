@@ -1,0 +1,109 @@
+"""Turn what a caller passes into arrays of known types, or say what is wrong with it."""
+
+import math
+import numbers
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from auction.errors import InputError
+from auction.exact import Array, magnitude
+
+NARROW = 2**62  # below this magnitude, negations and differences of integers fit int64
+
+
+def numeric(values: Any, dimensions: int) -> tuple[Array, Array | None]:
+    """Benefits as integers or float64, without rounding, and a mask of absent entries if there is one."""
+    absent = np.ma.getmaskarray(values) if np.ma.is_masked(values) else None
+    try:
+        array = np.asarray(values if absent is None else values.filled(0))
+    except (ValueError, TypeError) as error:
+        raise InputError("the benefits must be numbers, in rows of equal length") from error
+    if array.ndim != dimensions:
+        wanted = "a matrix with APs in rows" if dimensions == 2 else "one number for each link"
+        raise InputError(f"the benefits must be {wanted}, not an array of shape {array.shape}")
+    if array.dtype.kind == "f" and isinstance(values, list | tuple) and (np.abs(array) >= 2.0**53).any():
+        array = np.array(values, dtype=object)  # NumPy may have rounded large integers
+    if array.dtype == object:
+        array, absent = _unbox(array, absent)
+    if array.dtype.kind not in "biufO":
+        kind = "text" if array.dtype.kind in "UST" else array.dtype
+        raise InputError(f"the benefits must be real numbers, not {kind}")
+    if array.dtype.kind == "f" and array.dtype != np.float64:
+        wide, array = array, array.astype(np.float64)
+        if wide.itemsize > 8 and not np.array_equal(wide, array, equal_nan=True):
+            raise InputError("the benefits have more digits than float64 holds: convert them yourself")
+    return array, absent
+
+
+def _unbox(array: Array, absent: Array | None) -> tuple[Array, Array | None]:
+    """Python objects as integers if all finite ones are, else as floats."""
+    items = [item.item() if isinstance(item, np.generic) else item for item in array.flat]
+    for item in items:
+        if not isinstance(item, int | float):
+            kind = "text" if isinstance(item, str | bytes) else type(item).__name__
+            raise InputError(f"the benefits must be integers or floats, not {kind} such as {item!r:.40}")
+    if any(isinstance(item, float) and math.isfinite(item) for item in items):
+        for item in items:
+            if isinstance(item, int) and (abs(item) >= 2**1023 or float(item) != item):
+                raise InputError(f"the integer {item} stands among floats, and no float equals it")
+        return np.array(items, dtype=np.float64).reshape(array.shape), absent
+    return np.array(items, dtype=object).reshape(array.shape), absent
+
+
+def gains(benefits: Array, maximize: bool) -> tuple[Array, Any, Any]:
+    """A copy to be maximised, as int64, Python ints or float64, with its least and greatest entry.
+
+    The two are NaN or infinite if an entry is.
+    """
+    kind = benefits.dtype.kind
+    if benefits.size == 0:
+        return np.zeros(benefits.shape, np.float64 if kind == "f" else np.int64), 0, 0
+    low, high = (float(x) if kind == "f" else int(x) for x in (benefits.min(), benefits.max()))
+    dtype = np.float64 if kind == "f" else np.int64 if max(high, -low) < NARROW else object
+    if maximize:
+        return benefits.astype(dtype, order="C"), low, high
+    return np.negative(benefits.astype(dtype, order="C", copy=False)), -high, -low
+
+
+def narrowest(integers: Array) -> Array:
+    """Python ints as int64 where they fit."""
+    fits = integers.dtype == object and magnitude(integers) < 2**63
+    return integers.astype(np.int64) if fits else integers
+
+
+def indices(values: Any, what: str) -> Array:
+    """AP or station numbers as int64."""
+    try:
+        array = np.asarray(values)
+    except (ValueError, TypeError) as error:
+        raise InputError(f"the {what} numbers must be a flat list") from error
+    if array.ndim != 1:
+        raise InputError(f"the {what} numbers must be a flat list, not an array of shape {array.shape}")
+    if array.size and array.dtype.kind not in "iu":
+        raise InputError(f"the {what} numbers must be integers, not {array.dtype} such as {array[0]!s:.40}")
+    return np.ascontiguousarray(array, dtype=np.int64)
+
+
+def dimensions(shape: Any) -> tuple[int, int]:
+    """The numbers of APs and stations."""
+    sizes = tuple(shape) if isinstance(shape, Iterable) else ()
+    if len(sizes) != 2 or not all(isinstance(size, numbers.Integral) and int(size) >= 0 for size in sizes):
+        raise InputError(f"shape must be two counts, (APs, stations), not {shape!r}")
+    if 0 in sizes:
+        raise InputError(f"the problem is empty: it has {sizes[0]} APs and {sizes[1]} stations")
+    return int(sizes[0]), int(sizes[1])
+
+
+def names(values: Iterable[Any] | None, count: int, what: str) -> tuple[str, ...] | None:
+    """One distinct name for each AP or station, or None."""
+    if values is None:
+        return None
+    given = tuple(map(str, values))
+    if len(given) != count:
+        raise InputError(f"there are {count} {what}s but {len(given)} {what} names")
+    if len(set(given)) < count:
+        raise InputError(f"two {what}s are named {Counter(given).most_common(1)[0][0]!r}")
+    return given

@@ -1,0 +1,62 @@
+"""A problem as bare arrays, where every solver's clock starts."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from auction import Problem
+from auction.exact import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Arrays:
+    """A full matrix of benefits with APs in rows, or one benefit for each link."""
+
+    shape: tuple[int, int]
+    benefit: Array
+    ap: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    station: Array = field(default_factory=lambda: np.empty(0, np.int64))
+    maximize: bool = True
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Arrays":
+        """The matrix of a problem that has every link, else its links."""
+        ap, station, benefit = problem.links
+        if len(benefit) < problem.shape[0] * problem.shape[1]:
+            return cls(problem.shape, benefit, ap, station, problem.maximize)
+        matrix = np.empty(problem.shape, benefit.dtype)
+        matrix[ap, station] = benefit
+        return cls(problem.shape, matrix, maximize=problem.maximize)
+
+    @property
+    def dense(self) -> bool:
+        """Whether ``benefit`` is a matrix."""
+        return self.benefit.ndim == 2
+
+    def problem(self) -> Problem:
+        """Validate the arrays."""
+        if self.dense:
+            return Problem.from_dense(self.benefit, self.maximize)
+        return Problem.from_links(self.ap, self.station, self.benefit, self.shape, self.maximize)
+
+    def as_links(self) -> "Arrays":
+        """The same, link by link."""
+        if not self.dense:
+            return self
+        m, n = self.shape
+        return replace(self, benefit=self.benefit.ravel(), ap=np.arange(m).repeat(n), station=np.tile(np.arange(n), m))
+
+    def regrets(self) -> Array:
+        """How much worse each link is than its station's best, in the shape of ``benefit``."""
+        if self.dense:
+            return self.benefit.max(axis=0) - self.benefit if self.maximize else self.benefit - self.benefit.min(axis=0)
+        gain = self.benefit if self.maximize else -self.benefit
+        best = np.full(self.shape[1], gain.min(), gain.dtype)
+        np.maximum.at(best, self.station, gain)
+        return best[self.station] - gain
+
+    def assignment(self, chosen: Array) -> Array:
+        """The AP of each station (-1 for none), from a mask over the links."""
+        assignment = np.full(self.shape[1], -1)
+        assignment[self.station[chosen]] = self.ap[chosen]
+        return assignment

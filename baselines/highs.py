@@ -1,0 +1,31 @@
+"""Problem (2) in HiGHS, through SciPy's ``milp`` (highspy cannot share a process with OR-Tools)."""
+
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from auction import AuctionError
+from auction.exact import Array
+from baselines.arrays import Arrays
+from baselines.models import MIP_LARGEST, Run, program
+
+FLOATS = True
+OPTIMAL, INFEASIBLE = 0, 2
+
+
+def largest(shape: tuple[int, int]) -> int:
+    return MIP_LARGEST
+
+
+def build(arrays: Arrays) -> Run:
+    links = arrays.as_links()
+    costs, *rows = program(links)
+
+    def run() -> Array | None:
+        # The matrix is totally unimodular, so the relaxation has an integral vertex, and is faster.
+        result = milp(costs, constraints=LinearConstraint(*rows), bounds=Bounds(0, 1))
+        if result.status == INFEASIBLE:
+            return None
+        if result.status != OPTIMAL:
+            raise AuctionError(f"highs stopped early: {result.message}")
+        return links.assignment(result.x > 0.5)
+
+    return run

@@ -1,0 +1,33 @@
+"""Problem (3) in OR-Tools' min-cost flow (cost scaling)."""
+
+import numpy as np
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from auction import LimitError
+from auction.exact import Array
+from baselines.arrays import Arrays
+from baselines.models import Run, flow
+
+FLOATS = False  # it would truncate them, and report OPTIMAL
+
+
+def largest(shape: tuple[int, int]) -> int:
+    return 2**58 // (sum(shape) + 2)  # costs are multiplied by the number of nodes
+
+
+def build(arrays: Arrays) -> Run:
+    links = arrays.as_links()
+    tails, heads, capacities, costs, supplies = flow(links)
+    solver = SimpleMinCostFlow()
+    arcs = solver.add_arcs_with_capacity_and_unit_cost(tails, heads, capacities, costs)
+    solver.set_nodes_supplies(np.arange(len(supplies)), supplies)
+
+    def run() -> Array | None:
+        status = solver.solve()
+        if status == solver.INFEASIBLE:  # reading a flow now would crash the process
+            return None
+        if status != solver.OPTIMAL:
+            raise LimitError(f"ortools-flow cannot solve this problem: {status.name}")
+        return links.assignment(solver.flows(arcs[: len(links.ap)]) > 0)
+
+    return run

@@ -1,0 +1,38 @@
+"""Problem (2) as an integer program, in OR-Tools with SCIP."""
+
+import numpy as np
+from ortools.linear_solver.python import model_builder_helper as builder
+from scipy.sparse import csr_matrix
+
+from auction import AuctionError
+from auction.exact import Array
+from baselines.arrays import Arrays
+from baselines.models import MIP_LARGEST, Run, program
+
+FLOATS = True
+
+
+def largest(shape: tuple[int, int]) -> int:
+    return MIP_LARGEST
+
+
+def build(arrays: Arrays) -> Run:
+    links = arrays.as_links()
+    costs, matrix, lower, upper = program(links)
+    model = builder.ModelBuilderHelper()
+    bounds = np.zeros(len(costs)), np.ones(len(costs))
+    model.fill_model_from_sparse_data(*bounds, costs, lower, upper, csr_matrix(matrix))
+    for link in range(len(costs)):
+        model.set_var_integrality(link, True)
+
+    def run() -> Array | None:
+        solver = builder.ModelSolverHelper("scip")
+        solver.set_solver_specific_parameters("limits/gap = 0\nlimits/absgap = 0\nnumerics/epsilon = 1e-12")
+        solver.solve(model)
+        if solver.status() == builder.SolveStatus.INFEASIBLE:
+            return None
+        if solver.status() != builder.SolveStatus.OPTIMAL:
+            raise AuctionError(f"ortools-ilp stopped early: {solver.status().name}")
+        return links.assignment(solver.variable_values() > 0.5)
+
+    return run
