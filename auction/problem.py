@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from auction import validation
 from auction.errors import InfeasibleError, InputError
 from auction.exact import Array
 from auction.limits import require_size
+from auction.threads import both
 
 COMPILE_FROM = 50_000  # links; fewer are validated before Numba would have loaded
 
@@ -43,7 +44,7 @@ class Problem:
     maximize: bool
     ap_names: tuple[str, ...] | None
     station_names: tuple[str, ...] | None
-    _store: Store = field(default=Store(np.empty(0), 0, 0, 0))
+    _store: Store
 
     @classmethod
     def from_dense(
@@ -152,13 +153,17 @@ class Problem:
         if not isinstance(maximize, bool | np.bool_):
             raise InputError(f"maximize must be True or False, not {maximize!r}")
         named = validation.names(ap_names, m, "AP"), validation.names(station_names, n, "station")
-        return cls((m, n), bool(maximize), *named)
+        return cls((m, n), bool(maximize), *named, Store(np.empty(0), 0, 0, 0))
 
     def _with_links(self, ap: Array, station: Array, benefit: Array, absent: Array | None) -> "Problem":
-        ap, station = self._distinct(ap, station)
+        plain = absent is None and benefit.dtype != object
+        (ap, station), kept = both(
+            lambda: self._distinct(ap, station),
+            lambda: validation.gains(benefit, self.maximize) if plain else None,
+            len(benefit),
+        )
         if absent is not None:
             ap, station, benefit = ap[~absent], station[~absent], benefit[~absent]
-        kept = None if benefit.dtype == object else validation.gains(benefit, self.maximize)
         if kept is None or not (-math.inf < kept[1] <= kept[2] < math.inf):
             best = math.inf if self.maximize else -math.inf
             for link in np.flatnonzero(benefit == best):

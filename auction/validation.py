@@ -10,6 +10,7 @@ import numpy as np
 
 from auction.errors import InputError
 from auction.exact import Array, magnitude
+from auction.threads import both
 
 NARROW = 2**62  # below this magnitude, negations and differences of integers fit int64
 
@@ -61,11 +62,21 @@ def gains(benefits: Array, maximize: bool) -> tuple[Array, Any, Any]:
     kind = benefits.dtype.kind
     if benefits.size == 0:
         return np.zeros(benefits.shape, np.float64 if kind == "f" else np.int64), 0, 0
-    low, high = (float(x) if kind == "f" else int(x) for x in (benefits.min(), benefits.max()))
-    dtype = np.float64 if kind == "f" else np.int64 if max(high, -low) < NARROW else object
-    if maximize:
-        return benefits.astype(dtype, order="C"), low, high
-    return np.negative(benefits.astype(dtype, order="C", copy=False)), -high, -low
+
+    def bounds() -> list[Any]:
+        return [float(x) if kind == "f" else int(x) for x in (benefits.min(), benefits.max())]
+
+    def copy(dtype: Any = np.float64 if kind == "f" else np.int64) -> Array:
+        typed = benefits.astype(dtype, order="C", copy=maximize)
+        return typed if maximize else np.negative(typed)
+
+    if kind == "O":
+        gain, (low, high) = benefits, bounds()
+    else:  # a list of links leaves the second core to its indices
+        gain, (low, high) = both(copy, bounds, benefits.size * (benefits.ndim == 2))
+    if kind == "O" or (kind != "f" and max(high, -low) >= NARROW):
+        gain = copy(np.int64 if max(high, -low) < NARROW else object)
+    return (gain, low, high) if maximize else (gain, -high, -low)
 
 
 def narrowest(integers: Array) -> Array:

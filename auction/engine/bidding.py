@@ -1,8 +1,11 @@
 """Forward and reverse bids: one kernel, run from the rows or from the columns."""
 
-from auction.engine.compiled import inline, kernel
+from auction.engine.compiled import choose, inline, kernel, prefetch
 from auction.engine.market import SLICE, Market, Side, TooWideError
 from auction.exact import Array
+
+AHEAD = 6  # places in the ring at which a bidder's links are fetched from memory
+PATIENCE = 4  # bids that displace without raising a price, for each bidder
 
 
 def bid(market: Market, epsilon: int, most: int, *, reverse: bool = False) -> None:
@@ -37,7 +40,7 @@ def _best_two(near: Side, duals: Array, x: int, infinity: int) -> tuple[int, int
         for k in range(near.start[x], near.start[x + 1]):
             y = near.partner[k]
             value = near.cost[k] - duals[y]
-            choice = int(y) if value < best else choice
+            choice = choose(value < best, int(y), choice)
             best, second = min(best, value), min(second, max(best, value))
         return choice, best, second
     costs = near.cost[near.start[x] : near.start[x + 1]]  # a matrix row, in loops that vectorise
@@ -53,24 +56,31 @@ def _best_two(near: Side, duals: Array, x: int, infinity: int) -> tuple[int, int
 
 
 @inline
-def _free_tie(near: Side, far: Side, x: int, best: int) -> int:
-    """A free partner that is as good as the best, or -1."""
-    for k in range(near.start[x], near.start[x] + (near.start[x + 1] - near.start[x]) * (len(near.partner) > 0)):
-        y = near.partner[k]
-        if near.cost[k] - far.dual[y] == best and far.mate[y] < 0:
-            return int(y)
-    return -1
+def _among_ties(near: Side, far: Side, x: int, best: int, turn: int) -> int:
+    """One of the best partners: a free one if possible, else one that varies with the turn."""
+    choice = top = -1
+    for k in range(near.start[x], near.start[x + 1]):
+        y = int(near.partner[k])
+        rank = choose(far.mate[y] < 0, 256, (int(k) + 1) * (2 * turn + 1) * 157 >> 3 & 255)
+        better = (near.cost[k] - far.dual[y] == best) & (rank > top)
+        choice, top = choose(better, y, choice), choose(better, rank, top)
+    return choice
 
 
 @kernel
 def _bid(
     near: Side, far: Side, queue: Array, head: int, waiting: int, epsilon: int, capped: bool, most: int, limit: int
 ) -> tuple[int, int, int, int]:  # fmt: skip
-    """Serve a ring of bidders. One that cannot raise a price leaves the ring, for a path to place."""
-    bids = scanned = 0
+    """Serve a ring of bidders. Those that raise no price leave it after a while, for a path to place."""
+    bids, scanned, patience = 0, 0, PATIENCE * waiting
     tail = (head + waiting) % len(queue)
     while waiting and bids < most and scanned < SLICE:
         x = queue[head]
+        if waiting > AHEAD:
+            soon = int(near.start[queue[head + AHEAD - len(queue) * (head + AHEAD >= len(queue))]])
+            prefetch(near.cost, soon)
+            prefetch(near.cost, soon + 8)
+            prefetch(near.partner, soon)
         head, waiting = (head + 1) * (head + 1 < len(queue)), waiting - 1
         bids, scanned = bids + 1, scanned + int(near.start[x + 1] - near.start[x])
         y, best, second = _best_two(near, far.dual, x, 4 * limit)
@@ -79,12 +89,14 @@ def _bid(
             continue
         offer = (best if second > 2 * limit else second) + epsilon
         offer = min(offer, 0) if capped else offer
-        if abs(offer) > limit or far.dual[y] - (offer - best) < -limit:
+        if y < 0 or abs(offer) > limit or far.dual[y] - (offer - best) < -limit:
             continue
         if offer == best and far.mate[y] >= 0:
-            y = _free_tie(near, far, x, best)
-            if y < 0:
-                continue
+            y = _among_ties(near, far, x, best, bids & 1023)
+            if far.mate[y] >= 0:
+                if patience == 0:
+                    continue
+                patience -= 1
         outbid = far.mate[y]
         near.dual[x], near.mate[x] = offer, y
         far.dual[y] -= offer - best
@@ -104,7 +116,7 @@ def _tighten(rows: Side, columns: Side, limit: int) -> bool:
             j = rows.partner[k]
             value = rows.cost[k] - columns.dual[j]
             best = min(best, value)
-            held = value if j == rows.mate[i] else held
+            held = choose(j == rows.mate[i], value, held)
         if held > best and rows.mate[i] >= 0:
             columns.mate[rows.mate[i]] = -1
             rows.mate[i] = -1

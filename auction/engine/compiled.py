@@ -5,7 +5,9 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import lower_builtin, register_jitable, type_callable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -35,3 +37,43 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Let kernels of the same file call a function."""
     return cast(Function, register_jitable(forceinline=True, **OPTIONS)(function))
+
+
+def choose(condition: Any, yes: Any, no: Any) -> Any:
+    """``yes if condition else no``, compiled without a branch: three times faster on random data."""
+    return yes if condition else no
+
+
+@type_callable(choose)
+def _type_choose(context: Any) -> Any:
+    def typer(condition: Any, yes: Any, no: Any) -> Any:
+        common = context.unify_types(yes, no)
+        return common(numba.boolean, common, common)
+
+    return typer
+
+
+@lower_builtin(choose, numba.types.Boolean, numba.types.Number, numba.types.Number)
+def _lower_choose(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    choice = builder.select(*arguments)
+    choice.set_metadata("unpredictable", builder.module.add_metadata([]))  # or LLVM restores the branch
+    return choice
+
+
+def prefetch(array: Any, index: Any) -> None:
+    """Ask the processor to load an entry that will soon be read. The index may be out of range."""
+
+
+@type_callable(prefetch)
+def _type_prefetch(context: Any) -> Any:
+    return lambda array, index: numba.void(array, numba.int64)
+
+
+@lower_builtin(prefetch, numba.types.Array, numba.types.Integer)
+def _lower_prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+    hints = [cgutils.int32_t(hint) for hint in (0, 3, 1)]  # for reading, keep near, data
+    kind = ir.FunctionType(ir.VoidType(), [address.type, *(hint.type for hint in hints)])
+    builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), [address, *hints])
+    return context.get_dummy_value()

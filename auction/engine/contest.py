@@ -1,22 +1,29 @@
 """Give each AP a station of its own at the least total regret, on one grid."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from auction.engine import passes
 from auction.engine.bidding import tighten
 from auction.engine.core import WIDTH, settle_matrix
-from auction.engine.feasibility import too_few_stations
+from auction.engine.feasibility import NOBODY, too_few_stations
 from auction.engine.grid import Grid
-from auction.engine.market import MAX_COST, HallError, Market, State, TooWideError, Work
+from auction.engine.market import MAX_COST, HallError, Links, Market, State, TooWideError, Work
 from auction.engine.settle import settle
 from auction.engine.warm import Start, adopt, match
-from auction.exact import Array
+from auction.exact import Array, as_integers
 from auction.problem import Problem
 
-Links = tuple[Array, Array, Array]
+
+class Result(NamedTuple):
+    """An assignment, each station's gain, and the APs' duals in the costs of the grid."""
+
+    assignment: Array
+    chosen: Array
+    duals: Array
+    grid: Grid
 
 
 def loads(assignment: Array, m: int) -> Array:
@@ -28,91 +35,119 @@ def loads(assignment: Array, m: int) -> Array:
 
 @dataclass
 class Contest:
-    """A problem in which the stations' favourites leave some APs idle."""
+    """A problem, with the stations' favourites and the loads that they give."""
 
     problem: Problem
-    gain: Array  # the stored gains, or the same as Python ints
     best: passes.Favourites
     load: Array
     start: Start | None
     partial: bool
     work: Work
 
-    def solve(self, grid: Grid) -> tuple[Array, Array]:
-        """The assignment, and the APs' duals in costs."""
+    def solve(self, grid: Grid) -> Result:
+        """Try the APs with few stations alone first: the others can probably spare what those take."""
         m = self.problem.shape[0]
         poor = self.load[:m] <= 2
-        if np.count_nonzero(poor) * 4 < m:  # the others can probably spare what these take
-            assignment, duals = self._among(np.flatnonzero(poor), grid)
-            if (loads(assignment, m)[:m] > 0)[~poor].all():
-                return assignment, duals
-        return self._among(np.arange(m), grid)
+        if np.count_nonzero(poor) * 4 < m:
+            result = self._among(poor, grid)
+            if loads(result.assignment, m)[:m][~poor].all():
+                return result
+        return self._among(np.ones(m, bool), grid)
 
-    def _among(self, aps: Array, grid: Grid) -> tuple[Array, Array]:
-        """Solve with (2b) for these APs only."""
-        m, n = self.problem.shape
+    def _among(self, wanted: Array, grid: Grid) -> Result:
+        """Solve with (2b) for the wanted APs only. They are the rows."""
+        (m, n), store, aps = self.problem.shape, self.problem._store, np.flatnonzero(wanted)
         row_of = np.full(m + 1, -1, np.int32)
         row_of[aps] = np.arange(len(aps))
-        links = self._costs(aps, row_of, grid)
-        dtype = np.dtype(object if grid.wide else np.int64)
-        state = State.empty(len(aps), n + len(aps) * self.partial, dtype)
-        if self.start:
-            duals = self.start.duals_on(grid.scale, MAX_COST // 2)[aps]
-            adopt(links, duals, row_of[self.start.previous], state)
+        dense = n > 2 * WIDTH and store.count * 3 > m * n and not (grid.wide or self.partial)
+        pricing = grid.pricing(store.gain, self.start.previous if self.start else NOBODY)
+        costs: Links | Array
+        if dense and store.gain.ndim == 2:
+            costs = np.empty((len(aps), n), np.int64)
+            passes.price_matrix(store.gain, self.best, pricing, aps, costs)
+            self.work.links_scanned += costs.size
         else:
-            match(row_of[self.best.ap], state.column_dual, state.row_mate, state.column_mate)
+            links = self._links(wanted)
+            rows = links[0] if len(aps) == m else row_of[links[0]].view(np.uint32)
+            costs = rows, links[1], self._price(links, pricing, grid)
+            self.work.links_scanned += store.count
+            if dense:
+                costs = _as_matrix(costs, len(aps), n)
+            elif self.partial:
+                costs = _with_idling(costs, len(aps), n)
         try:
-            if isinstance(links, tuple):
-                market = Market(links, state, self.work)
-                if self.start:
-                    tighten(market)
-                settle(market)
-            else:
-                settle_matrix(links, state, self.work)
+            state = self._settle(costs, aps, row_of, grid)
         except HallError as stuck:
             raise too_few_stations(self.problem, aps[stuck.args[0]], stuck.args[1]) from None
-        assignment, duals = self.best.ap.copy(), np.zeros(m, dtype)
-        duals[aps] = state.row_dual
+
+        assignment, chosen, duals = self.best.ap.copy(), self.best.gain.copy(), np.zeros(m, state.row_dual.dtype)
+        duals[aps], stations = state.row_dual, state.row_mate
         if self.partial:
-            idle = state.row_mate >= n
-            duals[aps[idle]] += state.column_dual[state.row_mate[idle]]  # exactly the penalty
-            assignment[state.row_mate[~idle]] = aps[~idle]
+            idle = stations >= n
+            duals[aps[idle]] += state.column_dual[stations[idle]]  # which leaves exactly the penalty
+            aps, stations = aps[~idle], stations[~idle]
+        assignment[stations] = aps
+        if store.gain.ndim == 2:
+            chosen[stations] = store.gain[aps, stations]
         else:
-            assignment[state.row_mate] = aps
-        return assignment, duals
+            passes.gains_of_links(*links, assignment, chosen)
+        return Result(assignment, chosen, duals, grid)
 
-    @cached_property
-    def links(self) -> Links:
-        """The gains link by link."""
-        if self.gain.ndim == 1:
-            return self.problem._store.ap, self.problem._store.station, self.gain
-        ap, station = np.nonzero(self.gain != -np.inf)
-        return ap.astype(np.uint32), station.astype(np.uint32), self.gain[ap, station]
+    def _links(self, wanted: Array) -> Links:
+        """AP, station and gain of the wanted APs' links."""
+        store = self.problem._store
+        if store.gain.ndim == 2:
+            ap, station = np.nonzero((store.gain != -np.inf) & wanted[:, None])
+            return ap.astype(np.uint32), station.astype(np.uint32), store.gain[ap, station]
+        if wanted.all():
+            return store.ap, store.station, store.gain
+        found = np.empty(store.count, np.uint32)
+        found = found[: passes.links_of(store.ap, wanted, found)]
+        return store.ap[found], store.station[found], store.gain[found]
 
-    def _costs(self, aps: Array, row_of: Array, grid: Grid) -> Links | Array:
-        """The costs of these APs' links: a matrix if that pays, else a list."""
-        (m, n), count = self.problem.shape, self.problem._store.count
-        pricing = grid.pricing(self.gain, self.start.previous if self.start else np.empty(0, np.int64))
-        dense = n > 2 * WIDTH and count * 3 > m * n and not (grid.wide or self.partial)
-        if dense and self.gain.ndim == 2:
-            matrix = np.empty((len(aps), n), np.int64)
-            passes.price_matrix(self.gain, self.best, pricing, aps, matrix)
-            self.work.links_scanned += matrix.size
-            return matrix
-        room = count + len(aps) * self.partial
-        rows, columns = np.empty((2, room), np.uint32)
-        costs = np.empty(room, object if grid.wide else np.int64)
-        size = passes.price_links(*self.links, self.best, pricing, row_of, rows, columns, costs)
-        self.work.links_scanned += count
-        if self.partial:  # an AP may take a column of its own instead, at more than any chain can cost
-            penalty = len(aps) * int(costs[:size].max(initial=0)) + 1
-            if penalty > MAX_COST and not grid.wide:
-                raise TooWideError
-            own = slice(size, size + len(aps))
-            rows[own], columns[own], costs[own] = np.arange(len(aps)), n + np.arange(len(aps)), penalty
-            size = own.stop
-        if dense:
-            matrix = np.full((len(aps), n), passes.NO_LINK)
-            matrix[rows[:size], columns[:size]] = costs[:size]
-            return matrix
-        return rows[:size], columns[:size], costs[:size]
+    def _price(self, links: Links, pricing: passes.Pricing, grid: Grid) -> Array:
+        (ap, station, gain), best = links, self.best
+        if grid.wide:
+            gain, top = (_steps(gains, grid.bits) for gains in (gain, best.gain))
+            best = best._replace(gain=top)
+        costs = np.empty(len(gain), object if grid.wide else np.int64)
+        passes.price_links(ap, station, gain, best, pricing, costs)
+        return costs
+
+    def _settle(self, costs: Links | Array, aps: Array, row_of: Array, grid: Grid) -> State:
+        columns = self.problem.shape[1] + len(aps) * self.partial
+        state = State.empty(len(aps), columns, np.dtype(object if grid.wide else np.int64))
+        if self.start:
+            duals = self.start.duals_on(grid.scale, MAX_COST // 2)[aps]
+            adopt(costs, duals, self.start.previous, row_of, state)
+        else:
+            match(self.best.ap, row_of, state.column_dual, state.row_mate, state.column_mate)
+        if isinstance(costs, tuple):
+            market = Market(costs, state, self.work)
+            if self.start:
+                tighten(market)
+            settle(market)
+        else:
+            settle_matrix(costs, state, self.work)
+        return state
+
+
+def _steps(gains: Array, bits: int) -> Array:
+    """Gains times ``2**bits``, as Python ints."""
+    integers, denominator = as_integers(gains)
+    return integers.astype(object) * ((1 << bits) // denominator)
+
+
+def _as_matrix(costs: Links, m: int, n: int) -> Array:
+    matrix = np.full((m, n), passes.NO_LINK)
+    matrix[costs[:2]] = costs[2]
+    return matrix
+
+
+def _with_idling(costs: Links, m: int, n: int) -> Links:
+    """Let each row take a column of its own instead, at more than any chain of moves can cost."""
+    (rows, columns, values), own = costs, np.arange(m, dtype=np.uint32)
+    penalty = m * int(values.max(initial=0)) + 1
+    if penalty > MAX_COST and values.dtype != object:
+        raise TooWideError
+    return np.append(rows, own), np.append(columns, own + n), np.append(values, np.full(m, penalty, values.dtype))

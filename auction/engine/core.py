@@ -1,6 +1,7 @@
 """Dense problems: solve on each row's best few links, then let one pass over (5) call others back."""
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from auction.engine.bidding import tighten
 from auction.engine.compiled import inline, kernel
@@ -8,7 +9,7 @@ from auction.engine.market import MAX_COST, HallError, Market, State, Work
 from auction.engine.settle import scale_epsilon, settle
 from auction.exact import Array
 
-WIDTH = 16  # links that a row adds to the core at a time
+WIDTH = 24  # links that a row adds to the core at a time, if there are over twice as many candidates
 ROUNDS = 6
 
 
@@ -27,17 +28,17 @@ def settle_matrix(costs: Array, state: State, work: Work) -> None:
 
 def _settle_core(costs: Array, state: State, work: Work) -> bool:
     m = len(costs)
-    rows, columns = np.empty((2, m * (WIDTH + 1) * (ROUNDS + 1)), np.uint32)
-    values, count = np.empty(WIDTH, np.int64), 0
+    room = m * (2 * WIDTH + 1) * (ROUNDS + 1)
+    rows, columns, kept = core = np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room, np.int64)
+    found, count = np.empty(costs.shape[1] + 1, np.uint32), 0
     for _ in range(ROUNDS + 1):
-        known, count = count, _select(costs, state, count == 0, rows, columns, count, values)
+        known, count = count, _select(costs, state, count == 0, *core, count, found)
         work.links_scanned += costs.size
         if count == known:
             return count > 0
         if known and count - known > m * WIDTH // 4:
             return False
-        links = rows[:count], columns[:count]
-        market = Market((*links, costs[links]), state, work)
+        market = Market((rows[:count], columns[:count], kept[:count]), state, work)
         tighten(market)
         try:
             settle(market)
@@ -55,47 +56,56 @@ def _least(costs: Array, duals: Array) -> int:
 
 
 @inline
-def _keep_best(
-    costs: Array, duals: Array, first: int, last: int, bar: int, size: int, values: Array, columns: Array
-) -> tuple[int, int]:
-    """Insert the links from ``first`` to ``last`` with values below the bar into a short sorted list."""
-    for j in range(np.uint64(first), np.uint64(last)):
-        value = costs[j] - duals[j]
-        if value < bar and costs[j] <= MAX_COST:
-            size = min(size + 1, len(values))
-            spot = size - 1
-            while spot > 0 and values[spot - 1] > value:
-                values[spot], columns[spot] = values[spot - 1], columns[spot - 1]
-                spot -= 1
-            values[spot], columns[spot] = value, j
-            bar = values[size - 1] if size == len(values) else bar
-    return bar, size
+def _below(costs: Array, duals: Array, bar: int, turn: int, found: Array) -> int:
+    """List the links with values below the bar, from column ``turn`` round to the one before."""
+    size = 0
+    for first, last in (turn, len(costs)), (0, turn):
+        for start in range(first, last, 64):
+            block, block_duals, passed = costs[start : min(start + 64, last)], duals[start:], 0
+            for k in range(len(block)):  # one bit a link, so that the loop vectorises
+                passed |= np.int64(block[k] - block_duals[k] < bar) << k
+            while passed:
+                found[size] = start + trailing_zeros(passed)
+                size, passed = size + 1, passed & (passed - 1)
+    return size
+
+
+@inline
+def _keep_best(costs: Array, duals: Array, found: Array, size: int) -> None:
+    """Move the best links to the front of the list, by insertion. The earlier one wins a tie."""
+    for k in range(1, size):
+        j, spot = found[k], min(k, WIDTH)
+        while spot > 0 and costs[found[spot - 1]] - duals[found[spot - 1]] > costs[j] - duals[j]:
+            found[spot] = found[spot - 1]
+            spot -= 1
+        found[spot] = j
 
 
 @kernel
-def _select(costs: Array, state: State, fresh: bool, rows: Array, columns: Array, count: int, values: Array) -> int:
+def _select(costs: Array, state: State, fresh: bool, rows: Array, columns: Array, kept: Array, count: int, found: Array) -> int:
     """Append each row's best links: of all in a fresh core, else of those that break (5)."""
     m, n = costs.shape
     duals = state.column_dual
     for i in range(m):
         row, bar = costs[i], state.row_dual[i]
-        if fresh:  # the worst of the eight parts' best links lets about 22 links pass
+        if fresh:  # about 22 links are no worse than the worst of the eight parts' best
             bar = -(2**63)
             for part in range(8):
                 first, last = part * n // 8, (part + 1) * n // 8
-                bar = max(bar, min(_least(row[first:last], duals[first:last]), 2**63 - 2) + 1)
+                bar = max(bar, _least(row[first:last], duals[first:last]) + 1)
         elif _least(row, duals) >= bar:
             continue
-        turn, kept = i * n // m, columns[count:]  # rows start at different columns, to spread out on ties
-        bar, size = _keep_best(row, duals, turn, n, bar, 0, values, kept)
-        bar, size = _keep_best(row, duals, 0, turn, bar, size, values, kept)
+        size = _below(row, duals, bar, i * n // m, found)  # rows start apart, to spread out on ties
+        if size > 2 * WIDTH:
+            _keep_best(row, duals, found, size)
+            size = WIDTH
         held = fresh and state.row_mate[i] >= 0
         for spot in range(size):
-            held &= kept[spot] != state.row_mate[i]
+            held &= found[spot] != state.row_mate[i]
         if held:
-            kept[size] = state.row_mate[i]
-            size += 1
-        for _ in range(size):
-            rows[count] = i
-            count += 1
+            found[size] = state.row_mate[i]
+        for j in found[: size + held]:
+            if row[j] <= MAX_COST:
+                rows[count], columns[count], kept[count] = i, j, row[j]
+                count += 1
     return count

@@ -57,7 +57,7 @@ class Grid:
 
     def pricing(self, gain: Array, previous: Array) -> Pricing:
         """The arguments of the kernels that make costs from these gains."""
-        if gain.dtype.kind == "f":
+        if gain.dtype.kind == "f" and not self.wide:
             return Pricing(2.0**self.bits, float(self.cap(True)), self.weight, self.bonus, previous)
         return Pricing(1, math.inf if self.wide else self.cap(False), self.weight, self.bonus, previous)
 

@@ -12,8 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auction.engine.compiled import kernel
+from auction.engine.compiled import kernel, prefetch
 from auction.exact import Array
+
+Links = tuple[Array, Array, Array]
 
 LIMIT = 2**60  # on int64 duals and distances; with costs up to half of it, no sum overflows
 MAX_COST = LIMIT // 2
@@ -64,7 +66,7 @@ class State(NamedTuple):
 class Market:
     """Links, as ``(row, column, cost)`` or as a matrix of costs, with a state and a count of work."""
 
-    def __init__(self, links: tuple[Array, Array, Array] | Array, state: State, work: Work) -> None:
+    def __init__(self, links: Links | Array, state: State, work: Work) -> None:
         self.links, self.state, self.work = links, state, work
         self.square = len(state.row_mate) == len(state.column_mate)
         self.rows = self._side(state.row_dual, state.row_mate, transposed=False)
@@ -123,6 +125,9 @@ def _group(node: Array, partner: Array, cost: Array, start: Array, partners: Arr
     """A counting sort, which moves each beginning to ``start[x]``."""
     cursor = start[1:]
     for k in range(len(node)):
+        soon = cursor[node[min(k + 16, len(node) - 1)]]
+        prefetch(partners, soon)
+        prefetch(costs, soon)
         place = cursor[node[k]]
         cursor[node[k]] = place + 1
         partners[place], costs[place] = partner[k], cost[k]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auction.engine.compiled import inline, kernel
+from auction.engine.compiled import choose, inline, kernel
 from auction.exact import Array
 from auction.problem import Problem
 
@@ -55,9 +55,10 @@ def _narrow(ap: Array, station: Array, narrow_ap: Array, narrow_station: Array) 
     return top_ap, top_station, max(by_ap, by_station) == len(ap) - 1
 
 
-def favourites(problem: Problem, gain: Array, previous: Array) -> Favourites:
+def favourites(problem: Problem, previous: Array) -> Favourites:
     """Each station's best AP. A tie goes to its previous AP, else to the first link."""
     store, n = problem._store, problem.shape[1]
+    gain = store.gain
     worst = -(2**63) if gain.dtype == np.int64 else -math.inf
     best = Favourites(np.full(n, -1, np.int64), np.full(n, worst, gain.dtype))
     if gain.ndim == 2:
@@ -75,8 +76,7 @@ def _best_of_links(ap: Array, station: Array, gain: Array, previous: Array, best
         better = value > top
         if len(previous):
             better |= (value == top) & (i == previous[j])
-        best_ap[j] = held ^ ((held ^ i) & -np.int64(better))  # a branch here would often be mispredicted
-        best[j] = max(value, top)
+        best_ap[j], best[j] = choose(better, i, held), choose(better, value, top)
 
 
 @kernel
@@ -102,19 +102,22 @@ def _cost(regret: Any, i: int, j: int, best_ap: Array, pricing: Pricing) -> int:
 
 
 @kernel
-def price_links(
-    ap: Array, station: Array, gain: Array, best: Favourites, pricing: Pricing, row_of: Array,
-    rows: Array, columns: Array, costs: Array,
-) -> int:  # fmt: skip
-    """Write the links of the APs that have a row (not -1), with their costs. Return their number."""
+def links_of(ap: Array, wanted: Array, found: Array) -> int:
+    """List the links of the wanted APs, and return their number."""
     count = 0
-    for k in range(len(gain)):
-        i, j = ap[k], station[k]
-        if row_of[i] >= 0:
-            rows[count], columns[count] = row_of[i], j
-            costs[count] = _cost(best.gain[j] - gain[k], i, j, best.ap, pricing)
+    for k in range(len(ap)):
+        if wanted[ap[k]]:
+            found[count] = k
             count += 1
     return count
+
+
+@kernel
+def price_links(ap: Array, station: Array, gain: Array, best: Favourites, pricing: Pricing, costs: Array) -> None:
+    """Write the cost of each link."""
+    for k in range(len(gain)):
+        j = station[k]
+        costs[k] = _cost(best.gain[j] - gain[k], ap[k], j, best.ap, pricing)
 
 
 @kernel
@@ -133,8 +136,7 @@ def gains_of_links(ap: Array, station: Array, gain: Array, assignment: Array, ch
     """Write the gain that each station gets from its AP."""
     for k in range(len(gain)):
         j = station[k]
-        value, held = gain[k], chosen[j]
-        chosen[j] = value if assignment[j] == ap[k] else held
+        chosen[j] = choose(assignment[j] == ap[k], gain[k], chosen[j])
 
 
 @kernel

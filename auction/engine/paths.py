@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auction.engine.compiled import inline, kernel
+from auction.engine.compiled import inline, kernel, prefetch
 from auction.engine.market import SLICE, HallError, Market, Side, TooWideError
 from auction.exact import Array
 
@@ -109,9 +109,12 @@ def _radius(tree: Tree, front: Front) -> int:
 @inline
 def _expand(
     near: Side, far: Side, tree: Tree, facing: Tree, front: Front, x: int, distance: int,
-    meeting: int, both: bool, capped: bool, infinity: int,
+    meeting: int, beyond: int, both: bool, capped: bool, infinity: int,
 ) -> tuple[Front, int, int]:  # fmt: skip
-    """Follow the links of x. Also return the shortest meeting with the facing search, and its node if new."""
+    """Follow the links of x. Also return the shortest meeting with the facing search, and its node if new.
+
+    Paths longer than this search's reach are of no use, unless the facing one looks further, to ``beyond``.
+    """
     opened, seen, end, reach = front
     base, met = distance - near.dual[x], -1
     if capped and base < reach:  # x itself can be left free
@@ -119,7 +122,7 @@ def _expand(
     for k in range(near.start[x], near.start[x + 1]):
         y = near.partner[k]
         length = base + near.cost[k] - far.dual[y]
-        if length < min(tree.distance[y], meeting if both else reach):
+        if length < min(tree.distance[y], meeting, max(reach, beyond)):
             mate, new = far.mate[y], tree.distance[y] == infinity
             tree.distance[y], tree.via[y] = length, x
             if new:
@@ -128,6 +131,8 @@ def _expand(
             if mate >= 0:
                 _lift(tree, opened if new else int(tree.place[y]), length, y)
                 opened += int(new)
+                prefetch(near.cost, near.start[mate])
+                prefetch(near.partner, near.start[mate])
                 if both and facing.distance[mate] < min(meeting - length, infinity):
                     meeting, met = length + facing.distance[mate], int(y)
             elif length < reach:
@@ -186,7 +191,7 @@ def _search(
         if back_radius == back.reach < infinity and back_radius <= meeting:
             radius, end, back_end = 0, -1, back.end
             break
-        if meeting < infinity and radius >= meeting - back_radius:
+        if meeting < max(front.reach, back.reach) and radius >= meeting - back_radius:
             radius = min(radius, meeting)
             back_radius, end, back_end = meeting - radius, middle, int(far.mate[middle])
             break
@@ -197,7 +202,7 @@ def _search(
             if forward:
                 y, front = _pop(ahead, front)
                 x = int(far.mate[y])
-            front, meeting, met = _expand(near, far, ahead, behind, front, x, radius, meeting, both, capped, infinity)
+            front, meeting, met = _expand(near, far, ahead, behind, front, x, radius, meeting, back.reach * int(both), both, capped, infinity)
             middle = met if met >= 0 else middle
             forward += 1 + int(near.start[x + 1] - near.start[x])
         else:
@@ -205,7 +210,7 @@ def _search(
             if backward:
                 y, back = _pop(behind, back)
                 x = int(near.mate[y])
-            back, meeting, met = _expand(far, near, behind, ahead, back, x, back_radius, meeting, True, False, infinity)
+            back, meeting, met = _expand(far, near, behind, ahead, back, x, back_radius, meeting, front.reach, True, False, infinity)
             middle = int(near.mate[met]) if met >= 0 else middle
             backward += 1 + int(far.start[x + 1] - far.start[x])
     fits = _reprice(near, far, ahead, front, root, radius, limit)

@@ -13,7 +13,8 @@ from auction.engine.bidding import bid, release, tighten
 from auction.engine.market import MAX_COST, Market
 from auction.engine.paths import augment
 
-BIDS = 12  # a row, with ε = 0
+ROUNDS = 30  # of bids with ε = 0
+SEARCH_BIDS = 1000  # about what one search costs
 SEARCH = 24  # passes over the links that searches may cost before ε-scaling takes over
 PHASE_BIDS = 100  # a row, in one phase of ε-scaling
 SHRINK = 6  # from one ε to the next
@@ -28,10 +29,15 @@ def settle(market: Market) -> None:
 
 
 def _finish(market: Market, budget: float) -> bool:
-    most = BIDS * len(market.rows.mate)
-    bid(market, 0, most)
-    if not market.square:
+    """Bid from either side in turn, for as long as that places more rows than searching would."""
+    most, before = len(market.rows.mate) // 2 + 1, math.inf
+    for _ in range(ROUNDS):
+        bid(market, 0, most)
         bid(market, 0, most, reverse=True)
+        left = len(market.free_rows()) + len(market.unsold_columns())
+        if left == 0 or before - left < most / SEARCH_BIDS:
+            break
+        before = left
     return augment(market, budget)
 
 
@@ -45,8 +51,7 @@ def scale_epsilon(market: Market) -> None:
         before = state.row_mate.copy()
         release(market)
         bid(market, epsilon, most)
-        if (state.row_mate < 0).any():
-            state.row_dual[state.row_mate < 0] = 0
+        state.row_dual[state.row_mate < 0] = 0
         if not market.square:
             bid(market, epsilon, most, reverse=True)
         if np.count_nonzero(before != state.row_mate) * 50 <= len(before):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auction.engine.compiled import kernel
-from auction.engine.market import MAX_COST, State
+from auction.engine.compiled import choose, kernel
+from auction.engine.market import Links, State
 from auction.errors import InputError
 from auction.exact import Array, as_integers, fraction, times
 from auction.solution import Solution
@@ -50,14 +50,14 @@ def _duals(profits: Array, scale: int) -> tuple[Array, Fraction]:
     return times(integers, -1), fraction(scale) * denominator
 
 
-def adopt(links: tuple[Array, Array, Array] | Array, duals: Array, previous: Array, state: State) -> None:
+def adopt(links: Links | Array, duals: Array, previous: Array, row_of: Array, state: State) -> None:
     """Price the columns from the rows' duals, and give each row its dearest ``previous`` column."""
-    duals = np.minimum(duals, MAX_COST).astype(state.row_dual.dtype)
+    duals = duals.astype(state.row_dual.dtype)
     if isinstance(links, tuple):
         _price_columns(*links, duals, state.column_dual)
     else:
         np.min(links - duals[:, None], axis=0, initial=0, out=state.column_dual)
-    match(previous, state.column_dual, state.row_mate, state.column_mate)
+    match(previous, row_of, state.column_dual, state.row_mate, state.column_mate)
 
 
 @kernel
@@ -67,13 +67,13 @@ def _price_columns(row: Array, column: Array, cost: Array, row_dual: Array, colu
 
 
 @kernel
-def match(wish: Array, column_dual: Array, row_mate: Array, column_mate: Array) -> None:
-    """Match each row with the dearest column that wishes for it (-1 for no row)."""
+def match(wish: Array, row_of: Array, column_dual: Array, row_mate: Array, column_mate: Array) -> None:
+    """Match each row with the dearest column that wishes for its AP."""
     for j in range(len(wish)):
-        i = wish[j]
+        i = row_of[wish[j]]
         if i >= 0:
             held = row_mate[i]
-            row_mate[i] = j if (held < 0) | (column_dual[j] < column_dual[held]) else held
+            row_mate[i] = choose((held < 0) | (column_dual[j] < column_dual[held]), j, held)
     for i in range(len(row_mate)):
         if row_mate[i] >= 0:
             column_mate[row_mate[i]] = i
