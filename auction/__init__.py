@@ -2,6 +2,8 @@
 
 from auction.certificate import Violation
 from auction.errors import AuctionError, InfeasibleError, InputError, LimitError
+from auction.formats.reader import read
+from auction.formats.writer import write
 from auction.problem import Problem
 from auction.solution import Certificate, Solution, Stats
 from auction.solver import solve
@@ -19,5 +21,7 @@ __all__ = [
     "Verdict",
     "Violation",
     "check",
+    "read",
     "solve",
+    "write",
 ]

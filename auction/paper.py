@@ -20,11 +20,11 @@ import numpy as np
 
 from auction.certificate import step
 from auction.errors import InputError, LimitError
-from auction.exact import as_integers, fraction, to_float, total
+from auction.exact import as_integers, fraction, to_float
 from auction.problem import Problem, as_problem
 from auction.solution import Certificate, Solution, Stats
 from auction.validation import narrowest
-from auction.verdict import chosen_benefits, number
+from auction.verdict import objective_of
 
 __all__ = ["MAX_BIDS", "State", "steps"]
 
@@ -155,7 +155,7 @@ class Auction:
             else:
                 reverse, scanned = reverse + 1, scanned + len(self.links_of_station[j])
         assignment = np.array(self.ap_of, dtype=np.int64)
-        objective = number(problem, total(chosen_benefits(problem, assignment)))
+        objective = objective_of(problem, assignment)
         epsilon = Fraction(self.epsilon, self.scale)
         bound = Fraction() if m * epsilon < step(problem) else n * epsilon
         gap = to_float(bound, upward=True) if isinstance(objective, float) else math.ceil(bound)

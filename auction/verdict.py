@@ -71,8 +71,8 @@ def check(problem: Any, answer: Any, *, partial: bool = False) -> Verdict:
         return Verdict(tuple(found))
     benefits = chosen_benefits(problem, assignment)
     objective, gap = total(benefits), None
-    if solution:
-        found += _misreported(solution.objective, benefits, objective)
+    if solution and solution.objective is not None:
+        found += misreported(solution.objective, benefits)
     if solution and solution.certificate:
         broken, gap = slackness(problem, assignment, solution.certificate)
         found += broken
@@ -111,6 +111,11 @@ def chosen_benefits(problem: Problem, assignment: Array) -> Array:
     return benefits
 
 
+def objective_of(problem: Problem, assignment: Array) -> int | float:
+    """The total (2a), summed exactly."""
+    return number(problem, total(chosen_benefits(problem, assignment)))
+
+
 def number(problem: Problem, value: Fraction) -> int | float:
     """An exact amount in the type of the problem's benefits."""
     return to_float(value) if problem.links[2].dtype.kind == "f" else int(value)
@@ -126,9 +131,9 @@ def _covers(claimed: Any, gap: Fraction, problem: Problem) -> bool:
     return isinstance(claimed, int | float | Fraction | np.number) and claimed >= _bound(problem, gap)  # type: ignore[operator]
 
 
-def _misreported(reported: Any, benefits: Array, objective: Fraction) -> Iterator[Violation]:
+def misreported(reported: Any, benefits: Array) -> Iterator[Violation]:
     """A float total may carry the rounding of any order of summation; an integer total is exact."""
-    floats = benefits.dtype.kind == "f"
+    floats, objective = benefits.dtype.kind == "f", total(benefits)
     if floats and isinstance(reported, float) and reported == to_float(objective):
         return
     try:
@@ -138,6 +143,21 @@ def _misreported(reported: Any, benefits: Array, objective: Fraction) -> Iterato
     if error is None or error > (total(abs(benefits)) * len(benefits) / 2**52 if floats else 0):
         text = f"{reported} is reported, but the chosen links sum to {to_float(objective) if floats else objective}"
         yield Violation("objective", text, amount=error)
+
+
+def allowance(problem: Problem, assignment: Array) -> Fraction:
+    """How far an assignment may fall short and still count as optimal: 0 if benefits are whole numbers."""
+    benefit = problem.links[2]
+    if benefit.dtype.kind != "f" or ((benefit == np.floor(benefit)) & (abs(benefit) <= 2**53)).all():
+        return Fraction()
+    return total(abs(chosen_benefits(problem, assignment))) * FLOAT_GAP
+
+
+def is_optimal(problem: Problem, answer: Any, verdict: Verdict) -> bool:
+    """Whether a verdict proves optimality, and not only some larger gap that the answer owned up to."""
+    if not (verdict.ok and isinstance(answer, Solution) and answer.certificate and answer.gap):
+        return verdict.ok
+    return verdict.gap is not None and verdict.gap <= allowance(problem, as_assignment(problem, answer.assignment))
 
 
 def _compare_with_optimum(problem: Problem, assignment: Array, partial: bool) -> Verdict:
@@ -151,9 +171,7 @@ def _compare_with_optimum(problem: Problem, assignment: Array, partial: bool) ->
     objective = total(old)
     shortfall = sign * (total(new) - objective)
     gap = _bound(problem, max(shortfall + fraction(proof.gap), Fraction()))
-    benefit = problem.links[2]
-    fractional = benefit.dtype.kind == "f" and (benefit != np.floor(benefit)).any()
-    if shortfall <= (total(abs(old)) * FLOAT_GAP if fractional else 0):
+    if shortfall <= allowance(problem, assignment):
         return Verdict((), number(problem, objective), gap)
 
     def gain_of(chain: list[Move]) -> Fraction:

@@ -1,0 +1,69 @@
+"""Long link lists, read by Arrow. It gives up on anything unusual, which `Cells` then reads or explains."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import compute, csv
+
+from auction.exact import Array
+from auction.formats.cells import ABSENT, Cells
+from auction.formats.options import Options
+
+
+class UntidyError(Exception):
+    """Arrow cannot read this table, or might read it otherwise than `Cells` does."""
+
+
+class Bulk:
+    """The rows of a text from one line on, with the methods of `Cells` that a link list needs."""
+
+    def __init__(self, text: str, head: Cells, first: int, width: int, used: Sequence[int]) -> None:
+        self.text, self.head, self.first = text, head, first
+        names = [str(column) for column in range(width)]
+        try:
+            self.table = csv.read_csv(
+                pa.py_buffer(text.encode()),
+                csv.ReadOptions(skip_rows=head.lines[first] - 1, column_names=names),
+                csv.ParseOptions(delimiter=head.delimiter, newlines_in_values='"' in text),
+                csv.ConvertOptions(
+                    column_types=dict.fromkeys(names, pa.string()), include_columns=[names[k] for k in set(used)]
+                ),
+            )
+        except (pa.ArrowException, ValueError):
+            raise UntidyError from None
+
+    def line(self, row: int) -> int:
+        cells = Cells.split(self.text, self.head.delimiter)
+        return cells.lines[self.first + row]
+
+    def labels(self, column: int) -> tuple[Array, list[str]]:
+        encoded = compute.dictionary_encode(compute.utf8_trim_whitespace(self.table[str(column)])).combine_chunks()
+        texts = encoded.dictionary.to_pylist()
+        if "" in texts or '"' in "".join(texts):
+            raise UntidyError
+        return np.from_dlpack(encoded.indices), texts
+
+    def numbers(self, columns: Sequence[int], options: Options | None = None, advice: str = "") -> Array:
+        (column,), mark = columns, options and options.decimal
+        texts = compute.utf8_trim_whitespace(self.table[str(column)]).combine_chunks()
+        if mark == "," or self.head.delimiter == ";":
+            if mark == "." or compute.any(compute.match_substring(texts, ".")).as_py():
+                raise UntidyError
+            texts = compute.replace_substring(texts, ",", ".")
+        with suppress(UntidyError):
+            return np.ma.array(_cast(texts))[:, None]
+        absent = compute.is_in(compute.utf8_lower(texts), pa.array(ABSENT))
+        values = _cast(compute.if_else(absent, "0", compute.replace_substring(texts, "−", "-")))
+        return np.ma.array(values, mask=absent.to_numpy(zero_copy_only=False))[:, None]
+
+
+def _cast(texts: pa.Array) -> Array:
+    for kind in pa.int64(), pa.float64():
+        with suppress(pa.ArrowInvalid):
+            compute.cast(texts[:1000], kind)  # a cast that fails is slow
+            values = np.from_dlpack(compute.cast(texts, kind))
+            if kind == pa.int64() or (abs(values) < 2**53).all():  # larger ones may be rounded integers
+                return values
+    raise UntidyError

@@ -1,0 +1,123 @@
+"""Our own JSON documents. Each names its kind and version, and integers of any size stay exact."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from auction import validation
+from auction.errors import InputError
+from auction.formats.options import Content
+from auction.problem import Problem
+from auction.solution import Certificate, Solution, Stats
+
+VERSION = 1
+
+
+def envelope(kind: str) -> dict[str, Any]:
+    """The fields that open a stored document."""
+    return {"format": f"mmwave-auction/{kind}", "version": VERSION}
+
+
+def require_version(version: Any) -> None:
+    """Refuse what a later release wrote."""
+    if version != VERSION:
+        raise InputError(f"it has format version {version!r:.20}, and this release reads {VERSION}: upgrade mmwave-auction")
+
+
+def require_kind(document: Any, kind: str) -> None:
+    """Refuse another kind of document."""
+    found = document.get("format") if isinstance(document, dict) else None
+    if found != envelope(kind)["format"]:
+        raise InputError(f'expected "format": "mmwave-auction/{kind}", found {found!r:.60}')
+    require_version(document.get("version"))
+
+
+def loads(text: str) -> Any:
+    """Parse JSON, with the place of any fault."""
+    try:
+        return json.loads(text, object_pairs_hook=_distinct)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not usable JSON: {error}") from None
+
+
+def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(fields := dict(pairs)) < len(pairs):
+        raise ValueError("a key is repeated")
+    return fields
+
+
+def _names(problem: Problem) -> dict[str, Any]:
+    names = {"ap_names": problem.ap_names, "station_names": problem.station_names}
+    return {field: list(value) for field, value in names.items() if value}
+
+
+def problem_document(problem: Problem) -> dict[str, Any]:
+    """A problem as JSON values."""
+    links = {name: array.tolist() for name, array in zip(("ap", "station", "benefit"), problem.links, strict=True)}
+    return {**envelope("problem"), "shape": list(problem.shape), "maximize": problem.maximize, **links, **_names(problem)}
+
+
+def problem_content(document: Any) -> Content:
+    """The inverse of `problem_document`."""
+    require_kind(document, "problem")
+    for field in "shape", "ap", "station", "benefit", "ap_names", "station_names":
+        if not isinstance(document.get(field, [] if field.endswith("names") else None), list):
+            raise InputError(f'"{field}" must be a list')
+    return Content(
+        ["JSON link list"],
+        validation.dimensions(document["shape"]),
+        validation.numeric(document["benefit"], dimensions=1)[0],
+        validation.indices(document["ap"], "AP"),
+        validation.indices(document["station"], "station"),
+        document.get("ap_names"),
+        document.get("station_names"),
+        maximize=document.get("maximize", True),
+    )
+
+
+def finite(value: Any) -> Any:
+    """JSON has no infinity, so a total past the range of floats is null."""
+    return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def solution_document(problem: Problem, solution: Solution) -> dict[str, Any]:
+    """A solution as JSON values, with its certificate and the problem's names."""
+    document = {
+        **envelope("solution"),
+        "objective": finite(solution.objective),
+        "maximize": problem.maximize,
+        "gap": solution.gap,
+        "assignment": solution.assignment.tolist(),
+        **_names(problem),
+    }
+    if solution.partial:
+        document |= {name: getattr(solution, name) for name in ("partial", "idle_aps", "unreachable_stations")}
+    if proof := solution.certificate:
+        duals = {"profits": proof.profits.tolist(), "prices": proof.prices.tolist()}
+        document["certificate"] = {**duals, "epsilon": proof.epsilon, "scale": proof.scale}
+    if stats := solution.stats:
+        document["stats"] = {name: value for name, value in vars(stats).items() if value is not None}
+    return document
+
+
+def answer_of(document: Any) -> Any:
+    """A bare assignment as it stands, or a `Solution` whose parts are left for the checker to judge."""
+    if not isinstance(document, dict):
+        return document
+    if "format" in document:
+        require_kind(document, "solution")
+    try:
+        proof, stats = document.get("certificate"), document.get("stats")
+        if proof is not None:
+            duals = (np.array(proof[name], dtype=object) for name in ("profits", "prices"))
+            proof = Certificate(*duals, proof["epsilon"], proof.get("scale", 1))  # type: ignore[call-arg]
+        stats = stats and Stats(**stats)
+        parts = document["assignment"], document.get("objective"), document.get("gap")
+        return Solution(*parts, proof, stats, partial=document.get("partial") is True)  # type: ignore[arg-type]
+    except KeyError as error:
+        raise InputError(f"the answer has no {error}") from None
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the answer's certificate or stats are malformed: {error}") from None
