@@ -1,6 +1,6 @@
 """``python -m bench.cli`` is the ``auction`` command."""
 
-from bench.cli import main
+from bench.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

@@ -1,0 +1,34 @@
+"""``auction export``."""
+
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from auction.formats.options import Options
+from auction.formats.writer import FORMATS, write
+from bench.cli.files import File, keep_input, read_file, reads_files
+from bench.cli.output import JsonFlag, print_json, print_summary, size, text_stream
+
+
+@reads_files
+def export(
+    file: File,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The file to write.")],
+    options: Options,
+    to: Annotated[str | None, typer.Option(help=f"One of {', '.join(FORMATS)}; by default the output's ending.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a problem in another format, or as a model for an outside solver."""
+    keep_input(output, file)
+    reading = read_file(file, options)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        write(reading.problem, output, format=to)
+    for warning in caught or ():
+        print(f"warning: {warning.message}", file=sys.stderr)
+    summary = {"read as": reading.how, "size": size(reading.problem), "saved": str(output)}
+    print_summary(summary, text_stream(as_json))
+    if as_json:
+        print_json({"read_as": reading.how, "output": str(output)})

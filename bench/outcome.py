@@ -1,0 +1,69 @@
+"""What came of one call to a solver, in plain values that can cross between processes."""
+
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from auction import Certificate, InfeasibleError, LimitError, Solution, Stats
+from baselines import UnavailableError
+from bench.command import ProgramError
+
+# Besides "answer", "infeasible", "declined" (a LimitError) and "unavailable":
+FAULTS = ("exception", "crash", "time-out", "out of memory")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A status, with the answer or a message, and what was measured."""
+
+    status: str
+    answer: Any = None
+    message: str = ""
+    measures: dict[str, Any] = field(default_factory=dict)
+
+
+def attempt(call: Callable[[], Any]) -> Outcome:
+    """Call a solver, and let no error through."""
+    try:
+        answer = call()
+        if isinstance(answer, Outcome):
+            return replace(answer, answer=_plain(answer.answer))
+        return Outcome("infeasible") if answer is None else Outcome("answer", _plain(answer))
+    except (Exception, SystemExit) as error:
+        kinds = {
+            InfeasibleError: "infeasible",
+            LimitError: "declined",
+            UnavailableError: "unavailable",
+            MemoryError: "out of memory",
+            ProgramError: "crash",
+            SystemExit: "crash",
+        }
+        status = next((status for kind, status in kinds.items() if isinstance(error, kind)), "exception")
+        if status != "exception" and not isinstance(error, SystemExit):
+            return Outcome(status, message=str(error))
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        return Outcome(status, message=f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno})")
+
+
+def _plain(value: Any) -> Any:
+    """Numbers, arrays and our own types as they are, and anything else as text."""
+    if value is None or type(value) in (int, float, bool, str, Fraction):
+        return value
+    if isinstance(value, np.generic):
+        return value.item()
+    for kind, parts in (
+        (Solution, ("assignment", "objective", "gap", "certificate", "stats")),
+        (Certificate, ("profits", "prices", "epsilon", "scale")),
+        (Stats, tuple(Stats.__dataclass_fields__)),
+    ):
+        if isinstance(value, kind):
+            return kind(**{part: _plain(getattr(value, part)) for part in parts})
+    if hasattr(value, "__array__") and not np.asarray(value).dtype.hasobject:
+        return np.asarray(value)
+    if isinstance(value, list | tuple | range | np.ndarray):
+        return [_plain(item) for item in value]
+    return repr(value)[:200]

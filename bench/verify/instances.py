@@ -1,0 +1,180 @@
+"""Problems that go where solvers break. Each is a shape of links with a kind of numbers on it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from auction import Problem
+from auction.exact import Array, as_integers, magnitude
+from auction.parameters import require_number
+
+Rng = np.random.Generator
+EXACT = 2**50  # the default bound on n times the largest magnitude: sums and differences are exact in float64
+SHAPES = (
+    "dense", "sparse", "square", "single-ap", "single-link", "contended", "chain", "price-war",
+    "barely-feasible", "barely-infeasible", "infeasible",
+)  # fmt: skip
+NUMBERS = ("small", "tied", "zeros", "negative", "near-ties", "huge", "wide", "float", "tiny")
+KINDS = SHAPES + NUMBERS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Domain:
+    """The problems that a solver claims to solve. By default all benefits and sums are exact in float64.
+
+    Attributes:
+        integers_only: No floats.
+        max_magnitude: The largest absolute benefit. A value past 2**50 asks for integers that large.
+        square_only: As many stations as APs.
+        max_aps: The most APs. There are then at most twice as many stations.
+        tolerance: How far an answer may fall short, relative to the summed magnitude of the optimum's
+            benefits. Above 0, floats with all 53 bits in use are tried too.
+        minimize: Also try problems with ``maximize=False``.
+    """
+
+    integers_only: bool = False
+    max_magnitude: float | None = None
+    square_only: bool = False
+    max_aps: int | None = None
+    tolerance: float = 0.0
+    minimize: bool = False
+
+    def __post_init__(self) -> None:
+        require_number("tolerance", self.tolerance, 0, 1)
+        require_number("max_magnitude", 1 if self.max_magnitude is None else self.max_magnitude, 1, 1e100)
+        require_number("max_aps", 1 if self.max_aps is None else self.max_aps, 1, whole=True)
+
+    def largest(self, stations: int, floats: bool = False) -> int:
+        """The largest magnitude; for floats, in steps of their grid."""
+        if self.max_magnitude is None or (floats or self.max_magnitude <= EXACT):
+            return min(EXACT // stations, int(self.max_magnitude or EXACT))
+        return int(self.max_magnitude)
+
+    def holds(self, problem: Problem) -> bool:
+        """Whether a problem made from one of the domain is still within it."""
+        (m, n), benefit = problem.shape, problem.links[2]
+        if (self.square_only and m != n) or magnitude(abs(benefit)) > (self.max_magnitude or math.inf):
+            return False
+        if benefit.dtype.kind != "f":
+            return magnitude(benefit) <= self.largest(n)
+        return self.tolerance > 0 or magnitude(as_integers(benefit)[0]) <= EXACT // n
+
+
+def make(rng: Rng, m: int, n: int, domain: Domain, kind: str | None = None) -> Problem:
+    """A problem of about m APs and n ≥ m stations. What the kind leaves open is drawn."""
+    shapes = [*SHAPES, "dense", "sparse", "contended", "contended", "chain"]
+    kinds = NUMBERS[:-2] if domain.integers_only else NUMBERS
+    shape = kind if kind in SHAPES else shapes[rng.integers(len(shapes))]
+    numbers = kind if kind in kinds else "small" if rng.random() < 0.2 else kinds[rng.integers(len(kinds))]
+    m = 1 if shape == "single-ap" else m
+    n = m if domain.square_only or shape == "square" else n
+    if shape == "infeasible" and m > 1 and not domain.square_only and rng.random() < 0.3:
+        n = m - 1
+    floats = numbers in ("float", "tiny")
+    largest = domain.largest(n, floats)
+    linked, values = _links(rng, m, n, shape), _integers(rng, m, n, numbers, largest)
+    values = np.clip(_contend(rng, values, shape, numbers), -largest, largest)
+    if floats:
+        values = values.astype(float) * 2.0 ** -int(rng.integers(1, 12) if numbers == "float" else rng.choice([30, 45, 70, 200]))
+        values *= rng.uniform(0.1, 1) if domain.tolerance else 1
+    if rng.random() < (0.3 if shape == "chain" else 0.7):
+        order = np.ix_(rng.permutation(m), rng.permutation(n))
+        linked, values = linked[order], values[order]
+    elif rng.random() < 0.5:
+        mirror = np.s_[::-1, :: rng.choice([-1, 1])]
+        linked, values = linked[mirror], values[mirror]
+    ap, station = np.nonzero(linked)
+    order = rng.permutation(len(ap)) if rng.random() < 0.3 else slice(None)
+    maximize = not (domain.minimize and rng.random() < 0.5)
+    benefit = values[ap, station] * (1 if maximize else -1)
+    return Problem.from_links(ap[order], station[order], benefit[order], (m, n), maximize)
+
+
+def _links(rng: Rng, m: int, n: int, shape: str) -> Array:
+    rows, columns = np.indices((m, n))
+    if shape == "infeasible":
+        linked = rng.random((m, n)) < 0.7
+        if n >= m:
+            linked[(rng.integers(m), slice(None)) if rng.random() < 0.5 else (slice(None), rng.integers(n))] = False
+        return linked
+    if shape == "chain":  # AP i reaches stations i and i - 1, in a ring or on to a spare station
+        linked = (columns == rows) | (columns == rows - 1)
+        linked[0, m - 1 if n == m or rng.random() < 0.5 else slice(m, n)] = True
+        linked[0] |= ~linked.any(axis=0)
+        return linked
+    densities = {"dense": [1], "square": [1, 1, 0.6], "single-link": [0], "sparse": [0.3, 0.6], "price-war": [1, 0.8]}
+    density = rng.choice(densities.get(shape, [1, 0.7, 0.4]))
+    linked = rng.random((m, n)) < (density if m * n < 2000 or shape == "dense" else min(density, 6 / m))
+    if shape.startswith("barely"):  # the first k APs reach only k stations, or one fewer
+        k = int(rng.integers(min(2, m), m + 1))
+        reach = k - (shape == "barely-infeasible")
+        linked[:k, reach:] = False
+        linked[:k, max(reach - 1, 0)] |= (reach > 0) & (rows[:k, 0] >= reach)
+        linked[np.arange(m), np.arange(m)] |= (np.arange(m) < reach) | (np.arange(m) >= k)
+        linked[m - 1] |= ~linked.any(axis=0) & (k < m or reach == k)
+        return linked
+    linked[np.arange(m), np.arange(m)] = True
+    linked[rng.integers(m, size=n), np.arange(n)] |= ~linked.any(axis=0)
+    return linked
+
+
+def _integers(rng: Rng, m: int, n: int, numbers: str, largest: int) -> Array:
+    def between(low: int, high: int) -> Array:
+        return rng.integers(low, high + 1, (m, n)).astype(object)
+
+    bits = largest.bit_length()
+    big = largest >> int(rng.integers(bits) if rng.random() < 0.7 else 1)  # any order of magnitude
+    sign = -1 if rng.random() < 0.25 else 1
+    if numbers in ("float", "tiny"):
+        numbers = str(rng.choice(["small", "small", "tied", "negative", "near-ties", "huge"]))
+    recipes: dict[str, Any] = {
+        "small": lambda: between(1, int(rng.choice([4, 9, 20, 100]))),
+        "tied": lambda: between(0, int(rng.integers(3))) + int(rng.integers(3)),
+        "zeros": lambda: between(0, 1) * between(-3 * int(rng.integers(2)), 9),
+        "negative": lambda: between(-20, int(rng.choice([-1, 10]))),
+        "near-ties": lambda: sign * big * between(1, 1 + int(rng.random() < 0.3)) // 2 + between(0, 3),
+        "huge": lambda: sign * between(0, 2**30) * big // 2**30,
+        "wide": lambda: between(1, 9) * 2 ** between(0, max(bits - 4, 0)) * (1 - 2 * between(0, int(sign < 0))),
+    }
+    return np.asarray(recipes[numbers]())
+
+
+def _contend(rng: Rng, values: Array, shape: str, numbers: str) -> Array:
+    """Make APs want the same stations."""
+    (m, n), low, span = values.shape, values.min(), max(values.max() - values.min(), 1)
+    if shape == "contended":  # strong APs, popular stations, or both at once
+        strength, appeal = rng.integers(3, size=(m, 1)).astype(object), rng.integers(3, size=n).astype(object)
+        return values // 3 + span * [strength, strength + appeal, strength * appeal][rng.integers(3)] // 4
+    if shape == "price-war":  # one station too few is worth having
+        stake = span if numbers in ("huge", "wide") else int(rng.choice([10, 100, 1000]))
+        prized = (np.arange(n) < m - 1).astype(object) * stake
+        return low + prized + (values % 3 if rng.random() < 0.5 else 0 * values) - (np.arange(m)[:, None] > 0).astype(object) * stake * int(n > m)
+    if shape == "chain" and rng.random() < 0.7:  # all is level, but for one step that pays for moving everyone
+        level = np.full((m, n), values[0, 0], object)
+        level[m - 1, max(m - 2, 0)] += 1
+        level[0, m:] += int(rng.integers(2))
+        return level
+    return values
+
+
+def sweep(seed: int, examples: int, domain: Domain) -> Iterator[Problem]:
+    """Problems from small to large, so that the first failure is already small. One in 70 has over 100 APs."""
+    large, medium = -(-examples // 70) * (examples >= 20), examples // 8
+    for index in range(examples):
+        rng, left, kind = np.random.default_rng([seed, index]), examples - index, None
+        if left <= large:
+            m = int(rng.integers(260, 330) if left % 4 == 1 else rng.integers(105, 180))
+            n = m + int(rng.choice([0, 1, m // 2]))
+            kind = ("chain", "contended", "chain", "sparse", "barely-feasible", "chain", "barely-infeasible")[left % 7]
+        elif left <= large + medium:
+            m = int(rng.integers(2, 13) if left % 2 else rng.integers(5, 41))
+            n = m + int(rng.choice([0, 1, m, 3 * m, 300 // m]))
+        else:
+            m = int(rng.choice([1, 2, 2, 2, 3, 3] if index * 10 < examples else [2, 3, 3, 4, 4]))
+            n = int(rng.integers(m, min(m + 3, 6) + 1))
+        if domain.max_aps:
+            m, n = min(m, domain.max_aps), min(n, 2 * domain.max_aps)
+        yield make(rng, m, n, domain, kind)
