@@ -111,7 +111,9 @@ def slackness(
         room = MOST - sum(violation.condition == condition for violation in found)
         for k in broken[np.argsort(-amounts[broken], kind="stable")][:room]:
             i, j, amount = int(aps[k]), int(stations[k]), Fraction(int(amounts[k]), unit)
-            found.append(Violation(condition, text.format(describe_link(problem, i, j), show(amount)), i, j, amount))
+            found.append(
+                Violation(condition, text.format(describe_link(problem, i, j), show(amount)), i, j, amount)
+            )
 
     excesses: dict[int, Fraction] = {}
     for ap, station, gain, denominator in _chunks(problem):
@@ -128,10 +130,18 @@ def slackness(
     example = np.zeros(len(load), np.int64)
     example[assignment[assignment >= 0]] = np.flatnonzero(assignment >= 0)
     below = np.where(load > 1, profits.max() - profits, 0)
-    report("(7)", "{} is one of several, but the AP's profit is {} below the highest", below, scale, np.arange(len(load)), example)
+    report(
+        "(7)",
+        "{} is one of several, but the AP's profit is {} below the highest",
+        below,
+        scale,
+        np.arange(len(load)),
+        example,
+    )
     for i in np.flatnonzero((load == 0) & (profits > profits.min()))[:MOST].tolist():
         above = Fraction(int(profits[i] - profits.min()), scale)
-        text = f"{describe('AP', [i], problem.ap_names)} is idle, but its profit is {show(above)} above the lowest"
+        who = describe("AP", [i], problem.ap_names)
+        text = f"{who} is idle, but its profit is {show(above)} above the lowest"
         found.append(Violation("idle", text, i, None, above))
     if found:
         return found, None

@@ -44,7 +44,9 @@ class State:
     epsilon: Fraction
 
 
-def steps(problem: Any, *, epsilon: float | Fraction | None = None, max_bids: int = MAX_BIDS) -> Iterator[State]:
+def steps(
+    problem: Any, *, epsilon: float | Fraction | None = None, max_bids: int = MAX_BIDS
+) -> Iterator[State]:
     """Run the paper's method, and yield the state after each bid.
 
     >>> [(state.phase, state.ap, state.station) for state in steps([[4, 1, 3], [2, 0, 5]])]
@@ -58,7 +60,10 @@ def steps(problem: Any, *, epsilon: float | Fraction | None = None, max_bids: in
 
 def as_epsilon(epsilon: Any) -> Fraction:
     """A positive ε as a fraction. A float is read as it is written: 0.01 is 1/100."""
-    if not isinstance(epsilon, int | float | Fraction | np.integer | np.floating) or not 0 < epsilon < math.inf:
+    if (
+        not isinstance(epsilon, int | float | Fraction | np.integer | np.floating)
+        or not 0 < epsilon < math.inf
+    ):
         raise InputError(f"epsilon must be a positive finite number, not {epsilon!r}")
     return Fraction(str(epsilon)) if isinstance(epsilon, float | np.floating) else fraction(epsilon)
 
@@ -160,5 +165,9 @@ class Auction:
         bound = Fraction() if m * epsilon < step(problem) else n * epsilon
         gap = to_float(bound, upward=True) if isinstance(objective, float) else math.ceil(bound)
         profits, prices = (narrowest(np.array(xs, dtype=object)) for xs in (self.profits, self.prices))
-        stats = Stats(forward_bids=forward, reverse_bids=reverse, links_scanned=scanned, forward_profits=middle)
-        return Solution(assignment, objective, gap, Certificate(profits, prices, self.epsilon, self.scale), stats)
+        stats = Stats(
+            forward_bids=forward, reverse_bids=reverse, links_scanned=scanned, forward_profits=middle
+        )
+        return Solution(
+            assignment, objective, gap, Certificate(profits, prices, self.epsilon, self.scale), stats
+        )

@@ -14,7 +14,12 @@ def require_number(
     """Raise `InputError` unless the value is a finite number from ``low`` to ``high``."""
     kind = numbers.Integral if whole else numbers.Real
     number: Any = value
-    if isinstance(value, bool) or not isinstance(value, kind) or not low <= number <= high or abs(number) == math.inf:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, kind)
+        or not low <= number <= high
+        or abs(number) == math.inf
+    ):
         start, end = (f"{bound:,}" if isinstance(bound, int) else f"{bound:g}" for bound in (low, high))
         span = f" from {start}" * (low > -math.inf) + f" to {end}" * (high < math.inf)
         raise InputError(f"{name} must be a {'whole' if whole else 'finite'} number{span}, not {value!r}")

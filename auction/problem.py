@@ -184,9 +184,11 @@ class Problem:
             in_range = in_order = False
         for what, index, count in () if in_range else (("AP", ap, m), ("station", station, n)):
             for link in np.flatnonzero((index < 0) | (index >= count)):
-                raise InputError(f"link {link} has {what} {index[link]}, but {what}s run from 0 to {count - 1}")
+                raise InputError(
+                    f"link {link} has {what} {index[link]}, but {what}s run from 0 to {count - 1}"
+                )
         if not in_order:
-            pairs = narrow_ap.astype(np.uint32 if m * n < 2**32 else np.int64)
+            pairs: Array = narrow_ap.astype(np.uint32 if m * n < 2**32 else np.int64)
             pairs *= n
             pairs += narrow_station
             pairs.sort()

@@ -18,8 +18,8 @@ __all__ = ["Network", "Radio", "network", "weights"]
 LAYOUTS = ("line", "grid")
 
 
-def _constant(default: float, low: float, high: float) -> Any:
-    return field(default=default, metadata={"range": (low, high)})
+def _constant(default: float, low: float, high: float, text: str) -> Any:
+    return field(default=default, metadata={"range": (low, high), "help": text})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,15 +30,15 @@ class Radio:
     (5.757, 10052)
     """
 
-    bandwidth: float = _constant(1200.0, 1e-6, 1e6)  # W, in MHz
-    noise: float = _constant(-134.0, -300, 100)  # N_0 + I_j, in dBm/MHz
-    power: float = _constant(0.1, 1e-9, 1e9)  # P_0 times both antenna gains, in mW
-    wavelength: float = _constant(0.005, 1e-6, 1e3)  # λ, in m
-    reference: float = _constant(1.0, 1e-3, 1e3)  # d_0, in m
-    exponent: float = _constant(2.0, 1, 10)  # η
-    edge_snr: float = _constant(10.0, -100, 200)  # SNR(r), in dB
-    spacing: float = _constant(1.1, 0.1, 100)  # D, in radii
-    max_demand: float = _constant(100.0, 1e-6, 1e9)  # Q_j is uniform up to this, in Mbit/s
+    bandwidth: float = _constant(1200.0, 1e-6, 1e6, "The bandwidth W, in MHz.")
+    noise: float = _constant(-134.0, -300, 100, "N_0 + I_j, in dBm/MHz.")
+    power: float = _constant(0.1, 1e-9, 1e9, "P_0 times both antenna gains, in mW.")
+    wavelength: float = _constant(0.005, 1e-6, 1e3, "λ, in m.")
+    reference: float = _constant(1.0, 1e-3, 1e3, "d_0, in m.")
+    exponent: float = _constant(2.0, 1, 10, "The path-loss exponent η.")
+    edge_snr: float = _constant(10.0, -100, 200, "SNR(r), in dB.")
+    spacing: float = _constant(1.1, 0.1, 100, "The distance D between APs, in radii.")
+    max_demand: float = _constant(100.0, 1e-6, 1e9, "Q_j is uniform up to this, in Mbit/s.")
 
     def __post_init__(self) -> None:
         for constant in fields(self):
@@ -49,7 +49,9 @@ class Radio:
         """r, the distance in m at which the SNR has fallen to ``edge_snr``."""
         peak = float(self.signal(0.0)) - self.noise - 10 * math.log10(self.bandwidth)
         if peak < self.edge_snr:
-            raise InputError(f"edge_snr must be at most {peak:.1f} dB, the SNR beside an AP, not {self.edge_snr}")
+            raise InputError(
+                f"edge_snr must be at most {peak:.1f} dB, the SNR beside an AP, not {self.edge_snr}"
+            )
         return self.reference * 10 ** ((peak - self.edge_snr) / (10 * self.exponent))
 
     def signal(self, distance: ArrayLike) -> Array:
@@ -133,7 +135,9 @@ def network(
         drawn = _near(sites[rng.integers(aps, size=stations)], radio.radius, rng)
         overlap = np.bincount(_in_range(sites, drawn, radio.radius)[1], minlength=stations)
         points = np.vstack([points, drawn[rng.random(stations) * overlap < 1]])  # k discs draw a point k-fold
-    return Network(radio, sites, rng.permutation(points[:stations]), rng.uniform(0, radio.max_demand, stations))
+    return Network(
+        radio, sites, rng.permutation(points[:stations]), rng.uniform(0, radio.max_demand, stations)
+    )
 
 
 def _near(centres: Array, radius: float, rng: np.random.Generator) -> Array:
@@ -145,6 +149,8 @@ def _in_range(sites: Array, points: Array, radius: float) -> tuple[Array, Array,
     """AP, station and distance of each pair in range, ordered by station and then AP."""
     from scipy.spatial import KDTree
 
-    pairs = KDTree(sites).sparse_distance_matrix(KDTree(points, balanced_tree=False), radius, output_type="ndarray")
+    pairs = KDTree(sites).sparse_distance_matrix(
+        KDTree(points, balanced_tree=False), radius, output_type="ndarray"
+    )
     order = np.argsort(pairs["j"] * len(sites) + pairs["i"])
     return pairs["i"][order], pairs["j"][order], pairs["v"][order]

@@ -12,7 +12,7 @@ PAYS_FROM = 4_000_000  # entries; on a busy machine, waking a second core can ta
 
 
 def both(first: Callable[[], First], second: Callable[[], Second], entries: int) -> tuple[First, Second]:
-    """The results of two calls that each pass over so many entries. ``AUCTION_THREADS=1`` keeps to one core."""
+    """The results of two calls that pass over so many entries. ``AUCTION_THREADS=1`` uses one core."""
     if entries < PAYS_FROM or os.environ.get("AUCTION_THREADS") == "1" or _cores() == 1:
         return first(), second()
     with ThreadPoolExecutor(1) as pool:  # a lasting pool would not survive a fork

@@ -63,8 +63,9 @@ def gains(benefits: Array, maximize: bool) -> tuple[Array, Any, Any]:
     if benefits.size == 0:
         return np.zeros(benefits.shape, np.float64 if kind == "f" else np.int64), 0, 0
 
-    def bounds() -> list[Any]:
-        return [float(x) if kind == "f" else int(x) for x in (benefits.min(), benefits.max())]
+    def bounds() -> tuple[Any, Any]:
+        number = float if kind == "f" else int
+        return number(benefits.min()), number(benefits.max())
 
     def copy(dtype: Any = np.float64 if kind == "f" else np.int64) -> Array:
         typed = benefits.astype(dtype, order="C", copy=maximize)

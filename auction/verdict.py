@@ -128,7 +128,8 @@ def _bound(problem: Problem, gap: Fraction | None) -> int | float | None:
 
 
 def _covers(claimed: Any, gap: Fraction, problem: Problem) -> bool:
-    return isinstance(claimed, int | float | Fraction | np.number) and claimed >= _bound(problem, gap)  # type: ignore[operator]
+    proven: Any = _bound(problem, gap)
+    return isinstance(claimed, int | float | Fraction | np.number) and bool(claimed >= proven)
 
 
 def misreported(reported: Any, benefits: Array) -> Iterator[Violation]:
@@ -141,7 +142,8 @@ def misreported(reported: Any, benefits: Array) -> Iterator[Violation]:
     except (ValueError, TypeError, OverflowError):
         error = None
     if error is None or error > (total(abs(benefits)) * len(benefits) / 2**52 if floats else 0):
-        text = f"{reported} is reported, but the chosen links sum to {to_float(objective) if floats else objective}"
+        true = to_float(objective) if floats else objective
+        text = f"{reported} is reported, but the chosen links sum to {true}"
         yield Violation("objective", text, amount=error)
 
 
@@ -157,7 +159,9 @@ def is_optimal(problem: Problem, answer: Any, verdict: Verdict) -> bool:
     """Whether a verdict proves optimality, and not only some larger gap that the answer owned up to."""
     if not (verdict.ok and isinstance(answer, Solution) and answer.certificate and answer.gap):
         return verdict.ok
-    return verdict.gap is not None and verdict.gap <= allowance(problem, as_assignment(problem, answer.assignment))
+    return verdict.gap is not None and verdict.gap <= allowance(
+        problem, as_assignment(problem, answer.assignment)
+    )
 
 
 def _compare_with_optimum(problem: Problem, assignment: Array, partial: bool) -> Verdict:

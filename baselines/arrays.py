@@ -44,12 +44,18 @@ class Arrays:
         if not self.dense:
             return self
         m, n = self.shape
-        return replace(self, benefit=self.benefit.ravel(), ap=np.arange(m).repeat(n), station=np.tile(np.arange(n), m))
+        return replace(
+            self, benefit=self.benefit.ravel(), ap=np.arange(m).repeat(n), station=np.tile(np.arange(n), m)
+        )
 
     def regrets(self) -> Array:
         """How much worse each link is than its station's best, in the shape of ``benefit``."""
         if self.dense:
-            return self.benefit.max(axis=0) - self.benefit if self.maximize else self.benefit - self.benefit.min(axis=0)
+            return (
+                self.benefit.max(axis=0) - self.benefit
+                if self.maximize
+                else self.benefit - self.benefit.min(axis=0)
+            )
         gain = self.benefit if self.maximize else -self.benefit
         best = np.full(self.shape[1], gain.min(), gain.dtype)
         np.maximum.at(best, self.station, gain)

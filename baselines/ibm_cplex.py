@@ -20,7 +20,12 @@ def build(arrays: Arrays) -> Run:
     links, (m, n) = arrays.as_links(), arrays.shape
     costs, matrix, lower, _ = program(links)
     model = cplex.Cplex()
-    for mute in model.set_log_stream, model.set_results_stream, model.set_warning_stream, model.set_error_stream:
+    for mute in (
+        model.set_log_stream,
+        model.set_results_stream,
+        model.set_warning_stream,
+        model.set_error_stream,
+    ):
         mute(None)
     model.linear_constraints.add(senses="G" * m + "E" * n, rhs=lower.tolist())
     columns = [[rows, [1.0, 1.0]] for rows in matrix.indices.reshape(-1, 2).tolist()]
@@ -31,7 +36,9 @@ def build(arrays: Arrays) -> Run:
             model.solve()
         except cplex.exceptions.CplexSolverError as error:
             if error.args[2] == FREE_EDITION_LIMIT:
-                raise LimitError("the free edition of cplex stops at 1,000 variables or constraints") from None
+                raise LimitError(
+                    "the free edition of cplex stops at 1,000 variables or constraints"
+                ) from None
             raise
         status, codes = model.solution.get_status(), model.solution.status
         if status in (codes.infeasible, codes.infeasible_or_unbounded):

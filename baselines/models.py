@@ -29,7 +29,9 @@ def program(links: Arrays) -> Program:
     rows = np.column_stack([links.ap, m + links.station]).ravel().astype(np.int32)
     starts = np.arange(0, 2 * count + 1, 2, dtype=np.int32)
     matrix = csc_array((np.ones(2 * count), rows, starts), shape=(m + n, count))
-    return Program(links.regrets().astype(float), matrix, np.ones(m + n), np.r_[np.full(m, np.inf), np.ones(n)])
+    return Program(
+        links.regrets().astype(float), matrix, np.ones(m + n), np.r_[np.full(m, np.inf), np.ones(n)]
+    )
 
 
 class Flow(NamedTuple):

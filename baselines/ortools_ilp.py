@@ -1,5 +1,7 @@
 """Problem (2) as an integer program, in OR-Tools with SCIP."""
 
+from typing import Any
+
 import numpy as np
 from ortools.linear_solver.python import model_builder_helper as builder
 from scipy.sparse import csr_matrix
@@ -19,14 +21,14 @@ def largest(shape: tuple[int, int]) -> int:
 def build(arrays: Arrays) -> Run:
     links = arrays.as_links()
     costs, matrix, lower, upper = program(links)
-    model = builder.ModelBuilderHelper()
+    model: Any = builder.ModelBuilderHelper()
     bounds = np.zeros(len(costs)), np.ones(len(costs))
     model.fill_model_from_sparse_data(*bounds, costs, lower, upper, csr_matrix(matrix))
     for link in range(len(costs)):
         model.set_var_integrality(link, True)
 
     def run() -> Array | None:
-        solver = builder.ModelSolverHelper("scip")
+        solver: Any = builder.ModelSolverHelper("scip")
         solver.set_solver_specific_parameters("limits/gap = 0\nlimits/absgap = 0\nnumerics/epsilon = 1e-12")
         solver.solve(model)
         if solver.status() == builder.SolveStatus.INFEASIBLE:

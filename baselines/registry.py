@@ -66,14 +66,20 @@ def fit(arrays: Arrays, name: str) -> tuple[Arrays, Fraction]:
         regrets, denominator = regrets // factor, Fraction(denominator, factor)  # type: ignore[assignment]
     span = magnitude(regrets)
     if span <= largest:
-        return replace(arrays, benefit=regrets.astype(np.int64 if span < 2**62 else object), maximize=False), Fraction()
+        return replace(
+            arrays, benefit=regrets.astype(np.int64 if span < 2**62 else object), maximize=False
+        ), Fraction()
     if not floats:
-        raise LimitError(f"{name} cannot represent this problem exactly: regrets reach {span:,}, past {largest:,}")
+        raise LimitError(
+            f"{name} cannot represent this problem exactly: regrets reach {span:,}, past {largest:,}"
+        )
     steps = FLOAT_STEPS if module.FLOATS else min(FLOAT_STEPS, largest)
     shift = (span // steps).bit_length()
     rounded = (regrets >> shift).astype(np.int64)
     costs = rounded if steps <= largest else rounded / 2 ** math.ceil(math.log2(steps / largest))
-    return replace(arrays, benefit=costs, maximize=False), arrays.shape[1] * Fraction(1 << shift) / denominator
+    return replace(arrays, benefit=costs, maximize=False), arrays.shape[1] * Fraction(
+        1 << shift
+    ) / denominator
 
 
 def solve(problem: Any, name: str) -> Solution:
@@ -105,5 +111,7 @@ def _solution(problem: Problem, name: str, assignment: Array, rounding: Fraction
         raise AuctionError(f"{name} returned an infeasible assignment: {violation}")
     chosen = chosen_benefits(problem, assignment)
     if rounding and rounding > total(abs(chosen)) * FLOAT_GAP:
-        raise LimitError(f"{name} cannot represent this problem: its floats span too many orders of magnitude")
+        raise LimitError(
+            f"{name} cannot represent this problem: its floats span too many orders of magnitude"
+        )
     return Solution(assignment, number(problem, total(chosen)), to_float(rounding, upward=True) or None)

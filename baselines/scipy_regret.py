@@ -37,7 +37,9 @@ def build(arrays: Arrays) -> Run:
         if m == n:
             assignment = np.empty(n, np.int64)
         else:
-            assignment = regrets.argmin(axis=0) if arrays.dense else arrays.assignment(np.flatnonzero(regrets == 0))
+            assignment = (
+                regrets.argmin(axis=0) if arrays.dense else arrays.assignment(np.flatnonzero(regrets == 0))
+            )
         assignment[stations] = aps
         return assignment
 

@@ -24,7 +24,9 @@ def arguments(command: str) -> list[str]:
     except ValueError as error:
         raise InputError(f"cannot split the command {command!r}: {error}") from None
     if not any("{}" in word for word in words[1:]):
-        raise InputError(f"the command needs {{}} where the problem's file goes, as in './solver {{}}', not {command!r}")
+        raise InputError(
+            f"the command needs {{}} where the problem's file goes, as in './solver {{}}', not {command!r}"
+        )
     return words
 
 
@@ -38,11 +40,18 @@ def program(command: str) -> Callable[[Problem], Any]:
         with tempfile.TemporaryDirectory() as folder:
             question, answer = Path(folder, "problem"), Path(folder, "problem.answer")
             links, sign = [array.tolist() for array in problem.links], 1 if problem.maximize else -1
-            lines = [(*problem.shape, len(links[0])), *((i, j, sign * a) for i, j, a in zip(*links, strict=True))]
+            lines = [
+                (*problem.shape, len(links[0])),
+                *((i, j, sign * a) for i, j, a in zip(*links, strict=True)),
+            ]
             question.write_text("".join("{} {} {}\n".format(*line) for line in lines))
-            code = subprocess.run([word.replace("{}", str(question)) for word in words], check=False).returncode
+            code = subprocess.run(
+                [word.replace("{}", str(question)) for word in words], check=False
+            ).returncode
             if code:
-                raise ProgramError(f"killed by signal {-code}" if code < 0 else f"ended with exit code {code}")
+                raise ProgramError(
+                    f"killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
+                )
             if not answer.exists():
                 return "nothing: the program must write to {}.answer"
             if answer.read_bytes().strip().lower() == b"infeasible":

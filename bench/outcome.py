@@ -46,7 +46,9 @@ def attempt(call: Callable[[], Any]) -> Outcome:
         if status != "exception" and not isinstance(error, SystemExit):
             return Outcome(status, message=str(error))
         frame = traceback.extract_tb(error.__traceback__)[-1]
-        return Outcome(status, message=f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno})")
+        return Outcome(
+            status, message=f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno})"
+        )
 
 
 def _plain(value: Any) -> Any:

@@ -85,7 +85,9 @@ class Runner:
         if self._child:
             return
         (self._channel, theirs), (end, self._lifeline) = Pipe(), Pipe(duplex=False)
-        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)  # also for what a killed solver leaves
+        self._folder = tempfile.TemporaryDirectory(
+            ignore_cleanup_errors=True
+        )  # also for what a killed solver leaves
         self._log = open(os.path.join(self._folder.name, "log"), "a+b")  # noqa: SIM115
         handles = theirs.fileno(), end.fileno()
         with theirs, end:
@@ -146,7 +148,10 @@ class Runner:
         """The child's own children. The guard is the first."""
         assert self._child
         with suppress(psutil.Error):
-            return sorted(psutil.Process(self._child.pid).children(recursive=True), key=lambda p: (p.create_time(), p.pid))
+            return sorted(
+                psutil.Process(self._child.pid).children(recursive=True),
+                key=lambda p: (p.create_time(), p.pid),
+            )
         return []
 
     def _cause_of_death(self) -> str:
@@ -155,7 +160,11 @@ class Runner:
             code = self._child.wait(1)
         except subprocess.TimeoutExpired:
             return "it closed its connection"
-        return f"killed by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"ended with exit code {code}"
+        return (
+            f"killed by signal {-code} ({signal.strsignal(-code)})"
+            if code < 0
+            else f"ended with exit code {code}"
+        )
 
 
 def _resident(processes: list[psutil.Process]) -> int:

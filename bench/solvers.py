@@ -33,7 +33,9 @@ def require_known(name: str) -> None:
         installed = entry_points(group=ENTRY_POINTS).names
         if name not in installed:
             known = ", ".join((*OURS, *baselines.NAMES, *sorted(installed)))
-            raise auction.InputError(f"there is no solver {name!r}: use {known}, module:function or file.py:function")
+            raise auction.InputError(
+                f"there is no solver {name!r}: use {known}, module:function or file.py:function"
+            )
 
 
 def load(name: str) -> Solver:
@@ -50,7 +52,11 @@ def load(name: str) -> Solver:
         return program(name.removeprefix(COMMAND))
     try:
         place, colon, function = name.rpartition(":")
-        solver = reduce(getattr, function.split("."), _module(place)) if colon else entry_points(group=ENTRY_POINTS)[name].load()
+        solver = (
+            reduce(getattr, function.split("."), _module(place))
+            if colon
+            else entry_points(group=ENTRY_POINTS)[name].load()
+        )
     except (Exception, SystemExit) as error:
         raise UnavailableError(f"cannot load {name}: {type(error).__name__}: {error}") from error
     if not callable(solver):

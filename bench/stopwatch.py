@@ -34,7 +34,8 @@ def builder(name: str, solver: Solver, arrays: Arrays) -> Build:
 
 def measure(name: str, solver: Solver, arrays: Arrays, repeat_for: float) -> Outcome:
     """Run until ``repeat_for`` seconds are used. Times are medians, and memory is that of the first run."""
-    build, runs = builder(name, solver, arrays), []
+    build = builder(name, solver, arrays)
+    runs: list[tuple[float, float]] = []
     before, peak = _reset_peak(), None
     while not runs or (sum(total for total, _ in runs) < repeat_for and len(runs) < MOST_RUNS):
         answer = None

@@ -13,7 +13,11 @@ from bench.stopwatch import measure
 def _paper(problem: Problem) -> Solution:
     """The paper's method, which declines a price war before it could be taken for a hang."""
     links = len(problem.links[0]) or 1
-    return solve(problem, method="paper", max_bids=min(MAX_BIDS, 200 * links, links + 3 * 10**6 * problem.shape[0] // links))
+    return solve(
+        problem,
+        method="paper",
+        max_bids=min(MAX_BIDS, 200 * links, links + 3 * 10**6 * problem.shape[0] // links),
+    )
 
 
 def serve(handle: int) -> None:
@@ -29,4 +33,10 @@ def serve(handle: int) -> None:
     channel.send(attempt(load))
     while True:
         kind, *arguments = channel.recv()
-        channel.send(attempt(partial(loaded[0], *arguments) if kind == "solve" else partial(measure, name, loaded[0], *arguments)))
+        channel.send(
+            attempt(
+                partial(loaded[0], *arguments)
+                if kind == "solve"
+                else partial(measure, name, loaded[0], *arguments)
+            )
+        )

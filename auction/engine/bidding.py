@@ -17,7 +17,9 @@ def bid(market: Market, epsilon: int, most: int, *, reverse: bool = False) -> No
     capped = reverse and not market.square
     head, waiting = 0, len(queue)
     while waiting and most > 0:
-        head, waiting, bids, scanned = _bid(near, far, queue, head, waiting, epsilon, capped, most, market.limit)
+        head, waiting, bids, scanned = _bid(
+            near, far, queue, head, waiting, epsilon, capped, most, market.limit
+        )
         most -= bids
         market.work.links_scanned += int(scanned)
         market.work.reverse_bids += bids * reverse
@@ -69,8 +71,16 @@ def _among_ties(near: Side, far: Side, x: int, best: int, turn: int) -> int:
 
 @kernel
 def _bid(
-    near: Side, far: Side, queue: Array, head: int, waiting: int, epsilon: int, capped: bool, most: int, limit: int
-) -> tuple[int, int, int, int]:  # fmt: skip
+    near: Side,
+    far: Side,
+    queue: Array,
+    head: int,
+    waiting: int,
+    epsilon: int,
+    capped: bool,
+    most: int,
+    limit: int,
+) -> tuple[int, int, int, int]:
     """Serve a ring of bidders. Those that raise no price leave it after a while, for a path to place."""
     bids, scanned, patience = 0, 0, PATIENCE * waiting
     tail = (head + waiting) % len(queue)

@@ -80,7 +80,11 @@ class Contest:
         except HallError as stuck:
             raise too_few_stations(self.problem, aps[stuck.args[0]], stuck.args[1]) from None
 
-        assignment, chosen, duals = self.best.ap.copy(), self.best.gain.copy(), np.zeros(m, state.row_dual.dtype)
+        assignment, chosen, duals = (
+            self.best.ap.copy(),
+            self.best.gain.copy(),
+            np.zeros(m, state.row_dual.dtype),
+        )
         duals[aps], stations = state.row_dual, state.row_mate
         if self.partial:
             idle = stations >= n
@@ -150,4 +154,8 @@ def _with_idling(costs: Links, m: int, n: int) -> Links:
     penalty = m * int(values.max(initial=0)) + 1
     if penalty > MAX_COST and values.dtype != object:
         raise TooWideError
-    return np.append(rows, own), np.append(columns, own + n), np.append(values, np.full(m, penalty, values.dtype))
+    return (
+        np.append(rows, own),
+        np.append(columns, own + n),
+        np.append(values, np.full(m, penalty, values.dtype)),
+    )

@@ -29,7 +29,11 @@ def settle_matrix(costs: Array, state: State, work: Work) -> None:
 def _settle_core(costs: Array, state: State, work: Work) -> bool:
     m = len(costs)
     room = m * (2 * WIDTH + 1) * (ROUNDS + 1)
-    rows, columns, kept = core = np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room, np.int64)
+    rows, columns, kept = core = (
+        np.empty(room, np.uint32),
+        np.empty(room, np.uint32),
+        np.empty(room, np.int64),
+    )
     found, count = np.empty(costs.shape[1] + 1, np.uint32), 0
     for _ in range(ROUNDS + 1):
         known, count = count, _select(costs, state, count == 0, *core, count, found)
@@ -61,11 +65,11 @@ def _below(costs: Array, duals: Array, bar: int, turn: int, found: Array) -> int
     size = 0
     for first, last in (turn, len(costs)), (0, turn):
         for start in range(first, last, 64):
-            block, block_duals, passed = costs[start : min(start + 64, last)], duals[start:], 0
+            block, block_duals, passed = costs[start : min(start + 64, last)], duals[start:], np.int64(0)
             for k in range(len(block)):  # one bit a link, so that the loop vectorises
                 passed |= np.int64(block[k] - block_duals[k] < bar) << k
             while passed:
-                found[size] = start + trailing_zeros(passed)
+                found[size] = start + trailing_zeros(passed)  # type: ignore[call-arg]
                 size, passed = size + 1, passed & (passed - 1)
     return size
 
@@ -82,7 +86,16 @@ def _keep_best(costs: Array, duals: Array, found: Array, size: int) -> None:
 
 
 @kernel
-def _select(costs: Array, state: State, fresh: bool, rows: Array, columns: Array, kept: Array, count: int, found: Array) -> int:
+def _select(
+    costs: Array,
+    state: State,
+    fresh: bool,
+    rows: Array,
+    columns: Array,
+    kept: Array,
+    count: int,
+    found: Array,
+) -> int:
     """Append each row's best links: of all in a fresh core, else of those that break (5)."""
     m, n = costs.shape
     duals = state.column_dual

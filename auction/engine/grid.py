@@ -52,7 +52,10 @@ class Grid:
     def cap(self, floats: bool) -> int:
         """Larger regrets are cut to this many steps. That is harmless as long as none is chosen."""
         if floats:
-            return min(2 ** (53 if self.exact else _precision(self.aps)), 2 ** (58 - self.weight.bit_length())) * 2
+            return (
+                min(2 ** (53 if self.exact else _precision(self.aps)), 2 ** (58 - self.weight.bit_length()))
+                * 2
+            )
         return MAX_COST // self.weight - 1
 
     def pricing(self, gain: Array, previous: Array) -> Pricing:

@@ -14,7 +14,7 @@ from auction.engine.feasibility import NOBODY, require_feasible
 from auction.engine.grid import Grid, certificate, exact_grid, rounded_grid
 from auction.engine.market import TooWideError, Work
 from auction.engine.warm import Start
-from auction.exact import Array, as_integers, to_float, total
+from auction.exact import as_integers, to_float, total
 from auction.problem import Problem
 from auction.solution import FLOAT_GAP, Certificate, Solution, Stats, deferred
 
@@ -76,7 +76,9 @@ def _is_good(contest: Contest, result: Result, epsilon: Fraction | None) -> bool
         return False
     if epsilon is not None and grid.epsilon > epsilon * grid.scale:
         return False
-    return grid.exact or 2 * _gap(result) <= Fraction(min(passes.float_sum(result.chosen)[1], 1e308)) * FLOAT_GAP
+    return (
+        grid.exact or 2 * _gap(result) <= Fraction(min(passes.float_sum(result.chosen)[1], 1e308)) * FLOAT_GAP
+    )
 
 
 def _solution(contest: Contest, result: Result) -> Solution:
@@ -100,8 +102,18 @@ def _solution(contest: Contest, result: Result) -> Solution:
             proof = prove()
     result.assignment.flags.writeable = False  # a deferred certificate reads it later
     stats = Stats(**vars(contest.work))
-    solution = Solution(result.assignment, objective if problem.maximize else 0 - objective, gap, proof, stats)
+    solution = Solution(
+        result.assignment, objective if problem.maximize else 0 - objective, gap, proof, stats
+    )
     if not contest.partial:
         return solution
-    idle, unreachable = np.flatnonzero(loads(result.assignment, m)[:m] == 0), np.flatnonzero(result.assignment < 0)
-    return replace(solution, partial=True, idle_aps=tuple(idle.tolist()), unreachable_stations=tuple(unreachable.tolist()))
+    idle, unreachable = (
+        np.flatnonzero(loads(result.assignment, m)[:m] == 0),
+        np.flatnonzero(result.assignment < 0),
+    )
+    return replace(
+        solution,
+        partial=True,
+        idle_aps=tuple(idle.tolist()),
+        unreachable_stations=tuple(unreachable.tolist()),
+    )

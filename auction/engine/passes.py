@@ -69,7 +69,9 @@ def favourites(problem: Problem, previous: Array) -> Favourites:
 
 
 @kernel
-def _best_of_links(ap: Array, station: Array, gain: Array, previous: Array, best_ap: Array, best: Array) -> None:
+def _best_of_links(
+    ap: Array, station: Array, gain: Array, previous: Array, best_ap: Array, best: Array
+) -> None:
     for k in range(len(gain)):
         i, j, value = np.int64(ap[k]), station[k], gain[k]
         held, top = best_ap[j], best[j]
@@ -113,7 +115,9 @@ def links_of(ap: Array, wanted: Array, found: Array) -> int:
 
 
 @kernel
-def price_links(ap: Array, station: Array, gain: Array, best: Favourites, pricing: Pricing, costs: Array) -> None:
+def price_links(
+    ap: Array, station: Array, gain: Array, best: Favourites, pricing: Pricing, costs: Array
+) -> None:
     """Write the cost of each link."""
     for k in range(len(gain)):
         j = station[k]

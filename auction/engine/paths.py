@@ -108,9 +108,19 @@ def _radius(tree: Tree, front: Front) -> int:
 
 @inline
 def _expand(
-    near: Side, far: Side, tree: Tree, facing: Tree, front: Front, x: int, distance: int,
-    meeting: int, beyond: int, both: bool, capped: bool, infinity: int,
-) -> tuple[Front, int, int]:  # fmt: skip
+    near: Side,
+    far: Side,
+    tree: Tree,
+    facing: Tree,
+    front: Front,
+    x: int,
+    distance: int,
+    meeting: int,
+    beyond: int,
+    both: bool,
+    capped: bool,
+    infinity: int,
+) -> tuple[Front, int, int]:
     """Follow the links of x. Also return the shortest meeting with the facing search, and its node if new.
 
     Paths longer than this search's reach are of no use, unless the facing one looks further, to ``beyond``.
@@ -202,7 +212,20 @@ def _search(
             if forward:
                 y, front = _pop(ahead, front)
                 x = int(far.mate[y])
-            front, meeting, met = _expand(near, far, ahead, behind, front, x, radius, meeting, back.reach * int(both), both, capped, infinity)
+            front, meeting, met = _expand(
+                near,
+                far,
+                ahead,
+                behind,
+                front,
+                x,
+                radius,
+                meeting,
+                back.reach * int(both),
+                both,
+                capped,
+                infinity,
+            )
             middle = met if met >= 0 else middle
             forward += 1 + int(near.start[x + 1] - near.start[x])
         else:
@@ -210,7 +233,9 @@ def _search(
             if backward:
                 y, back = _pop(behind, back)
                 x = int(near.mate[y])
-            back, meeting, met = _expand(far, near, behind, ahead, back, x, back_radius, meeting, front.reach, True, False, infinity)
+            back, meeting, met = _expand(
+                far, near, behind, ahead, back, x, back_radius, meeting, front.reach, True, False, infinity
+            )
             middle = int(near.mate[met]) if met >= 0 else middle
             backward += 1 + int(far.start[x + 1] - far.start[x])
     fits = _reprice(near, far, ahead, front, root, radius, limit)
@@ -223,9 +248,18 @@ def _search(
 
 @kernel
 def _augment(
-    near: Side, far: Side, ahead: Tree, behind: Tree, roots: Array, root: int, targets: Array, target: int,
-    capped: bool, most: int, limit: int,
-) -> tuple[int, int, int, int, int]:  # fmt: skip
+    near: Side,
+    far: Side,
+    ahead: Tree,
+    behind: Tree,
+    roots: Array,
+    root: int,
+    targets: Array,
+    target: int,
+    capped: bool,
+    most: int,
+    limit: int,
+) -> tuple[int, int, int, int, int]:
     """Search from ``roots[root:]``, towards ``targets[target:]`` if any, for about ``most`` links."""
     scanned = 0
     while root < len(roots) and scanned < most:

@@ -23,9 +23,14 @@ def write_solution(problem: Problem, solution: Solution, path: str | os.PathLike
         if suffix not in ("csv", "tsv"):
             json.dump(stored.solution_document(problem, solution), file, allow_nan=False)
             return
-        pairs = zip(solution.assignment.tolist(), chosen_benefits(problem, solution.assignment).tolist(), strict=True)
+        pairs = zip(
+            solution.assignment.tolist(), chosen_benefits(problem, solution.assignment).tolist(), strict=True
+        )
         rows = (
-            [name_of(problem.station_names, j), *((name_of(problem.ap_names, i), benefit) if i >= 0 else ("", ""))]
+            [
+                name_of(problem.station_names, j),
+                *((name_of(problem.ap_names, i), benefit) if i >= 0 else ("", "")),
+            ]
             for j, (i, benefit) in enumerate(pairs)
         )
         write_rows(file, ("station", "ap", "benefit"), rows, suffix)
@@ -44,7 +49,10 @@ def read_answer(path: str | os.PathLike[str], problem: Problem) -> Any:
         cells = Cells.split(text, find_delimiter(text, None))
         cells = cells.take(k for k, row in enumerate(cells.rows) if any(row))
         for k, row in enumerate(cells.rows[:30]):
-            ap, station = headings.matching(headings.LINK_AP, row), headings.matching(headings.LINK_STATION, row)
+            ap, station = (
+                headings.matching(headings.LINK_AP, row),
+                headings.matching(headings.LINK_STATION, row),
+            )
             if ap and station:
                 return _pairs(cells.take(range(k + 1, len(cells))), ap[0], station[0], problem)
         if not cells.rows:
@@ -70,7 +78,10 @@ def _find(cells: Cells, row: int, column: int, places: dict[str, int], what: str
 
 
 def _pairs(body: Cells, ap: int, station: int, problem: Problem) -> Any:
-    aps, stations = _places(problem.ap_names, problem.shape[0]), _places(problem.station_names, problem.shape[1])
+    aps, stations = (
+        _places(problem.ap_names, problem.shape[0]),
+        _places(problem.station_names, problem.shape[1]),
+    )
     assignment, listed = np.full(len(stations), -1), set()
     for row in range(len(body)):
         j = _find(body, row, station, stations, "station")

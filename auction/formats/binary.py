@@ -21,7 +21,9 @@ def load_array(data: bytes) -> Array:
     try:
         stream = io.BytesIO(data)
         old = np.lib.format.read_magic(stream) == (1, 0)
-        shape, _, dtype = (np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0)(stream)
+        shape, _, dtype = (
+            np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+        )(stream)
         if dtype.hasobject:
             raise InputError("it holds pickled objects, which are never loaded: save an array of numbers")
         require_size(1, 1, math.prod(shape))
@@ -62,18 +64,26 @@ def _matrix(array: Array, options: Options, how: str) -> Content:
     content = Content([how], array.shape, array)
     if options.columns:
         columns = headings.pick(options.columns, None, array.shape[1])
-        content = Content([how, f"columns {headings.listed(columns, None)}"], (len(array), len(columns)), array[:, columns])
+        content = Content(
+            [how, f"columns {headings.listed(columns, None)}"], (len(array), len(columns)), array[:, columns]
+        )
     return content.orient(options)
 
 
 def _links(arrays: dict[str, Array]) -> Content:
-    fields: dict[str, Any] = {name: array.tolist() for name, array in arrays.items() if name not in ("ap", "station", "benefit")}
+    fields: dict[str, Any] = {
+        name: array.tolist() for name, array in arrays.items() if name not in ("ap", "station", "benefit")
+    }
     require_version(fields.get("version", 1))
     ap, station = validation.indices(arrays["ap"], "AP"), validation.indices(arrays["station"], "station")
-    shape = validation.dimensions(fields.get("shape", (int(ap.max(initial=-1)) + 1, int(station.max(initial=-1)) + 1)))
+    shape = validation.dimensions(
+        fields.get("shape", (int(ap.max(initial=-1)) + 1, int(station.max(initial=-1)) + 1))
+    )
     values = validation.numeric(arrays["benefit"], dimensions=1)[0]
     names = fields.get("ap_names"), fields.get("station_names")
-    return Content(["NumPy link list"], shape, values, ap, station, *names, maximize=fields.get("maximize", True))
+    return Content(
+        ["NumPy link list"], shape, values, ap, station, *names, maximize=fields.get("maximize", True)
+    )
 
 
 def _sparse(data: bytes, arrays: dict[str, Array], options: Options) -> Content:

@@ -28,7 +28,8 @@ class Bulk:
                 csv.ReadOptions(skip_rows=head.lines[first] - 1, column_names=names),
                 csv.ParseOptions(delimiter=head.delimiter, newlines_in_values='"' in text),
                 csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.string()), include_columns=[names[k] for k in set(used)]
+                    column_types=dict.fromkeys(names, pa.string()),
+                    include_columns=[names[k] for k in set(used)],
                 ),
             )
         except (pa.ArrowException, ValueError):
@@ -39,7 +40,9 @@ class Bulk:
         return cells.lines[self.first + row]
 
     def labels(self, column: int) -> tuple[Array, list[str]]:
-        encoded = compute.dictionary_encode(compute.utf8_trim_whitespace(self.table[str(column)])).combine_chunks()
+        encoded = compute.dictionary_encode(
+            compute.utf8_trim_whitespace(self.table[str(column)])
+        ).combine_chunks()
         texts = encoded.dictionary.to_pylist()
         if "" in texts or '"' in "".join(texts):
             raise UntidyError
@@ -63,7 +66,7 @@ def _cast(texts: pa.Array) -> Array:
     for kind in pa.int64(), pa.float64():
         with suppress(pa.ArrowInvalid):
             compute.cast(texts[:1000], kind)  # a cast that fails is slow
-            values = np.from_dlpack(compute.cast(texts, kind))
+            values: Array = np.from_dlpack(compute.cast(texts, kind))
             if kind == pa.int64() or (abs(values) < 2**53).all():  # larger ones may be rounded integers
                 return values
     raise UntidyError

@@ -28,7 +28,8 @@ NUMBER = {
     for mark, other in (".,", ",.")
 }
 _PLAIN = {
-    mark: str.maketrans({"−": "-", "–": "-", mark: ".", **dict.fromkeys(other + _GROUP)}) for mark, other in (".,", ",.")
+    mark: str.maketrans({"−": "-", "–": "-", mark: ".", **dict.fromkeys(other + _GROUP)})
+    for mark, other in (".,", ",.")
 }
 
 
@@ -73,7 +74,7 @@ class Cells:
     @classmethod
     def split(cls, text: str, delimiter: str = " ", most: int | None = None) -> "Cells":
         """Read delimited text, or only its first rows. A space stands for any run of white space."""
-        stream = io.StringIO(text if most is None else text[:2**22])
+        stream = io.StringIO(text if most is None else text[: 2**22])
         if delimiter == " " and '"' not in text:
             numbered: Iterable[tuple[int, list[str]]] = enumerate(map(str.split, stream), 1)
         else:
@@ -135,14 +136,18 @@ class Cells:
         for row, cells in enumerate(self.rows):
             text = cells[column]
             if not (text.isascii() and text.isdigit() and len(text) < 19 and 1 <= int(text) <= count):
-                raise self.error(row, column, f"{what} {text:.40} is out of range: it must be from 1 to {count}")
+                raise self.error(
+                    row, column, f"{what} {text:.40} is out of range: it must be from 1 to {count}"
+                )
         return np.array([cells[column] for cells in self.rows], np.int64) - 1
 
 
 def parse(texts: list[str], options: Options | None, delimiter: str, fail: Any, advice: str = "") -> Array:
     """Cells as a masked array: of integers if all are, else of floats. ``fail(text, why)`` makes an error."""
     distinct = dict.fromkeys(texts)
-    absent = {text for text in distinct if text.lower() in ABSENT or text == options.no_link} if options else set()
+    absent = (
+        {text for text in distinct if text.lower() in ABSENT or text == options.no_link} if options else set()
+    )
     present = [text for text in distinct if text not in absent]
     mark = (options.decimal or _decimal_mark(present, delimiter, fail)) if options else "."
     values = {text: to_number(text, mark) for text in present}
@@ -167,7 +172,9 @@ def _decimal_mark(texts: list[str], delimiter: str, fail: Any) -> str:
             if fitting and ("," in text) != (delimiter == ";"):
                 doubtful = doubtful or text
     if doubtful:
-        raise fail(doubtful, "may hold a decimal mark or a thousands separator: pass --decimal . or --decimal ,")
+        raise fail(
+            doubtful, "may hold a decimal mark or a thousands separator: pass --decimal . or --decimal ,"
+        )
     return "," if delimiter == ";" else "."
 
 
@@ -178,7 +185,7 @@ def find_delimiter(text: str, given: str | None) -> str:
         if len(given) != 1 or given in '"\r\n':
             raise InputError(f"delimiter must be one character, or tab or space, not {given!r}")
         return given
-    lines = [re.sub(r'"[^"]*"', "", line) for line in text[:2**20].split("\n", HEAD)[:HEAD] if line.strip()]
+    lines = [re.sub(r'"[^"]*"', "", line) for line in text[: 2**20].split("\n", HEAD)[:HEAD] if line.strip()]
     for delimiter in "\t;|,":
         last = [line for line in lines if not line.startswith("#")][-20:]
         if sum(delimiter in line for line in last) * 2 > len(last) and not _only_pads(last, delimiter):
@@ -188,8 +195,10 @@ def find_delimiter(text: str, given: str | None) -> str:
 
 def _only_pads(lines: list[str], delimiter: str) -> bool:
     """Whether tabs merely stand beside another delimiter."""
-    return delimiter == "\t" and not any(re.search(r"[^,;\s] *\t+ *[^,;\s]", line) for line in lines) and any(
-        "," in line or ";" in line for line in lines
+    return (
+        delimiter == "\t"
+        and not any(re.search(r"[^,;\s] *\t+ *[^,;\s]", line) for line in lines)
+        and any("," in line or ";" in line for line in lines)
     )
 
 

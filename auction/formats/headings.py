@@ -24,7 +24,10 @@ def matching(pattern: re.Pattern[str], header: list[str]) -> list[int]:
 def side(names: list[str] | None) -> str | None:
     """``aps`` for names such as AP1, AP2; ``stations`` for such as sta_1; else None."""
     for meaning, pattern in ("aps", AP), ("stations", STATION):
-        if names and all(pattern.fullmatch(re.sub(r"([\W_]+\w|\d+)$", "", name).replace("_", "").strip(" -").lower()) for name in names):
+        if names and all(
+            pattern.fullmatch(re.sub(r"([\W_]+\w|\d+)$", "", name).replace("_", "").strip(" -").lower())
+            for name in names
+        ):
             return meaning
     return None
 
@@ -44,7 +47,11 @@ def pick(wanted: str, header: list[str] | None, width: int, flag: str = "--colum
             found = [k for k, name in enumerate(names) if name == item.casefold()]
             found = found or [k for k, name in enumerate(names) if fnmatchcase(name, item.casefold())]
         if not found:
-            there = f"the header has {', '.join(header[:8])}{', …' * (width > 8)}" if header else "there is no header"
+            there = (
+                f"the header has {', '.join(header[:8])}{', …' * (width > 8)}"
+                if header
+                else "there is no header"
+            )
             raise InputError(f"{flag} {item!r} matches no column: {there}")
         picked += found
     return list(dict.fromkeys(picked))

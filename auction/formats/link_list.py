@@ -17,7 +17,11 @@ BULK_FROM = 2**20  # characters; less is read before Arrow would have loaded
 def find_header(head: Cells) -> int | None:
     """The row that names an AP column and a station column."""
     for index, row in enumerate(head.rows[:30]):
-        if len(row) < 200 and headings.matching(headings.LINK_AP, row) and headings.matching(headings.LINK_STATION, row):
+        if (
+            len(row) < 200
+            and headings.matching(headings.LINK_AP, row)
+            and headings.matching(headings.LINK_STATION, row)
+        ):
             return index
     return None
 
@@ -37,11 +41,18 @@ def is_link_list(head: Cells, options: Options) -> bool:
         return False
     if all(_is_word(row[1], options) for row in rows):
         return True
-    if all(row[1].isdecimal() for row in rows) and len({tuple(row[:2]) for row in rows}) >= 0.75 * len(rows) > 1:
+    if (
+        all(row[1].isdecimal() for row in rows)
+        and len({tuple(row[:2]) for row in rows}) >= 0.75 * len(rows) > 1
+    ):
         first, second = ({row[k] for row in rows} for k in (0, 1))
         numbered = all(text.isdecimal() for text in first)
-        counted = all(ids in ({str(k + base) for k in range(len(ids))} for base in (0, 1)) for ids in (first, second))
-        repeats = len(first) < len(rows) if not numbered else 3 < len(rows) >= 1.5 * min(len(first), len(second))
+        counted = all(
+            ids in ({str(k + base) for k in range(len(ids))} for base in (0, 1)) for ids in (first, second)
+        )
+        repeats = (
+            len(first) < len(rows) if not numbered else 3 < len(rows) >= 1.5 * min(len(first), len(second))
+        )
         if (counted or repeats) and not any(headings.side(row[-2:]) for row in head.rows[:5]):
             raise InputError(
                 "three columns can be a link list (AP, station, benefit) or a matrix: "
@@ -59,7 +70,11 @@ def read(head: Cells, text: str | None, options: Options, how: str) -> Content:
     at = find_header(head) if options.header is not False else None
     width = usual_width([row for row in head.rows[at or 0 :] if any(row)])
     if at is None:
-        start = next(k for k, row in enumerate(head.rows) if len(row) == width and (width < 3 or any(row[1:]) or k == len(head) - 1))
+        start = next(
+            k
+            for k, row in enumerate(head.rows)
+            if len(row) == width and (width < 3 or any(row[1:]) or k == len(head) - 1)
+        )
         wordy = all(_is_word(cell, options) for cell in head.rows[start] if cell)
         at = start if (wordy if options.header is None else options.header) else None
     first = start if at is None else at + 1
@@ -80,9 +95,14 @@ def read(head: Cells, text: str | None, options: Options, how: str) -> Content:
         body.require_width(width)
         content = _content(body, used, options)
     roles = ("APs", "stations", "values", "demand")
-    content.how = [f"{how} link list", *(f"{role} in column {headings.listed([k], header)}" for role, k in zip(roles, used, strict=False))]
+    content.how = [
+        f"{how} link list",
+        *(f"{role} in column {headings.listed([k], header)}" for role, k in zip(roles, used, strict=False)),
+    ]
     if header and key(header[used[2]]) == "cost" and options.maximize is None:
-        content.warnings.append("the values are headed cost, yet are maximised: pass --minimize, or --maximize")
+        content.warnings.append(
+            "the values are headed cost, yet are maximised: pass --minimize, or --maximize"
+        )
     return content
 
 
@@ -98,14 +118,19 @@ def _columns(header: list[str] | None, width: int, options: Options) -> list[int
         used = headings.pick(options.columns, header, width)
         used = ap + station + used if len(used) == 1 else used
     elif ap and station:
-        others = [k for k in range(width) if k not in ap + station + demand + headings.matching(headings.INDEX, names)]
+        others = [
+            k
+            for k in range(width)
+            if k not in ap + station + demand + headings.matching(headings.INDEX, names)
+        ]
         named = headings.matching(headings.BENEFIT, names) or headings.matching(headings.VALUE, names)
         used = ap + station + (named or others)
     else:
         used = [k for k in range(width) if k not in demand]
     if len(used) != 3:
         raise InputError(
-            f"cannot tell the AP, station and benefit columns among {headings.listed(list(range(width)), header)}: "
+            f"cannot tell the AP, station and benefit columns among "
+            f"{headings.listed(list(range(width)), header)}: "
             "pass --columns AP,STATION,BENEFIT with their names or numbers"
         )
     return used + demand
@@ -116,11 +141,15 @@ def _content(body: Any, used: list[int], options: Options) -> Content:
     values = body.numbers(used[2:3], options, "; if it stands for no link, pass --no-link")[:, 0]
     content = Content([], (m, n), values, ap, station, ap_names, station_names, lines=body.line)
     if len(used) > 3:
-        each = np.ma.filled(body.numbers(used[3:], Options(decimal=options.decimal))[:, 0].astype(float), np.nan)
+        each = np.ma.filled(
+            body.numbers(used[3:], Options(decimal=options.decimal))[:, 0].astype(float), np.nan
+        )
         content.demand = np.full(n, np.nan)
         content.demand[station[each == each]] = each[each == each]
         for link in np.flatnonzero((each == each) & (each != content.demand[station])):
-            raise InputError(f"line {body.line(link)}, column {used[3] + 1}: this station has another demand elsewhere")
+            raise InputError(
+                f"line {body.line(link)}, column {used[3] + 1}: this station has another demand elsewhere"
+            )
     return content
 
 
@@ -130,7 +159,11 @@ def _numbered(codes: Array, texts: list[str]) -> tuple[Array, list[str] | None, 
         ids = np.array(texts, np.int64)
         order = np.argsort(ids)
     except (ValueError, OverflowError):
-        return codes, [unprotect(text) for text in texts] if "\n'" in "\n" + "\n".join(texts) else texts, len(texts)
+        return (
+            codes,
+            [unprotect(text) for text in texts] if "\n'" in "\n" + "\n".join(texts) else texts,
+            len(texts),
+        )
     rank = np.empty(len(ids), np.int64)
     rank[order] = np.arange(len(ids))
     return rank[codes], None if (rank == ids).all() else [texts[k] for k in order.tolist()], len(ids)

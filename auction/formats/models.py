@@ -17,7 +17,8 @@ def _links(problem: Problem) -> list[tuple[int, int, int | float]]:
 def matrix_market(problem: Problem) -> Iterator[str]:
     """Coordinate form, with APs in rows."""
     links = _links(problem)
-    yield f"%%MatrixMarket matrix coordinate {'real' if problem.links[2].dtype.kind == 'f' else 'integer'} general"
+    field = "real" if problem.links[2].dtype.kind == "f" else "integer"
+    yield f"%%MatrixMarket matrix coordinate {field} general"
     yield "{} {} {}".format(*problem.shape, len(links))
     yield from (f"{i + 1} {j + 1} {benefit}" for i, j, benefit in links)
 
@@ -74,7 +75,9 @@ def dimacs_flow(problem: Problem) -> Iterator[str]:
     if benefit.dtype.kind == "f" and (benefit != np.floor(benefit)).any():
         digits = 11 - math.floor(math.log10(abs(benefit).max()))
         factor *= Fraction(10) ** digits
-        warnings.warn(f"DIMACS costs are integers: the values were multiplied by 1e{digits} and rounded", stacklevel=2)
+        warnings.warn(
+            f"DIMACS costs are integers: the values were multiplied by 1e{digits} and rounded", stacklevel=2
+        )
     yield f"c cost = value * {factor}, rounded"
     yield f"p min {m + n + 1} {len(links) + m}"
     yield from (f"n {node + 1} {1 if node < m else -1}" for node in range(m + n))

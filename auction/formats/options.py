@@ -22,7 +22,9 @@ class Options:
     maximize: bool | None = _option("Whether the values are benefits (the default) or costs.")
     format: str | None = _option(f"One of {', '.join(FORMATS)}.")
     rows: str | None = _option("What the rows of a matrix are: aps or stations.")
-    columns: str | None = _option("Columns to use, such as 1-7 or 'WAP*'; in a link list, AP,STATION,BENEFIT.")
+    columns: str | None = _option(
+        "Columns to use, such as 1-7 or 'WAP*'; in a link list, AP,STATION,BENEFIT."
+    )
     header: bool | None = _option("Whether the first row of a table holds names.")
     index: bool | None = _option("Whether the first column of a matrix holds names.")
     no_link: str | None = _option("A value that stands for no link, such as 100.")
@@ -41,7 +43,9 @@ class Options:
                 require_choice(name, getattr(self, name), choices)
         for name in "columns", "no_link", "sheet", "demand":
             if (value := getattr(self, name)) is not None:
-                vars(self)[name] = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+                vars(self)[name] = (
+                    ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+                )
         if self.signal is None and (self.bandwidth is not None or self.noise is not None):
             raise InputError("--bandwidth and --noise need --signal dbm")
         if self.signal and self.maximize is False:

@@ -16,11 +16,16 @@ from auction.formats.cells import HEAD, Cells, find_delimiter
 from auction.formats.options import Content, Options
 from auction.problem import Problem
 
-DELIMITED = {",": "comma-separated", ";": "semicolon-separated", "\t": "tab-separated", " ": "space-separated"}
+DELIMITED = {
+    ",": "comma-separated",
+    ";": "semicolon-separated",
+    "\t": "tab-separated",
+    " ": "space-separated",
+}
 SIGNS = {  # how each format begins
     "matrix-market": r"(?i)\s*%%matrixmarket",
     "json": r"\s*(\{|\[\s*[\[\]{\d-])",
-    "dimacs": r"(?:[ \t]*(?:c.*)?\n)*+[ \t]*(?:p[ \t]+(?:asn|min|max)[ \t]|n[ \t]+\d+[ \t]*\n[ \t]*[na][ \t]+\d)",
+    "dimacs": r"(?:[ \t]*(?:c.*)?\n)*+\s*(?:p[ \t]+(?:asn|min|max)\s|n[ \t]+\d+\s+[na][ \t]+\d)",
     "orlib": r"\s*\d+[ \t]*\n\s*\S",
 }
 
@@ -63,7 +68,9 @@ def load(path: str | os.PathLike[str], options: Options) -> Reading:
         content = _content(source.read_bytes(path), os.fspath(path), options)
         if options.demand and content.demand is None:
             raise InputError(f"--demand needs a table, and this is {content.how[0]}")
-        if options.columns and not any("column" in part and "APs in columns" not in part for part in content.how):
+        if options.columns and not any(
+            "column" in part and "APs in columns" not in part for part in content.how
+        ):
             raise InputError(f"--columns needs a table or an array, and this is {content.how[0]}")
         survey.mask_no_link(content, options)
         problem, signals = _problem(content, options), None
@@ -121,7 +128,9 @@ def _problem(content: Content, options: Options) -> Problem:
     if content.ap is None or content.station is None:
         return Problem.from_dense(content.values, maximize, **names)
     try:
-        return Problem.from_links(content.ap, content.station, content.values, content.shape, maximize, **names)
+        return Problem.from_links(
+            content.ap, content.station, content.values, content.shape, maximize, **names
+        )
     except InputError as error:
         if not (content.lines and str(error).endswith("is repeated")):
             raise

@@ -91,7 +91,9 @@ def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
         raise InputError(f"there is no text encoding {encoding!r}") from None
     except UnicodeError as error:
         if encoding:
-            raise InputError(f"it is not {encoding} text ({error}); name the encoding with --encoding") from None
+            raise InputError(
+                f"it is not {encoding} text ({error}); name the encoding with --encoding"
+            ) from None
         text = data.decode("cp1252", errors="replace")
         warnings.append("the file is not UTF-8 and was read as cp1252; if names look wrong, pass --encoding")
     if "\0" in text:

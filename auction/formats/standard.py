@@ -23,7 +23,9 @@ def _counts(cells: Cells, first: int, count: int, what: str) -> list[int]:
         raise InputError(f"there is no line with {what}")
     row = cells.rows[0]
     for column in range(first, max(len(row), first + count)):
-        if not column < min(len(row), first + count) or not (row[column].isdecimal() and len(row[column]) < 100):
+        if not column < min(len(row), first + count) or not (
+            row[column].isdecimal() and len(row[column]) < 100
+        ):
             raise cells.error(0, column, f"expected {what}")
     return [int(word) for word in row[first:]]
 
@@ -56,21 +58,38 @@ def read_orlib(text: str, options: Options) -> Content:
     if options.format == "orlib-sparse" or (options.format is None and triples and count != n * n):
         return _entries(body, (n, n), "OR-Library link list").orient(options, "aps")
     if count != n * n:
-        raise cells.error(-1, len(cells.rows[-1]) - 1, (
-            f"an OR-Library matrix of size {n} has {n * n:,} values, not {count:,}; for a plain table, pass --format matrix"
-        ))  # fmt: skip
-    links = None
+        raise cells.error(
+            -1,
+            len(cells.rows[-1]) - 1,
+            (
+                f"an OR-Library matrix of size {n} has {n * n:,} values, not {count:,}; "
+                "for a plain table, pass --format matrix"
+            ),
+        )
+    links: Any = None
     with suppress(InputError):
         links = _entries(body, (n, n), "") if options.format is None and triples else None
-    if links and len({tuple(row[:2]) for row in body.rows}) == len(body) and all(len(set(map(int, ends))) == n for ends in (links.ap, links.station)):
-        raise InputError("this can be an OR-Library matrix or link list: pass --format orlib-dense or orlib-sparse")
+    if (
+        links
+        and len({tuple(row[:2]) for row in body.rows}) == len(body)
+        and all(len(set(map(int, ends))) == n for ends in (links.ap, links.station))
+    ):
+        raise InputError(
+            "this can be an OR-Library matrix or link list: pass --format orlib-dense or orlib-sparse"
+        )
     return Content(["OR-Library matrix"], (n, n), _stream(body).reshape(n, n)).orient(options, "aps")
 
 
 def read_matrix_market(text: str, options: Options) -> Content:
     """Coordinate or array form; real, integer or pattern; general, symmetric or skew-symmetric."""
     banner = text.lstrip().partition("\n")[0].lower().split()
-    allowed = ["%%matrixmarket", "matrix", "coordinate array", "real integer pattern double", "general symmetric skew-symmetric"]
+    allowed = [
+        "%%matrixmarket",
+        "matrix",
+        "coordinate array",
+        "real integer pattern double",
+        "general symmetric skew-symmetric",
+    ]
     for column, words in enumerate(allowed):
         if column >= len(banner) or banner[column] not in words.split():
             raise InputError(f"line 1, column {column + 1}: expected {words.replace(' ', ' or ')}")
@@ -86,7 +105,9 @@ def read_matrix_market(text: str, options: Options) -> Content:
     if listed:
         content = _entries(body, (m, n), "Matrix Market", pattern=banner[3] == "pattern")
     else:
-        column_of, row_of = np.divmod(np.arange(count), m or 1) if symmetry == "general" else np.triu_indices(n, skew)
+        column_of, row_of = (
+            np.divmod(np.arange(count), m or 1) if symmetry == "general" else np.triu_indices(n, skew)
+        )
         content = Content(["Matrix Market"], (m, n), _stream(body), row_of, column_of)
     if symmetry != "general":
         _mirror(content, -1 if skew else 1, np.arange(n if skew and not listed else 0))
@@ -121,12 +142,24 @@ def read_dimacs(text: str, options: Options) -> Content:
     arcs.require_width(4)
     if len(arcs) != declared:
         raise cells.error(0, 3, f"the arc count is {declared:,}, but there are {len(arcs):,} arcs")
-    aps, tails, heads = np.unique(nodes.indices(1, count, "node")), *(arcs.indices(k, count, "node") for k in (1, 2))
-    for column, wrong, why in (1, ~np.isin(tails, aps), "has no"), (2, np.isin(heads, aps), "must be a station, but has an"):
-        for arc in np.flatnonzero(wrong):
+    aps, tails, heads = (
+        np.unique(nodes.indices(1, count, "node")),
+        *(arcs.indices(k, count, "node") for k in (1, 2)),
+    )
+    for column, wrong, why in (
+        (1, ~np.isin(tails, aps), "has no"),
+        (2, np.isin(heads, aps), "must be a station, but has an"),
+    ):
+        for arc in np.flatnonzero(wrong).tolist():
             raise arcs.error(arc, column, f"node {arcs.rows[arc][column]} {why} 'n' line")
     links = np.searchsorted(aps, tails), heads - np.searchsorted(aps, heads)
-    content = Content(["DIMACS assignment", "'n' lines are the APs"], (len(aps), count - len(aps)), arcs.numbers([3])[:, 0], *links, lines=arcs.line)
+    content = Content(
+        ["DIMACS assignment", "'n' lines are the APs"],
+        (len(aps), count - len(aps)),
+        arcs.numbers([3])[:, 0],
+        *links,
+        lines=arcs.line,
+    )
     if count <= 2 * declared + 10**5:  # otherwise most nodes have no arc, and names would only take memory
         content.ap_names = list(map(str, aps + 1))
         content.station_names = list(map(str, np.setdiff1d(np.arange(count), aps) + 1))

@@ -22,7 +22,9 @@ def envelope(kind: str) -> dict[str, Any]:
 def require_version(version: Any) -> None:
     """Refuse what a later release wrote."""
     if version != VERSION:
-        raise InputError(f"it has format version {version!r:.20}, and this release reads {VERSION}: upgrade mmwave-auction")
+        raise InputError(
+            f"it has format version {version!r:.20}, and this release reads {VERSION}: upgrade mmwave-auction"
+        )
 
 
 def require_kind(document: Any, kind: str) -> None:
@@ -56,8 +58,16 @@ def _names(problem: Problem) -> dict[str, Any]:
 
 def problem_document(problem: Problem) -> dict[str, Any]:
     """A problem as JSON values."""
-    links = {name: array.tolist() for name, array in zip(("ap", "station", "benefit"), problem.links, strict=True)}
-    return {**envelope("problem"), "shape": list(problem.shape), "maximize": problem.maximize, **links, **_names(problem)}
+    links = {
+        name: array.tolist() for name, array in zip(("ap", "station", "benefit"), problem.links, strict=True)
+    }
+    return {
+        **envelope("problem"),
+        "shape": list(problem.shape),
+        "maximize": problem.maximize,
+        **links,
+        **_names(problem),
+    }
 
 
 def problem_content(document: Any) -> Content:
@@ -94,7 +104,9 @@ def solution_document(problem: Problem, solution: Solution) -> dict[str, Any]:
         **_names(problem),
     }
     if solution.partial:
-        document |= {name: getattr(solution, name) for name in ("partial", "idle_aps", "unreachable_stations")}
+        document |= {
+            name: getattr(solution, name) for name in ("partial", "idle_aps", "unreachable_stations")
+        }
     if proof := solution.certificate:
         duals = {"profits": proof.profits.tolist(), "prices": proof.prices.tolist()}
         document["certificate"] = {**duals, "epsilon": proof.epsilon, "scale": proof.scale}
@@ -112,8 +124,8 @@ def answer_of(document: Any) -> Any:
     try:
         proof, stats = document.get("certificate"), document.get("stats")
         if proof is not None:
-            duals = (np.array(proof[name], dtype=object) for name in ("profits", "prices"))
-            proof = Certificate(*duals, proof["epsilon"], proof.get("scale", 1))  # type: ignore[call-arg]
+            profits, prices = (np.array(proof[name], dtype=object) for name in ("profits", "prices"))
+            proof = Certificate(profits, prices, proof["epsilon"], proof.get("scale", 1))
         stats = stats and Stats(**stats)
         parts = document["assignment"], document.get("objective"), document.get("gap")
         return Solution(*parts, proof, stats, partial=document.get("partial") is True)  # type: ignore[arg-type]

@@ -18,7 +18,9 @@ def mask_no_link(content: Content, options: Options) -> None:
         if (value := to_number(options.no_link, options.decimal or ".")) is not None:
             content.values = np.ma.masked_where(np.ma.getdata(content.values) == value, content.values)
     elif (suspect := _stands_apart(np.ma.compressed(content.values), bool(options.signal))) is not None:
-        content.warnings.append(f"{suspect:g} stands apart from the other values; if it means no link, pass --no-link {suspect:g}")
+        content.warnings.append(
+            f"{suspect:g} stands apart from the other values; if it means no link, pass --no-link {suspect:g}"
+        )
 
 
 def _stands_apart(values: Array, signal: bool) -> float | None:
@@ -42,13 +44,19 @@ def weighted_rates(measured: Problem, demand: Array | None, options: Options) ->
     """The problem whose benefits are w_ij R_ij, with its links in the same order."""
     ap, station, values = measured.links
     if values.dtype == object or (options.signal and (abs(values.astype(float)) > 1000).any()):
-        raise InputError("the values are too large for signal strengths or rates; name a filler with --no-link")
+        raise InputError(
+            "the values are too large for signal strengths or rates; name a filler with --no-link"
+        )
     if options.signal:
         given = {name: getattr(options, name) for name in ("bandwidth", "noise")}
-        values = Radio(**{name: value for name, value in given.items() if value is not None}).rate_of_signal(values)
+        values = Radio(**{name: value for name, value in given.items() if value is not None}).rate_of_signal(
+            values
+        )
     if demand is not None:
-        for j in np.flatnonzero(~((demand >= 0) & (demand < 1e100))):
-            raise InputError(f"the demand of {describe('station', [j], measured.station_names)} must be a number from 0")
+        for j in np.flatnonzero(~((demand >= 0) & (demand < 1e100))).tolist():
+            raise InputError(
+                f"the demand of {describe('station', [j], measured.station_names)} must be a number from 0"
+            )
         values = values * weights(ap, station, demand)
     names = {"ap_names": measured.ap_names, "station_names": measured.station_names}
     return Problem.from_links(ap, station, values, measured.shape, measured.maximize, **names)

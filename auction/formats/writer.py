@@ -18,7 +18,13 @@ from auction.formats.cells import protect
 from auction.parameters import require_choice
 from auction.problem import Problem, as_problem
 
-MODELS = {"mtx": models.matrix_market, "asn": models.dimacs_assignment, "lp": models.lp, "mps": models.mps, "min": models.dimacs_flow}
+MODELS = {
+    "mtx": models.matrix_market,
+    "asn": models.dimacs_assignment,
+    "lp": models.lp,
+    "mps": models.mps,
+    "min": models.dimacs_flow,
+}
 FORMATS = ("json", "csv", "tsv", "npz", *MODELS)
 
 
@@ -58,7 +64,9 @@ def output(path: str | os.PathLike[str]) -> Iterator[tuple[io.TextIOWrapper, str
                 stream.close()
 
 
-def write_rows(file: IO[str], header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "csv") -> None:
+def write_rows(
+    file: IO[str], header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "csv"
+) -> None:
     """Write a table whose text no spreadsheet takes for a formula."""
     writer = csv.writer(file, delimiter="\t" if kind == "tsv" else ",")
     writer.writerow(header)
@@ -75,7 +83,10 @@ def _link_rows(problem: Problem) -> Iterator[Sequence[Any]]:
     (m, n), (ap, station, benefit) = problem.shape, problem.links
     absent = {(i, 0) for i in np.setdiff1d(np.arange(m), ap).tolist()}
     absent |= {(0, j) for j in np.setdiff1d(np.arange(n), station).tolist()}
-    links = [*zip(ap.tolist(), station.tolist(), benefit.tolist(), strict=True), *((i, j, "") for i, j in sorted(absent))]
+    links = [
+        *zip(ap.tolist(), station.tolist(), benefit.tolist(), strict=True),
+        *((i, j, "") for i, j in sorted(absent)),
+    ]
     return ((name_of(problem.ap_names, i), name_of(problem.station_names, j), value) for i, j, value in links)
 
 

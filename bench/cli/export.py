@@ -18,7 +18,9 @@ def export(
     file: File,
     output: Annotated[Path, typer.Option("--output", "-o", help="The file to write.")],
     options: Options,
-    to: Annotated[str | None, typer.Option(help=f"One of {', '.join(FORMATS)}; by default the output's ending.")] = None,
+    to: Annotated[
+        str | None, typer.Option(help=f"One of {', '.join(FORMATS)}; by default the output's ending.")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Write a problem in another format, or as a model for an outside solver."""

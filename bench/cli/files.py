@@ -1,46 +1,34 @@
 """What the commands that take problem files share."""
 
-import inspect
 import os
 import sys
 from collections.abc import Callable
 from dataclasses import fields
-from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from auction import InputError
 from auction.formats.options import Options
 from auction.formats.reader import Reading, load
+from bench.cli.flags import with_flags
 
-File = Annotated[str, typer.Argument(metavar="FILE", help="A problem in any known format, or - for standard input.")]
+File = Annotated[
+    str, typer.Argument(metavar="FILE", help="A problem in any known format, or - for standard input.")
+]
 FLAGS = {"maximize": ["--maximize/--minimize"], "sheet": ["--sheet", "--array"]}
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command one flag for each field of `Options`, and hand it their values as ``options``."""
-    signature = inspect.signature(command)
-    own = [parameter for name, parameter in signature.parameters.items() if name != "options"]
-    flags = [
-        inspect.Parameter(
-            field.name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[field.type, typer.Option(*FLAGS.get(field.name, ()), help=field.metadata["help"])],
-        )
+    flags = {
+        field.name: Annotated[
+            field.type, typer.Option(*FLAGS.get(field.name, ()), help=field.metadata["help"])
+        ]
         for field in fields(Options)
-    ]
-    return with_parameters(lambda **given: command(options=Options(**{flag.name: given.pop(flag.name) for flag in flags}), **given), command, own + flags)
-
-
-def with_parameters(run: Callable[..., None], like: Callable[..., None], parameters: list[inspect.Parameter]) -> Any:
-    """Make Typer see a function under another's name and with these parameters."""
-    wrapper: Any = wraps(like)(run)
-    wrapper.__signature__ = inspect.Signature(parameters)
-    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return wrapper
+    }
+    return with_flags(command, "options", flags, Options)
 
 
 def read_file(path: str, options: Options) -> Reading:
@@ -57,7 +45,9 @@ def keep_input(output: Path | None, *inputs: str) -> None:
         return
     for name in inputs:
         try:
-            same = os.path.samestat(output.stat(), os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name))
+            same = os.path.samestat(
+                output.stat(), os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name)
+            )
         except OSError:
             continue
         if same and output.is_file():

@@ -31,7 +31,9 @@ def progress(total: int, label: str) -> Iterator[Callable[[Any], Any]]:
 
     console, done, shown = Console(stderr=True), 0, time.monotonic()
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    with Progress(*columns, console=console, transient=True, refresh_per_second=2, disable=not console.is_terminal) as bar:
+    with Progress(
+        *columns, console=console, transient=True, refresh_per_second=2, disable=not console.is_terminal
+    ) as bar:
         task = bar.add_task(label, total=total)
 
         def advance(item: Any) -> Any:

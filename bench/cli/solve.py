@@ -1,6 +1,5 @@
 """``auction solve``."""
 
-import sys
 import time
 from pathlib import Path
 from typing import Annotated
@@ -26,9 +25,12 @@ def solve(
     file: File,
     options: Options,
     solver: Annotated[str, typer.Option(help=solvers.HELP)] = "auction",
-    partial: Annotated[bool, typer.Option("--partial", help="If infeasible, serve as many APs as possible.")] = False,
+    partial: Annotated[
+        bool, typer.Option("--partial", help="If infeasible, serve as many APs as possible.")
+    ] = False,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Save the answer: as .csv or .tsv, else JSON with its proof.")
+        Path | None,
+        typer.Option("--output", "-o", help="Save the answer: as .csv or .tsv, else JSON with its proof."),
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -45,7 +47,13 @@ def solve(
     seconds = time.perf_counter() - started
     verdict = auction.check(problem, solution)
     summary = {"read as": reading.how, "size": size(problem), **_facts(problem, solution, verdict)}
-    document = {"verified": verdict.ok, "solver": solver, "seconds": seconds, "read_as": reading.how, "warnings": reading.warnings}
+    document = {
+        "verified": verdict.ok,
+        "solver": solver,
+        "seconds": seconds,
+        "read_as": reading.how,
+        "warnings": reading.warnings,
+    }
     if reading.signals and verdict.ok:
         document["strongest_signal"], summary["gain"] = _gain(reading, solution)
     summary["time"] = f"{seconds:.3g} s with {solver}, loading it included"
@@ -63,11 +71,17 @@ def _facts(problem: auction.Problem, solution: auction.Solution, verdict: auctio
     if not verdict.ok:
         return {"objective": str(solution.objective), "proof": f"FAILED {verdict.violations[0]}"}
     claim = "optimal" if verdict.gap == 0 else f"within {verdict.gap:.2g} of the optimum"
-    how = "(5), (6) and (7) hold in exact arithmetic" if solution.certificate else "by the auction's certificate"
+    how = (
+        "(5), (6) and (7) hold in exact arithmetic"
+        if solution.certificate
+        else "by the auction's certificate"
+    )
     facts["proof"] = f"verified {claim}: {how}"
     load = loads(problem, solution.assignment)
     if len(load) <= 12:
-        facts["load"] = ", ".join(f"{describe('AP', [i], problem.ap_names)}: {count}" for i, count in enumerate(load))
+        facts["load"] = ", ".join(
+            f"{describe('AP', [i], problem.ap_names)}: {count}" for i, count in enumerate(load)
+        )
     else:
         facts["load"] = f"{load.min()} to {load.max()} stations an AP, median {np.median(load):g}"
     if solution.partial:
@@ -86,5 +100,7 @@ def _gain(reading: Reading, solution: auction.Solution) -> tuple[dict[str, float
     total = float(auction.verdict.chosen_benefits(problem, assignment).sum())
     idle = int(np.count_nonzero(loads(problem, assignment) == 0))
     gain = (solution.objective - total) / abs(total) if total else 0.0
-    text = f"{gain:+.2%} over strongest signal ({total:.6g})" + f", which leaves {idle} of the APs idle" * (idle > 0)
+    text = f"{gain:+.2%} over strongest signal ({total:.6g})" + f", which leaves {idle} of the APs idle" * (
+        idle > 0
+    )
     return {"objective": total, "idle_aps": idle, "gain": gain}, text

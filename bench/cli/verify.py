@@ -27,15 +27,25 @@ def verify(
     examples: Annotated[int, typer.Option(help="How many problems to try.")] = 1200,
     seed: Annotated[int | None, typer.Option(help="Repeat the run that printed this seed.")] = None,
     replay: Annotated[str | None, typer.Option(help="Try only the problem in this file.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Where to save a counterexample.")] = None,
-    timeout: Annotated[float | None, typer.Option(help="Seconds a problem; by default 8, or 25 for a large one.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Where to save a counterexample.")
+    ] = None,
+    timeout: Annotated[
+        float | None, typer.Option(help="Seconds a problem; by default 8, or 25 for a large one.")
+    ] = None,
     memory: Annotated[float, typer.Option(help="MiB for the solver and its children.")] = 4096,
     integers_only: Annotated[bool, typer.Option("--integers-only", help="Domain: no floats.")] = False,
     max_magnitude: Annotated[float | None, typer.Option(help="Domain: the largest absolute benefit.")] = None,
-    square_only: Annotated[bool, typer.Option("--square-only", help="Domain: as many stations as APs.")] = False,
-    max_aps: Annotated[int | None, typer.Option(help="Domain: the most APs, with up to twice the stations.")] = None,
+    square_only: Annotated[
+        bool, typer.Option("--square-only", help="Domain: as many stations as APs.")
+    ] = False,
+    max_aps: Annotated[
+        int | None, typer.Option(help="Domain: the most APs, with up to twice the stations.")
+    ] = None,
     tolerance: Annotated[float, typer.Option(help="Domain: the relative shortfall that is allowed.")] = 0.0,
-    minimize: Annotated[bool, typer.Option("--minimize", help="Domain: also problems with maximize=False.")] = False,
+    minimize: Annotated[
+        bool, typer.Option("--minimize", help="Domain: also problems with maximize=False.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Try a solver against every property, and show the smallest input that breaks it."""
@@ -55,9 +65,13 @@ def verify(
     require_number("memory", memory, 1)
     keep_input(output, name.rpartition(":")[0])
     domain = Domain(
-        integers_only=integers_only, max_magnitude=max_magnitude, square_only=square_only,
-        max_aps=max_aps, tolerance=tolerance, minimize=minimize,
-    )  # fmt: skip
+        integers_only=integers_only,
+        max_magnitude=max_magnitude,
+        square_only=square_only,
+        max_aps=max_aps,
+        tolerance=tolerance,
+        minimize=minimize,
+    )
     problems = [auction.read(replay)] if replay else sweep(seed, examples, domain)
     with Runner(name, memory) as runner, progress(1 if replay else examples, "verifying") as advance:
         report = Verifier(runner, domain, timeout).run(map(advance, problems), replay=bool(replay))
@@ -68,13 +82,23 @@ def verify(
     listed = ", ".join(f"{count:,} {part}" for part, count in counts.items())
     print(f"\n{listed}; up to {report.largest[0]} APs" + f"; --seed {seed}" * (not replay), file=stream)
     hollow = None if replay and report.passed["infeasibility"] else report.hollow
-    document: dict[str, Any] = {"ok": not (report.failures or hollow), "solver": name, "seed": seed, **counts, "domain": asdict(domain)}
-    document["checks"] = {check: {"status": status, "detail": detail} for check, (status, detail) in statuses.items()}
+    document: dict[str, Any] = {
+        "ok": not (report.failures or hollow),
+        "solver": name,
+        "seed": seed,
+        **counts,
+        "domain": asdict(domain),
+    }
+    document["checks"] = {
+        check: {"status": status, "detail": detail} for check, (status, detail) in statuses.items()
+    }
     for failure in report.failures.values():
         print(f"\nFAILED, {explain(failure)}", file=stream)
         limits = {"--tolerance": tolerance, "--timeout": timeout, "--memory": memory != 4096 and memory}
         flags = [word for flag, value in limits.items() if value for word in (flag, f"{value:g}")]
-        document["failure"] = _save(failure, replay, output, [*(["--command", command] if command else [name]), *flags])
+        document["failure"] = _save(
+            failure, replay, output, [*(["--command", command] if command else [name]), *flags]
+        )
         print(f"\nreplay: {document['failure']['replay']}", file=stream)
     if not report.failures:
         print(f"FAILED, nothing was shown: {hollow}" if hollow else "passed", file=stream)
@@ -83,11 +107,22 @@ def verify(
     raise typer.Exit(0 if document["ok"] else FAILED)
 
 
-def _save(failure: "Failure", replayed: str | None, output: Path | None, arguments: list[str]) -> dict[str, Any]:
+def _save(
+    failure: "Failure", replayed: str | None, output: Path | None, arguments: list[str]
+) -> dict[str, Any]:
     """Store the problem of a failure, under a name that follows from its content."""
     problem = problem_document(failure.case.problem)
-    path = replayed or str(output or f"counterexample-{hashlib.sha256(json.dumps(problem).encode()).hexdigest()[:8]}.json")
+    path = replayed or str(
+        output or f"counterexample-{hashlib.sha256(json.dumps(problem).encode()).hexdigest()[:8]}.json"
+    )
     if not replayed:
         auction.write(failure.case.problem, path, format="json")
     replay = shlex.join(["auction", "verify", *arguments, "--replay", path])
-    return {"check": failure.check, "kind": failure.kind, "message": failure.message, "problem": problem, "file": path, "replay": replay}
+    return {
+        "check": failure.check,
+        "kind": failure.kind,
+        "message": failure.message,
+        "problem": problem,
+        "file": path,
+        "replay": replay,
+    }

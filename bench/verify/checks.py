@@ -19,11 +19,11 @@ from bench.outcome import FAULTS, Outcome
 from bench.verify.instances import Domain
 
 
-class Broken(Exception):  # noqa: N818
+class Broken(Exception):
     """A property does not hold."""
 
 
-class Skip(Exception):  # noqa: N818
+class Skip(Exception):
     """A check does not apply to this case, for the reason given."""
 
 
@@ -83,7 +83,9 @@ class Case:
         """The declared tolerance, in units of benefit."""
         if not (self.best and self.domain.tolerance):
             return Fraction()
-        return Fraction(self.domain.tolerance) * total(abs(chosen_benefits(self.problem, self.best.assignment)))
+        return Fraction(self.domain.tolerance) * total(
+            abs(chosen_benefits(self.problem, self.best.assignment))
+        )
 
     @cached_property
     def dual_violations(self) -> list[Violation]:
@@ -142,7 +144,9 @@ def optimality(case: Case) -> None:
     optimum = total(chosen_benefits(case.problem, case.best.assignment))
     shortfall = (optimum - objective) * (1 if case.problem.maximize else -1)
     if shortfall > case.slack:
-        raise Broken(f"the answer totals {show(objective)}, which is {show(shortfall)} worse than the optimum")
+        raise Broken(
+            f"the answer totals {show(objective)}, which is {show(shortfall)} worse than the optimum"
+        )
 
 
 def cross_check(case: Case) -> None:
@@ -155,7 +159,7 @@ def cross_check(case: Case) -> None:
             theirs = None
         except (auction.LimitError, baselines.UnavailableError):
             continue
-        ours, compared = case.best and case.best.objective, True
+        ours, compared = case.best.objective if case.best else None, True
         if theirs != ours and (theirs is None or ours is None or abs(theirs - ours) > case.slack):
             raise Broken(f"not the solver's fault: {name} finds {theirs}, and our certified reference {ours}")
     if not compared:
@@ -191,7 +195,9 @@ def _bids(case: Case) -> tuple[int, Fraction, Any]:
 def iteration_bound(case: Case) -> None:
     """Proposition 2, with its exception for Δ = 0: at most n²·max(1, ⌈Δ/ε⌉) reverse bids."""
     (bids, epsilon, _), benefit = _bids(case), case.problem.links[2]
-    spread = (fraction(benefit.max()) - fraction(benefit.min())) * fraction(case.outcome.answer.certificate.scale)
+    spread = (fraction(benefit.max()) - fraction(benefit.min())) * fraction(
+        case.outcome.answer.certificate.scale
+    )
     bound = case.problem.shape[1] ** 2 * max(1, math.ceil(spread / epsilon))
     if bids > bound:
         raise Broken(f"{bids} reverse bids are more than n²⌈Δ/ε⌉ = {bound}")
@@ -233,7 +239,9 @@ def relabelling(case: Case) -> None:
     rng = np.random.default_rng(len(ap))
     order = rng.permutation(len(ap))
     links = rng.permutation(m)[ap[order]], rng.permutation(n)[station[order]], benefit[order]
-    _same_optimum(case, Problem.from_links(*links, (m, n), case.problem.maximize), Fraction(), "with other labels")
+    _same_optimum(
+        case, Problem.from_links(*links, (m, n), case.problem.maximize), Fraction(), "with other labels"
+    )
 
 
 def shift(case: Case) -> None:

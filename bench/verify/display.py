@@ -18,14 +18,18 @@ def explain(failure: Failure) -> str:
     best = f"{case.best.assignment.tolist()}, total {case.best.objective}" if case.best else "infeasible"
     table = _table(case.problem) if max(m, n) <= WIDEST else []
     answers = (textwrap.shorten(line, 300) for line in (f"solver: {_answer(case)}", f"optimum: {best}"))
-    return "\n".join([title, "", f"{m} × {n}, {sense}" + " (. is no link)" * bool(table), *table, "", *answers])
+    return "\n".join(
+        [title, "", f"{m} × {n}, {sense}" + " (. is no link)" * bool(table), *table, "", *answers]
+    )
 
 
 def _answer(case: Case) -> str:
     if case.outcome.status != "answer":
         return case.outcome.status
     try:
-        return f"{case.assignment.tolist()}" + ("" if case.violations else f", total {objective_of(case.problem, case.assignment)}")
+        return f"{case.assignment.tolist()}" + (
+            "" if case.violations else f", total {objective_of(case.problem, case.assignment)}"
+        )
     except Skip:
         return repr(case.outcome.answer)
 

@@ -14,9 +14,18 @@ from auction.parameters import require_number
 Rng = np.random.Generator
 EXACT = 2**50  # the default bound on n times the largest magnitude: sums and differences are exact in float64
 SHAPES = (
-    "dense", "sparse", "square", "single-ap", "single-link", "contended", "chain", "price-war",
-    "barely-feasible", "barely-infeasible", "infeasible",
-)  # fmt: skip
+    "dense",
+    "sparse",
+    "square",
+    "single-ap",
+    "single-link",
+    "contended",
+    "chain",
+    "price-war",
+    "barely-feasible",
+    "barely-infeasible",
+    "infeasible",
+)
 NUMBERS = ("small", "tied", "zeros", "negative", "near-ties", "huge", "wide", "float", "tiny")
 KINDS = SHAPES + NUMBERS
 
@@ -67,8 +76,10 @@ def make(rng: Rng, m: int, n: int, domain: Domain, kind: str | None = None) -> P
     """A problem of about m APs and n ≥ m stations. What the kind leaves open is drawn."""
     shapes = [*SHAPES, "dense", "sparse", "contended", "contended", "chain"]
     kinds = NUMBERS[:-2] if domain.integers_only else NUMBERS
-    shape = kind if kind in SHAPES else shapes[rng.integers(len(shapes))]
-    numbers = kind if kind in kinds else "small" if rng.random() < 0.2 else kinds[rng.integers(len(kinds))]
+    shape = str(kind) if kind in SHAPES else shapes[rng.integers(len(shapes))]
+    numbers = (
+        str(kind) if kind in kinds else "small" if rng.random() < 0.2 else kinds[rng.integers(len(kinds))]
+    )
     m = 1 if shape == "single-ap" else m
     n = m if domain.square_only or shape == "square" else n
     if shape == "infeasible" and m > 1 and not domain.square_only and rng.random() < 0.3:
@@ -78,11 +89,12 @@ def make(rng: Rng, m: int, n: int, domain: Domain, kind: str | None = None) -> P
     linked, values = _links(rng, m, n, shape), _integers(rng, m, n, numbers, largest)
     values = np.clip(_contend(rng, values, shape, numbers), -largest, largest)
     if floats:
-        values = values.astype(float) * 2.0 ** -int(rng.integers(1, 12) if numbers == "float" else rng.choice([30, 45, 70, 200]))
+        bits = int(rng.integers(1, 12) if numbers == "float" else rng.choice([30, 45, 70, 200]))
+        values = values.astype(float) / 2.0**bits
         values *= rng.uniform(0.1, 1) if domain.tolerance else 1
     if rng.random() < (0.3 if shape == "chain" else 0.7):
-        order = np.ix_(rng.permutation(m), rng.permutation(n))
-        linked, values = linked[order], values[order]
+        labels = np.ix_(rng.permutation(m), rng.permutation(n))
+        linked, values = linked[labels], values[labels]
     elif rng.random() < 0.5:
         mirror = np.s_[::-1, :: rng.choice([-1, 1])]
         linked, values = linked[mirror], values[mirror]
@@ -98,14 +110,20 @@ def _links(rng: Rng, m: int, n: int, shape: str) -> Array:
     if shape == "infeasible":
         linked = rng.random((m, n)) < 0.7
         if n >= m:
-            linked[(rng.integers(m), slice(None)) if rng.random() < 0.5 else (slice(None), rng.integers(n))] = False
+            linked &= rows != rng.integers(m) if rng.random() < 0.5 else columns != rng.integers(n)
         return linked
     if shape == "chain":  # AP i reaches stations i and i - 1, in a ring or on to a spare station
         linked = (columns == rows) | (columns == rows - 1)
         linked[0, m - 1 if n == m or rng.random() < 0.5 else slice(m, n)] = True
         linked[0] |= ~linked.any(axis=0)
         return linked
-    densities = {"dense": [1], "square": [1, 1, 0.6], "single-link": [0], "sparse": [0.3, 0.6], "price-war": [1, 0.8]}
+    densities: dict[str, list[float]] = {
+        "dense": [1],
+        "square": [1, 1, 0.6],
+        "single-link": [0],
+        "sparse": [0.3, 0.6],
+        "price-war": [1, 0.8],
+    }
     density = rng.choice(densities.get(shape, [1, 0.7, 0.4]))
     linked = rng.random((m, n)) < (density if m * n < 2000 or shape == "dense" else min(density, 6 / m))
     if shape.startswith("barely"):  # the first k APs reach only k stations, or one fewer
@@ -137,7 +155,9 @@ def _integers(rng: Rng, m: int, n: int, numbers: str, largest: int) -> Array:
         "negative": lambda: between(-20, int(rng.choice([-1, 10]))),
         "near-ties": lambda: sign * big * between(1, 1 + int(rng.random() < 0.3)) // 2 + between(0, 3),
         "huge": lambda: sign * between(0, 2**30) * big // 2**30,
-        "wide": lambda: between(1, 9) * 2 ** between(0, max(bits - 4, 0)) * (1 - 2 * between(0, int(sign < 0))),
+        "wide": lambda: (
+            between(1, 9) * 2 ** between(0, max(bits - 4, 0)) * (1 - 2 * between(0, int(sign < 0)))
+        ),
     }
     return np.asarray(recipes[numbers]())
 
@@ -151,8 +171,9 @@ def _contend(rng: Rng, values: Array, shape: str, numbers: str) -> Array:
     if shape == "price-war":  # one station too few is worth having
         stake = span if numbers in ("huge", "wide") else int(rng.choice([10, 100, 1000]))
         prized = (np.arange(n) < m - 1).astype(object) * stake
-        return low + prized + (values % 3 if rng.random() < 0.5 else 0 * values) - (np.arange(m)[:, None] > 0).astype(object) * stake * int(n > m)
-    if shape == "chain" and rng.random() < 0.7:  # all is level, but for one step that pays for moving everyone
+        weak = (np.arange(m)[:, None] > 0).astype(object) * stake * int(n > m)
+        return low + prized - weak + values % 3 * int(rng.integers(2))
+    if shape == "chain" and rng.random() < 0.7:  # level, but for one step that pays for moving everyone
         level = np.full((m, n), values[0, 0], object)
         level[m - 1, max(m - 2, 0)] += 1
         level[0, m:] += int(rng.integers(2))
@@ -161,14 +182,16 @@ def _contend(rng: Rng, values: Array, shape: str, numbers: str) -> Array:
 
 
 def sweep(seed: int, examples: int, domain: Domain) -> Iterator[Problem]:
-    """Problems from small to large, so that the first failure is already small. One in 70 has over 100 APs."""
+    """Problems from small to large, so that the first failure is small. One in 70 has over 100 APs."""
     large, medium = -(-examples // 70) * (examples >= 20), examples // 8
     for index in range(examples):
         rng, left, kind = np.random.default_rng([seed, index]), examples - index, None
         if left <= large:
             m = int(rng.integers(260, 330) if left % 4 == 1 else rng.integers(105, 180))
             n = m + int(rng.choice([0, 1, m // 2]))
-            kind = ("chain", "contended", "chain", "sparse", "barely-feasible", "chain", "barely-infeasible")[left % 7]
+            kind = ("chain", "contended", "chain", "sparse", "barely-feasible", "chain", "barely-infeasible")[
+                left % 7
+            ]
         elif left <= large + medium:
             m = int(rng.integers(2, 13) if left % 2 else rng.integers(5, 41))
             n = m + int(rng.choice([0, 1, m, 3 * m, 300 // m]))

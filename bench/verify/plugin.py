@@ -58,8 +58,15 @@ def solver_tests(
 def _name(solver: Any) -> str:
     if isinstance(solver, str):
         return solver
-    function, module = getattr(solver, "__qualname__", "<"), sys.modules.get(getattr(solver, "__module__", ""))
+    function, module = (
+        getattr(solver, "__qualname__", "<"),
+        sys.modules.get(getattr(solver, "__module__", "")),
+    )
     if "<" in function or module is None:
-        raise InputError("the solver runs in a child process, so it must be a function at the top level of a module")
-    importable = not hasattr(module, "__file__") or (module.__package__ and sys.modules.get(module.__package__.split(".")[0]))
+        raise InputError(
+            "the solver runs in a child process, so it must be a function at the top level of a module"
+        )
+    importable = not hasattr(module, "__file__") or (
+        module.__package__ and sys.modules.get(module.__package__.split(".")[0])
+    )
     return f"{module.__name__ if importable else inspect.getfile(module)}:{function}"

@@ -97,7 +97,11 @@ class Verifier:
                     message, *changed = broken.args
                     failure = _plainest(Failure(name, message, case), [] if keep_going else changed)
                     report.failures[failure.check] = failure if replay else self._shrunk(failure)
-                    if not keep_going or failure.kind not in ("wrong answer", "exception") or not self.runner.running:
+                    if (
+                        not keep_going
+                        or failure.kind not in ("wrong answer", "exception")
+                        or not self.runner.running
+                    ):
                         return report
         return report
 

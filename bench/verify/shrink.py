@@ -41,7 +41,9 @@ def _drop(problem: Problem, aps: Array, stations: Array, ap: Array | None = None
     old_ap, station, benefit = problem.links
     ap = old_ap if ap is None else ap
     kept = ~aps[ap] & ~stations[station]
-    kept[kept] &= np.isin(np.arange(kept.sum()), np.unique(ap[kept] * len(stations) + station[kept], return_index=True)[1])
+    kept[kept] &= np.isin(
+        np.arange(kept.sum()), np.unique(ap[kept] * len(stations) + station[kept], return_index=True)[1]
+    )
     for gone in stations, ~np.isin(np.arange(len(stations)), station[kept]):
         if not (aps.all() or gone.all()):
             links = (np.cumsum(~aps) - 1)[ap[kept]], (np.cumsum(~gone) - 1)[station[kept]], benefit[kept]
@@ -75,17 +77,26 @@ def _with_smaller_numbers(problem: Problem) -> Iterator[Problem]:
         for link in range(len(values) if len(values) <= 60 else 0):
             size = abs(values[link])
             rounded = size - size % 10 ** (len(str(size)) - 1)
-            for smaller in dict.fromkeys((0, 1, size // 1000, size // 10, size // 2, rounded, size - 1 if size < 20 else size)):
-                yield np.where(np.arange(len(values)) == link, (smaller if values[link] > 0 else -smaller) + 0 * values, values)
+            for smaller in dict.fromkeys(
+                (0, 1, size // 1000, size // 10, size // 2, rounded, size - 1 if size < 20 else size)
+            ):
+                yield np.where(
+                    np.arange(len(values)) == link,
+                    (smaller if values[link] > 0 else -smaller) + 0 * values,
+                    values,
+                )
 
     floats = benefit.dtype.kind == "f"
     if floats:
         yield Problem.from_links(ap, station, values, problem.shape, problem.maximize)
     for version in versions():
         if abs(version).sum() < abs(values).sum():
-            yield Problem.from_links(ap, station, version / denominator if floats else version, problem.shape, problem.maximize)
+            yield Problem.from_links(
+                ap, station, version / denominator if floats else version, problem.shape, problem.maximize
+            )
 
 
 def _without_links(problem: Problem) -> Iterator[Problem]:
     for links in _blocks(len(problem.links[0])):
-        yield Problem.from_links(*(array[~links] for array in problem.links), problem.shape, problem.maximize)
+        ap, station, benefit = (array[~links] for array in problem.links)
+        yield Problem.from_links(ap, station, benefit, problem.shape, problem.maximize)

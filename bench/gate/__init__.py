@@ -1,0 +1,1 @@
+"""The regression gate: counts against a committed baseline, then time against a git revision."""
