@@ -102,7 +102,7 @@ def slackness(
     """Check (5), (6) and (7) for a feasible assignment. If they hold, also give the gap that they prove."""
     try:
         profits, prices, epsilon, scale = _duals(problem, certificate)
-    except (ValueError, TypeError, OverflowError) as error:
+    except (ValueError, TypeError, OverflowError, AttributeError) as error:
         return [Violation("certificate", f"malformed: {error}")], None
     found: list[Violation] = []
 

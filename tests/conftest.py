@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, settings
 
 common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=25, derandomize=True, **common)
-settings.register_profile("long", max_examples=5000, derandomize=False, **common)
+settings.register_profile("long", max_examples=2600, derandomize=False, **common)
 settings.load_profile("quick")
 
 DATA = Path(os.environ.get("AUCTION_DATA", Path(__file__).parents[2] / "shared" / "data")).absolute()

@@ -19,7 +19,7 @@ Links = tuple[Array, Array, Array]
 
 LIMIT = 2**60  # on int64 duals and distances; with costs up to half of it, no sum overflows
 MAX_COST = LIMIT // 2
-SLICE = 20_000_000  # links that a kernel scans before it returns, so that Ctrl-C is seen
+SLICE = 5_000_000  # links that a kernel scans before it returns, so that Ctrl-C is seen
 
 
 class TooWideError(Exception):

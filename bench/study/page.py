@@ -119,7 +119,7 @@ def write(folder: Path, settings: Settings, results: Record) -> Path:
     if results["over_time"]:
         write_csv(folder / "over-time.csv", results["over_time"])
         text = (
-            f"{settings.runs} networks of {m} APs and about {n} stations, followed for {settings.duration} ms. "
+            f"{settings.runs} networks of {m} APs and about {n} stations, for {settings.duration} ms. "
             "The dashed line never re-optimises: a station keeps the AP that it joined by RSSI. "
             "A handover is counted, but costs no throughput."
         )

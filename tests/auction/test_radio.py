@@ -1,0 +1,60 @@
+import math
+
+import numpy as np
+import pytest
+
+import auction
+from auction import radio
+from auction.radio import Radio
+
+
+def test_the_rate_is_equation_1_with_friis_gain():
+    snr = 0.1 * (0.005 / (4 * math.pi)) ** 2 / (10**-13.4 * 1200)
+    assert 10 * math.log10(snr) == pytest.approx(25.2, abs=0.05)
+    assert Radio().rate([0.2, 1, 3]) == pytest.approx([1200 * math.log2(1 + snr / d**2) for d in (1, 1, 3)])
+
+
+@pytest.mark.parametrize(("exponent", "radius"), [(2, 5.757), (3, 3.212)])
+def test_the_snr_is_10_db_at_the_radius(exponent, radius):
+    model = Radio(exponent=exponent)
+    assert (model.radius, model.rate(model.radius)) == pytest.approx((radius, 1200 * math.log2(11)), abs=1e-3)
+
+
+def test_one_link_alone_passes_the_papers_backbone():
+    network = radio.network()
+    assert network.radio.rate(network.distance).min() >= 4151 > 1000
+
+
+def test_a_weight_is_the_demand_over_the_mean_in_range():
+    weights = radio.weights(np.array([0, 0, 1, 1, 2]), np.array([0, 1, 1, 2, 2]), np.array([1.0, 3.0, 0.0]))
+    assert weights.tolist() == [0.5, 1.5, 2, 0, 0]
+
+
+@pytest.mark.parametrize("layout", radio.LAYOUTS)
+def test_the_links_are_exactly_the_pairs_in_range(layout):
+    network = radio.network(7, 60, layout=layout, seed=2)
+    distance = np.linalg.norm(network.station_positions[:, None] - network.ap_positions, axis=2)
+    assert np.array_equal(np.nonzero(distance <= network.radio.radius), (network.station, network.ap))
+    assert set(network.station) == set(range(60))
+    assert network.ap_positions[1] == pytest.approx([1.1 * network.radio.radius, 0])
+
+
+def test_stations_are_uniform_over_the_covered_area():
+    lens = 2 * math.acos(0.55) - 1.1 * math.sqrt(1 - 0.55**2)
+    shared = len(radio.network(2, 40_000).ap) / 40_000 - 1
+    assert shared == pytest.approx(lens / (2 * math.pi - lens), abs=0.01)
+
+
+def test_a_seed_repeats_a_network():
+    first, again, other = (radio.network(seed=seed).benefit.tolist() for seed in (1, 1, 2))
+    assert first == again != other
+
+
+def test_cover_makes_a_tight_network_feasible():
+    assert len(set(auction.solve(radio.network(200, 200, cover=True).problem()).assignment)) == 200
+
+
+@pytest.mark.parametrize("options", [{"aps": 0}, {"stations": 1.5}, {"layout": "ring"}, {"seed": -1}])
+def test_a_bad_parameter_is_named(options):
+    with pytest.raises(auction.InputError, match=f"{next(iter(options))} must be"):
+        radio.network(**options)

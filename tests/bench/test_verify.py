@@ -1,0 +1,228 @@
+"""The harness itself, on solvers whose faults are known."""
+
+import json
+import shlex
+import subprocess
+import sys
+from dataclasses import replace
+from importlib.util import find_spec
+
+import pytest
+
+import auction
+import baselines
+from bench.outcome import Outcome, attempt
+from bench.verify import Domain, solver_tests
+from bench.verify.checks import CHECKS, Broken, Case
+from bench.verify.instances import sweep
+from bench.verify.run import EXAMPLES, Verifier
+from tests.bench.solvers import broken, correct
+
+BUGS = broken.SWITCHES + broken.OTHERS
+FATAL = ("loops_when_infeasible", "crashes_on_one_ap", "lapjv_wrapper", "sparse_matcher_wrapper")
+CAUGHT_BY = {
+    "ignores_idle_aps": "(2b)",
+    "counts_from_one": "(2c)",
+    "rejects_square": "infeasibility",
+    "needs_two_links": "well-formed",
+    "greedy_reverse": "optimality",
+    "objective_without_extras": "objective",
+    "understates_epsilon": "(5)",
+    "stale_price": "(6)",
+    "bids_too_often": "iteration bound",
+}
+
+
+@pytest.fixture(autouse=True)
+def _importable(request, monkeypatch):
+    monkeypatch.syspath_prepend(request.config.rootpath)
+
+
+class InProcess:
+    """A runner without the child process."""
+
+    running = True
+
+    def __init__(self, solver):
+        self.solver = solver
+
+    def start(self):
+        pass
+
+    def solve(self, problem, seconds):
+        return attempt(lambda: self.solver(problem))
+
+
+def verify(solver, examples=EXAMPLES, **domain):
+    return Verifier(InProcess(solver), Domain(**domain), None).run(sweep(0, examples, Domain(**domain)))
+
+
+@pytest.mark.parametrize("bug", [bug for bug in BUGS if bug not in FATAL + broken.ONLY_LARGE])
+def test_a_bug_is_caught_on_a_small_problem(bug):
+    ((check, failure),) = verify(getattr(broken, bug)).failures.items()
+    assert check == CAUGHT_BY.get(bug, check)
+    assert failure.case.problem.shape[0] <= 4
+    assert failure.case.problem.shape[1] <= 6
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("bug", BUGS)
+@pytest.mark.parametrize("seed", range(5))
+def test_the_command_catches_every_bug(cli, seed, bug):
+    if bug == "lapjv_wrapper" and not find_spec("lap"):
+        pytest.skip("lap is not installed")
+    result = cli(
+        "verify",
+        f"{broken.__name__}:{bug}",
+        "--seed",
+        seed,
+        "--json",
+        *["--square-only"] * (bug in broken.ONLY_SQUARE),
+    )
+    m, n = json.loads(result.stdout)["failure"]["problem"]["shape"]
+    assert (result.returncode, m <= 4 and n <= 6) == (1, bug not in broken.ONLY_LARGE)
+
+
+@pytest.mark.parametrize("name", correct.NAMES)
+def test_no_correct_solver_is_accused(name, monkeypatch):
+    monkeypatch.setattr(sys.stdin, "read", str, raising=False)
+    report = verify(getattr(correct, name), 150, max_aps=30)
+    assert (report.failures, report.hollow, report.contended > 40) == ({}, None, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name",
+    [*(f"{correct.__name__}:{name}" for name in correct.NAMES), "auction", "paper", "ortools-flow", "scipy"],
+)
+@pytest.mark.parametrize("seed", range(5))
+def test_the_command_accuses_no_correct_solver(cli, seed, name):
+    assert cli("verify", name, "--seed", seed).returncode == 0
+
+
+def test_a_declared_domain_is_kept_to():
+    assert not verify(broken.float32, 200, integers_only=True, max_magnitude=2**24, max_aps=5).failures
+    assert not verify(
+        broken.float32, 200, tolerance=1e-4, max_magnitude=1000, integers_only=True, max_aps=5
+    ).failures
+    assert not verify(broken.greedy_reverse, 200, square_only=True, max_aps=5).failures
+    assert verify(correct.regret, 200, minimize=True).failures
+
+
+def test_the_sweep_has_large_and_infeasible_problems_and_exact_sums():
+    drawn = list(sweep(1, 300, Domain()))
+    assert all(map(Domain().holds, drawn))
+    assert max(problem.shape[0] for problem in drawn) > 256
+    assert {problem.links[2].dtype.kind for problem in drawn} == {"i", "f"}
+
+
+PROBLEM = auction.Problem.from_dense([[4, 1, 3], [2, 0, 5]])
+PAPERS = auction.solve(PROBLEM, method="paper")
+
+
+@pytest.mark.parametrize(
+    ("check", "answer"),
+    [
+        ("(7)", auction.Solution([0, 0, 1], 10, 0, auction.Certificate([0, 1], [4, 1, 4], 0))),
+        ("sharp bound", replace(PAPERS, stats=replace(PAPERS.stats, reverse_bids=20))),
+        ("relabelling", [1, 0, 1]),
+        ("shift", [1, 0, 1]),
+    ],
+)
+def test_a_check_that_others_precede_can_fail(check, answer):
+    case = Case(PROBLEM, lambda p: Outcome("answer", answer if p is PROBLEM else auction.solve(p)), Domain())
+    with pytest.raises(Broken):
+        CHECKS[check](case)
+
+
+def test_the_cross_check_fails_when_an_outside_solver_disagrees(monkeypatch):
+    monkeypatch.setattr(baselines, "solve", lambda problem, name: auction.Solution([], 11))
+    with pytest.raises(Broken, match="cbc finds 11"):
+        CHECKS["cross-check"](Case(PROBLEM, None, Domain()))
+
+
+def test_a_run_that_checked_nothing_fails():
+    def declines(problem):
+        raise auction.LimitError("too hard")
+
+    assert "declined 20 of 20" in verify(declines, 20, max_aps=3).hollow
+
+
+def test_a_failure_is_shown_saved_replayed_and_repeatable(cli, tmp_path):
+    arguments = "verify", f"{broken.__file__}:greedy_reverse", "--seed", 1
+    result = cli(*arguments)
+    assert (result.returncode, result.stdout) == (1, cli(*arguments).stdout)
+    assert all(
+        part in result.stdout
+        for part in ("wrong answer (optimality)", "AP 1", "solver: [", "optimum: [", "contended")
+    )
+    replay = shlex.split(result.stdout.split("replay: auction ")[1])
+    assert cli(*replay).returncode == 1
+    assert cli("verify", f"{correct.__name__}:regret", *replay[2:]).returncode == 0
+
+
+def test_a_hang_is_a_time_out_on_a_small_problem(cli, monkeypatch):
+    monkeypatch.setattr("bench.verify.run.SHRINK_SECONDS", 1)
+    result = cli(
+        "verify", f"{broken.__name__}:loops_when_infeasible", "--seed", 0, "--timeout", 0.7, "--json"
+    )
+    assert (result.returncode, json.loads(result.stdout)["failure"]["kind"]) == (1, "time-out")
+
+
+PROGRAM = """
+import itertools, sys
+from fractions import Fraction
+(m, n, _), *links = (line.split() for line in open(sys.argv[1]))
+gain = {(int(i), int(j)): Fraction(float(a)) for i, j, a in links}
+options = [[i for i, k in gain if k == j] for j in range(int(n))]
+feasible = [aps for aps in itertools.product(*options) if len(set(aps)) == int(m)]
+best = CHOOSE(feasible, key=lambda aps: sum(gain[i, j] for j, i in enumerate(aps)), default=["infeasible"])
+print("chatter")
+print(*best, file=open(sys.argv[1] + ".answer", "w"), flush=True)
+"""
+
+
+@pytest.mark.parametrize(("choice", "code"), [("max", 0), ("min", 1)])
+def test_a_program_is_verified_through_files_and_without_a_shell(cli, tmp_path, choice, code):
+    (tmp_path / "my solver.py").write_text(PROGRAM.replace("CHOOSE", choice))
+    command = f"{shlex.quote(sys.executable)} -S 'my solver.py' {{}} ; touch shell"
+    assert (
+        cli("verify", "--command", command, "--examples", 15, "--max-aps", 3, "--seed", 0).returncode == code
+    )
+    assert not (tmp_path / "shell").exists()
+
+
+def test_an_installed_solver_is_found_by_its_entry_point(cli, tmp_path, monkeypatch):
+    (info := tmp_path / "theirs-1.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: theirs\nVersion: 1\n")
+    (info / "entry_points.txt").write_text(f"[mmwave_auction.solvers]\ntheirs = {correct.__name__}:noisy\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    result = cli("verify", "theirs", "--examples", 15, "--seed", 0, "--json")
+    assert json.loads(result.stdout)["checks"]["(5)"] == {
+        "status": "skipped",
+        "detail": "the solver returns no duals",
+    }
+    assert result.returncode == 0
+
+
+def test_the_pytest_helper_makes_one_test_for_each_check(tmp_path):
+    (tmp_path / "test_mine.py").write_text("""
+from bench.verify import Domain, solver_tests
+
+def mine(problem):
+    return problem.to_dense().argmax(axis=0)
+
+test_mine = solver_tests(mine, examples=15, domain=Domain(max_aps=3))
+""")
+    output = subprocess.run(
+        [sys.executable, "-m", "pytest", "-v"], cwd=tmp_path, capture_output=True, text=True
+    ).stdout
+    assert all(
+        line in output
+        for line in ("[(2b)] FAILED", "[well-formed] PASSED", "[(5)] SKIPPED", f"{len(CHECKS)} items")
+    )
+
+
+def test_the_pytest_helper_refuses_what_a_child_cannot_load():
+    with pytest.raises(auction.InputError, match="top level"):
+        solver_tests(lambda problem: None)
