@@ -13,6 +13,7 @@ LINK_AP = re.compile(f"{AP.pattern}|row|i|source|from|worker|agent")
 LINK_STATION = re.compile(f"{STATION.pattern}|col|column|j|target|to|task|job")
 BENEFIT = re.compile("benefit|cost")
 VALUE = re.compile("(weight|value|rate|throughput|rssi?|signal|dbm|score|utility|profit|gain)(dbm|[kmg]bps)?")
+UNIT = re.compile(r"(?i)|-|[(\[].*[)\]]|dbm?|[kmg]?(bps|bit/s)")
 INDEX = re.compile("|unnamed0|index|id|no|nr|name|label|row")
 
 

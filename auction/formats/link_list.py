@@ -1,5 +1,6 @@
 """Tables with one link a row."""
 
+from collections import Counter
 from contextlib import suppress
 from typing import Any
 
@@ -140,6 +141,12 @@ def _content(body: Any, used: list[int], options: Options) -> Content:
     (ap, ap_names, m), (station, station_names, n) = (_numbered(*body.labels(column)) for column in used[:2])
     values = body.numbers(used[2:3], options, "; if it stands for no link, pass --no-link")[:, 0]
     content = Content([], (m, n), values, ap, station, ap_names, station_names, lines=body.line)
+    for names in filter(None, (ap_names, station_names)):
+        if len(set(folded := "\0".join(names).casefold().split("\0"))) < len(names):
+            twice = Counter(folded).most_common(1)[0][0]
+            content.warnings.append(
+                f"{twice!r} is written in more than one letter case, which count as different names"
+            )
     if len(used) > 3:
         each = np.ma.filled(
             body.numbers(used[3:], Options(decimal=options.decimal))[:, 0].astype(float), np.nan

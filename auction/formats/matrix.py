@@ -23,6 +23,10 @@ def read(cells: Cells, options: Options, how: str) -> Content:
     table = _without_title(cells.take(filled), is_word, options)
     has_header = _has_header(table, is_word, options, warnings)
     header, body = (table.rows[0], table.take(range(1, len(table)))) if has_header else (None, table)
+    if header and headings.matching(headings.BENEFIT, header) and not (options.columns or options.format):
+        raise table.error(
+            0, 0, "a link list needs an ap and a station column: name them with --format links --columns"
+        )
     if not body.rows:
         raise InputError("the problem is empty: there is a header but no number")
     width = usual_width(body.rows)
@@ -64,6 +68,9 @@ def read(cells: Cells, options: Options, how: str) -> Content:
         values,
         warnings=warnings,
     )
+    for k, row in enumerate(body.rows):
+        if has_index and not row[0]:
+            raise body.error(k, 0, "the name is missing")
     content.ap_names = _names([row[0] for row in body.rows]) if has_index else None
     content.station_names = _names([header[k] for k in columns]) if header else None
     content.how += [
@@ -99,6 +106,8 @@ def _without_title(table: Cells, is_word: IsWord, options: Options) -> Cells:
 
     start = next((k for k, row in enumerate(rows) if is_data(row)), 0)
     for k in reversed(range(start)):
+        if k and len(rows[k - 1]) == width and all(map(headings.UNIT.fullmatch, rows[k])):
+            return table.take([k - 1, *range(k + 1, len(rows))])
         if len(rows[k]) >= width - 1 and any(map(is_word, rows[k][width > 1 :])):
             return table.take(range(k, len(rows)))
     labelled = is_word(rows[start][0]) and is_word(rows[-1][0]) and not _is_corner(rows[start][0])
@@ -111,9 +120,9 @@ def _without_title(table: Cells, is_word: IsWord, options: Options) -> Cells:
 
 
 def _is_corner(cell: str) -> bool:
-    name = key(cell)
-    both = "/" in cell or "\\" in cell
-    return both or any(pattern.fullmatch(name) for pattern in (headings.AP, headings.STATION, headings.INDEX))
+    """Whether a heading says that its column holds names, as ``id`` or ``AP/station`` does."""
+    name = key(cell.replace("\\", "/").partition("/")[0])
+    return any(pattern.fullmatch(name) for pattern in (headings.AP, headings.STATION, headings.INDEX))
 
 
 def _counts(cells: list[str], *starts: int) -> bool:

@@ -5,6 +5,7 @@ import gzip
 import io
 import os
 import sys
+import unicodedata
 import zipfile
 import zlib
 from typing import IO
@@ -100,4 +101,7 @@ def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
         raise InputError("it is neither text nor a known binary format (save a legacy .xls as .xlsx or CSV)")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = (
+        text if text.isascii() else unicodedata.normalize("NFC", text)
+    )  # é is one name, however it is typed
     return text.removeprefix("\ufeff").removesuffix("\x1a")

@@ -1,6 +1,7 @@
 """Excel workbooks, as rows of text."""
 
 import io
+import unicodedata
 import warnings
 from typing import Any
 
@@ -38,7 +39,7 @@ def _text(cell: Any) -> str:
     """A float gets an exponent, so that 1.234 cannot be taken for a thousand."""
     if isinstance(cell, float):
         return repr(cell) if "e" in repr(cell) else f"{cell!r}e0"
-    return str(cell).strip()
+    return unicodedata.normalize("NFC", str(cell)).strip()
 
 
 def _sheets(data: bytes, wanted: str | None, values: bool) -> dict[str, dict[int, list[Any]]]:
