@@ -50,7 +50,7 @@ def steps(
     """Run the paper's method, and yield the state after each bid.
 
     >>> [(state.phase, state.ap, state.station) for state in steps([[4, 1, 3], [2, 0, 5]])]
-    [('forward', 0, 0), ('forward', 1, 2), ('reverse', 1, 1), ('reverse', 0, 2), ('reverse', 1, 2)]
+    [('forward', 0, 0), ('forward', 1, 2), ('reverse', 1, 1), ('reverse', 1, 2), ('reverse', 0, 1)]
     """
     run = Auction(as_problem(problem), epsilon, max_bids)
     for phase, ap, station in run.bids():

@@ -1,6 +1,7 @@
 """``auction gate``."""
 
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -35,7 +36,9 @@ def gate(
         folder = Path(name)
         tree = revisions.copy_tree(root, folder / "tree")
         old = None if base is None else revisions.copy_revision(root, base, folder / "base")
-        with revisions.Probe(tree, "the working tree") as probe:
+        with ThreadPoolExecutor(1) as pool, revisions.Probe(tree, "the working tree") as probe:
+            if old:
+                pool.submit(timing.precompile, old)
             measured, failures = counts.measure(probe, folder)
         rows = [
             [

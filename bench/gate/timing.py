@@ -71,6 +71,12 @@ def measure(
     return timings
 
 
+def precompile(base: Path) -> None:
+    """Fill the base's cache of kernels, to save time later. Any fault shows again in `measure`."""
+    with Probe(base, "the base") as probe:
+        _warm_up(probe, {name: cases.Case(name, cases.COUNT_SIZES[0]).save(base) for name in cases.NAMES})
+
+
 def _warm_up(probe: Probe, paths: dict[str, Path]) -> None:
     for name, path in paths.items():
         try:
