@@ -163,6 +163,6 @@ def step(problem: Problem) -> Fraction:
     parts, firsts = [], []
     for _, _, gain, denominator in _chunks(problem):
         firsts.append(Fraction(int(gain[0]), denominator))
-        parts += [Fraction(int(np.gcd.reduce(abs(gain - gain[0]))), denominator), firsts[-1] - firsts[0]]
+        parts += [Fraction(int(np.gcd.reduce(gain - gain[0])), denominator), firsts[-1] - firsts[0]]
     numerator = math.gcd(*(part.numerator for part in parts))
     return Fraction(numerator or 1, math.lcm(*(part.denominator for part in parts)))

@@ -51,12 +51,10 @@ class Grid:
 
     def cap(self, floats: bool) -> int:
         """Larger regrets are cut to this many steps. That is harmless as long as none is chosen."""
-        if floats:
-            return (
-                min(2 ** (53 if self.exact else _precision(self.aps)), 2 ** (58 - self.weight.bit_length()))
-                * 2
-            )
-        return MAX_COST // self.weight - 1
+        if not floats:
+            return MAX_COST // self.weight - 1
+        cap = 2 << min(53 if self.exact else _precision(self.aps), 58 - self.weight.bit_length())
+        return int(min(cap, sys.float_info.max * 2.0**self.bits))  # a regret that overflows is at least that
 
     def pricing(self, gain: Array, previous: Array) -> Pricing:
         """The arguments of the kernels that make costs from these gains."""

@@ -9,8 +9,9 @@ import numpy as np
 
 from auction.errors import InputError
 from auction.formats import binary, headings, source, stored
-from auction.formats.cells import ABSENT, Cells, find_delimiter, unprotect
+from auction.formats.cells import Cells, find_delimiter, unprotect
 from auction.formats.reader import naming
+from auction.formats.spelling import ABSENT
 from auction.formats.writer import name_of, output, write_rows
 from auction.problem import Problem
 from auction.solution import Solution
@@ -61,7 +62,8 @@ def read_answer(path: str | os.PathLike[str], problem: Problem) -> Any:
             raise InputError("an answer is one row or column of APs, or a table with the header station,ap")
         aps = _places(problem.ap_names, problem.shape[0])
         words = [(k, column, cell) for k, row in enumerate(cells.rows) for column, cell in enumerate(row)]
-        if all(re.fullmatch(r"-?\d{1,18}(\.0*(e\+00)?)?", cell) for _, _, cell in words):
+        named = problem.ap_names and all(cell in aps for _, _, cell in words)
+        if not named and all(re.fullmatch(r"-?\d{1,18}(\.0*(e\+00)?)?", cell) for _, _, cell in words):
             return [int(cell.partition(".")[0]) for _, _, cell in words]
         return [_find(cells, k, column, aps, "AP") for k, column, _ in words]
 

@@ -8,8 +8,9 @@ import pyarrow as pa
 from pyarrow import compute, csv
 
 from auction.exact import Array
-from auction.formats.cells import ABSENT, Cells
+from auction.formats.cells import Cells
 from auction.formats.options import Options
+from auction.formats.spelling import ABSENT
 
 
 class UntidyError(Exception):

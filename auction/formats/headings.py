@@ -12,7 +12,9 @@ STATION = re.compile(f"(sta|station|client|user|ue|device|scan){_ID}")
 LINK_AP = re.compile(f"{AP.pattern}|row|i|source|from|worker|agent")
 LINK_STATION = re.compile(f"{STATION.pattern}|col|column|j|target|to|task|job")
 BENEFIT = re.compile("benefit|cost")
-VALUE = re.compile("(weight|value|rate|throughput|rssi?|signal|dbm|score|utility|profit|gain)(dbm|[kmg]bps)?")
+VALUE = re.compile(
+    "(weight|value|rate|throughput|rssi?|signal|dbm|[kmg]bps|score|utility|profit|gain)(dbm|[kmg]bps)?"
+)
 UNIT = re.compile(r"(?i)|-|[(\[].*[)\]]|dbm?|[kmg]?(bps|bit/s)")
 INDEX = re.compile("|unnamed0|index|id|no|nr|name|label|row")
 
@@ -31,6 +33,23 @@ def side(names: list[str] | None) -> str | None:
         ):
             return meaning
     return None
+
+
+def is_corner(name: str) -> bool:
+    """Whether a heading says that its column holds names, as ``id`` or ``AP/station`` does."""
+    first = key(name.replace("\\", "/").partition("/")[0])
+    return any(pattern.fullmatch(first) for pattern in (AP, STATION, INDEX))
+
+
+def is_header(row: list[str]) -> bool:
+    """Whether a row is plainly the header of a matrix."""
+    return bool(side(row[1:]) or (key(row[0]) and is_corner(row[0]) and all(row)))
+
+
+def demand_column(wanted: str | None, header: list[str] | None, width: int) -> list[int]:
+    """The wanted column, else the one named demand, else none."""
+    named = [k for k, name in enumerate(header or ()) if key(name) == "demand"]
+    return (pick(wanted, header, width, "--demand") if wanted else named)[:1]
 
 
 def pick(wanted: str, header: list[str] | None, width: int, flag: str = "--columns") -> list[int]:

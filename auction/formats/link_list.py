@@ -9,20 +9,20 @@ import numpy as np
 from auction.errors import InputError
 from auction.exact import Array
 from auction.formats import headings
-from auction.formats.cells import ABSENT, Cells, is_number, key, unprotect, usual_width
+from auction.formats.cells import Cells, key, unprotect, usual_width
 from auction.formats.options import Content, Options
+from auction.formats.spelling import is_number, to_number
 
 BULK_FROM = 2**20  # characters; less is read before Arrow would have loaded
+PANDAS = ["", "0", "1", "2"]  # the header of three unnamed columns and an index
 
 
 def find_header(head: Cells) -> int | None:
     """The row that names an AP column and a station column."""
     for index, row in enumerate(head.rows[:30]):
-        if (
-            len(row) < 200
-            and headings.matching(headings.LINK_AP, row)
-            and headings.matching(headings.LINK_STATION, row)
-        ):
+        lettered = len(row) > 3 and {"i", "j", "k"} <= set(map(key, row[:200]))  # a matrix's columns
+        ends = (headings.matching(kind, row) for kind in (headings.LINK_AP, headings.LINK_STATION))
+        if len(row) < 200 and all(ends) and not lettered:
             return index
     return None
 
@@ -33,37 +33,38 @@ def is_link_list(head: Cells, options: Options) -> bool:
         return options.format == "links"
     if find_header(head) is not None:
         return True
-    if options.rows or options.index is not None:
+    if options.rows or options.index is not None or (options.columns and options.columns.count(",") != 2):
         return False
     rows = [row for row in head.rows if any(row)]
-    width = usual_width(rows)
-    rows = [row for row in rows if len(row) == width and is_number(row[-1])]
-    if width != 3 or not rows or (options.columns and options.columns.count(",") != 2):
+    rows = [row[1:] for row in rows[1:]] if rows[0] == PANDAS and len(rows) > 1 else rows
+    links = [row for row in rows if len(row) == 3 and is_number(row[2])]
+    if usual_width(rows) != 3 or not links:
         return False
-    if all(_is_word(row[1], options) for row in rows):
+    if all(options.is_word(row[1]) for row in links):
         return True
-    if (
-        all(row[1].isdecimal() for row in rows)
-        and len({tuple(row[:2]) for row in rows}) >= 0.75 * len(rows) > 1
-    ):
-        first, second = ({row[k] for row in rows} for k in (0, 1))
-        numbered = all(text.isdecimal() for text in first)
-        counted = all(
-            ids in ({str(k + base) for k in range(len(ids))} for base in (0, 1)) for ids in (first, second)
+    if _could_be_pairs(links) and not any(headings.side(row[-2:]) for row in rows[:5]):
+        raise InputError(
+            "three columns can be a link list (AP, station, benefit) or a matrix: "
+            "pass --format links or --format matrix, or add the header ap,station,benefit"
         )
-        repeats = (
-            len(first) < len(rows) if not numbered else 3 < len(rows) >= 1.5 * min(len(first), len(second))
-        )
-        if (counted or repeats) and not any(headings.side(row[-2:]) for row in head.rows[:5]):
-            raise InputError(
-                "three columns can be a link list (AP, station, benefit) or a matrix: "
-                "pass --format links or --format matrix, or add the header ap,station,benefit"
-            )
     return False
 
 
-def _is_word(cell: str, options: Options) -> bool:
-    return not (is_number(cell) or cell.lower() in ABSENT or cell == options.no_link)
+def _could_be_pairs(rows: list[list[str]]) -> bool:
+    """Whether the first two columns look like AP and station numbers: few values, in distinct pairs."""
+    first, second = ([_whole(row[k]) for row in rows] for k in (0, 1))
+    if None in second or not len({tuple(row[:2]) for row in rows}) >= 0.75 * len(rows) > 1:
+        return False
+    if None in first:
+        return len({row[0] for row in rows}) < len(rows)
+    ids = set(first), set(second)
+    counted = all(each in (set(range(len(each))), set(range(1, len(each) + 1))) for each in ids)
+    return counted or 3 < len(rows) >= 1.5 * min(map(len, ids))
+
+
+def _whole(cell: str) -> int | None:
+    number = to_number(cell)
+    return int(number) if number is not None and 0 <= number < 2**53 and number == int(number) else None
 
 
 def read(head: Cells, text: str | None, options: Options, how: str) -> Content:
@@ -76,7 +77,7 @@ def read(head: Cells, text: str | None, options: Options, how: str) -> Content:
             for k, row in enumerate(head.rows)
             if len(row) == width and (width < 3 or any(row[1:]) or k == len(head) - 1)
         )
-        wordy = all(_is_word(cell, options) for cell in head.rows[start] if cell)
+        wordy = head.rows[start] == PANDAS or all(options.is_word(cell) for cell in head.rows[start] if cell)
         at = start if (wordy if options.header is None else options.header) else None
     first = start if at is None else at + 1
     header = None if at is None else head.rows[at]
@@ -84,6 +85,11 @@ def read(head: Cells, text: str | None, options: Options, how: str) -> Content:
     used = _columns(header, width, options)
     if first >= len(head):
         raise InputError("the problem is empty: there is a header but no link")
+    sides = [
+        headings.side([row[k] for row in head.rows[first:] if len(row) > k and row[k]]) for k in used[:2]
+    ]
+    if not options.columns and find_header(head) is None and (sides[0] == "stations" or sides[1] == "aps"):
+        used[:2] = used[1::-1]
     content = None
     if text is not None and len(text) > BULK_FROM:
         from auction.formats.bulk import Bulk, UntidyError
@@ -110,9 +116,7 @@ def read(head: Cells, text: str | None, options: Options, how: str) -> Content:
 def _columns(header: list[str] | None, width: int, options: Options) -> list[int]:
     """The columns of AP, station, benefit and, if there is one, demand."""
     names = header or []
-    demand = headings.pick(options.demand, header, width, "--demand")[:1] if options.demand else []
-    if options.signal and not demand:
-        demand = [k for k, name in enumerate(names) if key(name) == "demand"][:1]
+    demand = headings.demand_column(options.demand, header, width) if options.demand or options.signal else []
     ap = headings.matching(headings.AP, names) or headings.matching(headings.LINK_AP, names)
     station = headings.matching(headings.STATION, names) or headings.matching(headings.LINK_STATION, names)
     if options.columns:
@@ -127,7 +131,7 @@ def _columns(header: list[str] | None, width: int, options: Options) -> list[int
         named = headings.matching(headings.BENEFIT, names) or headings.matching(headings.VALUE, names)
         used = ap + station + (named or others)
     else:
-        used = [k for k in range(width) if k not in demand]
+        used = [k for k in range(header == PANDAS, width) if k not in demand]
     if len(used) != 3:
         raise InputError(
             f"cannot tell the AP, station and benefit columns among "
@@ -163,9 +167,10 @@ def _content(body: Any, used: list[int], options: Options) -> Content:
 def _numbered(codes: Array, texts: list[str]) -> tuple[Array, list[str] | None, int]:
     """Indices and names. Whole numbers go in rising order, and 0, 1, 2… need no names."""
     try:
-        ids = np.array(texts, np.int64)
+        whole = all(text.endswith((".0", "e+00", "e+01", "e+02", "e+03", "e+04")) for text in texts)
+        ids = np.array([_whole(text) for text in texts] if whole else texts, np.int64)
         order = np.argsort(ids)
-    except (ValueError, OverflowError):
+    except (ValueError, OverflowError, TypeError):
         return (
             codes,
             [unprotect(text) for text in texts] if "\n'" in "\n" + "\n".join(texts) else texts,

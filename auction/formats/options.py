@@ -5,6 +5,7 @@ from typing import Any
 
 from auction.errors import InputError
 from auction.exact import Array
+from auction.formats.spelling import ABSENT, is_number
 from auction.parameters import require_choice
 
 FORMATS = ("links", "matrix", "orlib-dense", "orlib-sparse", "matrix-market", "dimacs", "json")
@@ -50,6 +51,10 @@ class Options:
             raise InputError("--bandwidth and --noise need --signal dbm")
         if self.signal and self.maximize is False:
             raise InputError("--signal gives rates, which are maximised: leave out --minimize")
+
+    def is_word(self, cell: str) -> bool:
+        """Whether a cell is neither a number nor a way to say that there is no link."""
+        return not (cell.lower() in ABSENT or cell == self.no_link or is_number(cell))
 
 
 @dataclass

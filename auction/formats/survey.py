@@ -4,8 +4,8 @@ import numpy as np
 
 from auction.errors import InputError
 from auction.exact import Array
-from auction.formats.cells import to_number
 from auction.formats.options import Content, Options
+from auction.formats.spelling import to_number
 from auction.problem import Problem, describe
 from auction.radio import Radio, weights
 

@@ -44,9 +44,13 @@ def check(
         claim = "optimal" if verdict.gap == 0 else f"within {verdict.gap:.2g} of the optimum"
         summary["verdict"] = f"feasible and {claim}, by {'its own' if proven else 'our'} certificate"
     else:
-        summary["verdict"] = (
-            "infeasible" if verdict.objective is None else "not optimal" if verdict.moves else "wrong"
-        )
+        kinds = {
+            "shape": "malformed",
+            "(2b)": "infeasible",
+            "(2c)": "infeasible",
+            "optimality": "not optimal",
+        }
+        summary["verdict"] = kinds.get(verdict.violations[-1].condition, "its claims are false")
     print_summary(summary, stream)
     for violation in verdict.violations[:SHOWN]:
         print(f"  {violation}", file=stream)

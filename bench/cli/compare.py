@@ -69,7 +69,6 @@ def compare(
     from auction.engine.feasibility import require_feasible
     from bench.compare import run, scores
     from bench.journal import Journal
-    from bench.outcome import FAULTS
     from bench.parallel import Workers
 
     names = [*(words(solver) or DEFAULT_SOLVERS), *(solvers.COMMAND + line for line in command or ())]
@@ -131,7 +130,8 @@ def compare(
         )
         print(f"report: {report}" + f" ({resumed} results were there already)" * (resumed > 0), file=stream)
     verdicts = {record["verdict"] for record in records}
-    ok = run.VERIFIED in verdicts and not verdicts & {run.WRONG, *FAULTS[:2]}
+    lost = any(r["verdict"] == "unavailable" and r["solver"] not in DEFAULT_SOLVERS for r in records)
+    ok = run.VERIFIED in verdicts and not verdicts & {run.WRONG, "exception", "crash"} and not lost
     if as_json:
         ratios = [{"instance": row.label, "rival": row.rival, "ratio": row.ratio} for row in rows]
         print_json(

@@ -81,6 +81,8 @@ def verify(
     counts = {part: getattr(report, part) for part in ("problems", "contended", "infeasible", "declined")}
     listed = ", ".join(f"{count:,} {part}" for part, count in counts.items())
     print(f"\n{listed}; up to {report.largest[0]} APs" + f"; --seed {seed}" * (not replay), file=stream)
+    if report.left_out:
+        print(f"{report.left_out} of the largest problems were left out, as the solver is slow", file=stream)
     hollow = None if replay and report.passed["infeasibility"] else report.hollow
     document: dict[str, Any] = {
         "ok": not (report.failures or hollow),

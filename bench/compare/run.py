@@ -23,6 +23,7 @@ from bench.journal import Journal, Record, digest
 from bench.outcome import Outcome
 from bench.parallel import Workers
 from bench.runner import Runner
+from bench.solvers import COMMAND
 
 VERIFIED, WRONG = "verified", "wrong"
 WARM_UP_SECONDS = 120  # may include compiling
@@ -101,22 +102,18 @@ def measure_all(
 
 
 def _source(solver: str) -> str:
-    """A digest of the files that a solver's name points to, so that an edit is measured anew."""
+    """A digest of a user's solver and the Python files beside it, so that an edit is measured anew."""
     place = solver.rpartition(":")[0]
-    module = place.replace(".", "/")
-    names = [
-        place,
-        *solver.split(),
-        *(f"{root}/{module}{end}" for root in (".", *sys.path) for end in (".py", "/__init__.py")),
-    ]
-    return digest(
-        *(
-            Path(name).read_bytes()
-            for name in names
-            if place or solver.startswith("$")
-            if os.path.isfile(name)
-        )
-    )
+    names = solver.split() if solver.startswith(COMMAND) else [place]
+    if place and not place.endswith(".py"):
+        names += [
+            f"{root}/{place.replace('.', '/')}{end}"
+            for root in (".", *sys.path)
+            for end in (".py", "/__init__.py")
+        ]
+    files = {Path(name) for name in names if os.path.isfile(name)}
+    files |= {beside for file in files if file.suffix == ".py" for beside in file.parent.glob("*.py")}
+    return digest(*(file.read_bytes() for file in sorted(files)))
 
 
 _runners = threading.local()  # each worker keeps its solvers loaded from one instance to the next

@@ -146,7 +146,7 @@ def _curves(axes: Any, points: list[Record], size: str, measure: str, factor: fl
             **LOOKS[name],
         )
     axes.set_xlabel(AXES[size])
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
 
 
 def _legend(figure: Figure) -> None:

@@ -115,6 +115,7 @@ def _links(rng: Rng, m: int, n: int, shape: str) -> Array:
     if shape == "chain":  # AP i reaches stations i and i - 1, in a ring or on to a spare station
         linked = (columns == rows) | (columns == rows - 1)
         linked[0, m - 1 if n == m or rng.random() < 0.5 else slice(m, n)] = True
+        linked[0, 1:] &= n > m or rng.random() < 0.7  # without its last link, a ring forces every choice
         linked[0] |= ~linked.any(axis=0)
         return linked
     densities: dict[str, list[float]] = {
@@ -125,7 +126,7 @@ def _links(rng: Rng, m: int, n: int, shape: str) -> Array:
         "price-war": [1, 0.8],
     }
     density = rng.choice(densities.get(shape, [1, 0.7, 0.4]))
-    linked = rng.random((m, n)) < (density if m * n < 2000 or shape == "dense" else min(density, 6 / m))
+    linked = rng.random((m, n)) < (density if m < 50 or shape == "dense" else min(density, 6 / m))
     if shape.startswith("barely"):  # the first k APs reach only k stations, or one fewer
         k = int(rng.integers(min(2, m), m + 1))
         reach = k - (shape == "barely-infeasible")
@@ -166,14 +167,18 @@ def _contend(rng: Rng, values: Array, shape: str, numbers: str) -> Array:
     """Make APs want the same stations."""
     (m, n), low, span = values.shape, values.min(), max(values.max() - values.min(), 1)
     if shape == "contended":  # strong APs, popular stations, or both at once
-        strength, appeal = rng.integers(3, size=(m, 1)).astype(object), rng.integers(3, size=n).astype(object)
-        return values // 3 + span * [strength, strength + appeal, strength * appeal][rng.integers(3)] // 4
+        levels = max(3, m * int(rng.integers(2)))
+        strength, appeal = (rng.integers(levels, size=size).astype(object) for size in ((m, 1), n))
+        pull = [strength * levels, (strength + appeal) * levels, strength * appeal][rng.integers(3)]
+        return values // 3 + max(span, levels**2 // 4) * pull // levels**2
     if shape == "price-war":  # one station too few is worth having
         stake = span if numbers in ("huge", "wide") else int(rng.choice([10, 100, 1000]))
         prized = (np.arange(n) < m - 1).astype(object) * stake
         weak = (np.arange(m)[:, None] > 0).astype(object) * stake * int(n > m)
         return low + prized - weak + values % 3 * int(rng.integers(2))
-    if shape == "chain" and rng.random() < 0.7:  # level, but for one step that pays for moving everyone
+    if shape == "chain" and rng.random() < 0.25:  # every step of the chain costs
+        return low + np.tri(m, n, -1, int).astype(object) * span
+    if shape == "chain" and rng.random() < 0.8:  # level, but for one step that pays for moving everyone
         level = np.full((m, n), values[0, 0], object)
         level[m - 1, max(m - 2, 0)] += 1
         level[0, m:] += int(rng.integers(2))
@@ -181,20 +186,27 @@ def _contend(rng: Rng, values: Array, shape: str, numbers: str) -> Array:
     return values
 
 
+LARGE = (  # kind, the fewest APs, and stations an AP
+    ("chain", 105, 1), ("contended", 105, 1.5), ("chain", 105, 1.5), ("sparse", 260, 1.5), ("chain", 105, 1),
+    ("barely-feasible", 105, 1), ("barely-infeasible", 105, 1), ("chain", 260, 1), ("contended", 2, 200),
+)  # fmt: skip
+
+
 def sweep(seed: int, examples: int, domain: Domain) -> Iterator[Problem]:
-    """Problems from small to large, so that the first failure is small. One in 70 has over 100 APs."""
-    large, medium = -(-examples // 70) * (examples >= 20), examples // 8
+    """Problems from small to large, so that the first failure is small. The last have up to 70,000 links."""
+    large, medium = -(-examples // 60) * (examples >= 20), examples // 7
     for index in range(examples):
         rng, left, kind = np.random.default_rng([seed, index]), examples - index, None
-        if left <= large:
-            m = int(rng.integers(260, 330) if left % 4 == 1 else rng.integers(105, 180))
-            n = m + int(rng.choice([0, 1, m // 2]))
-            kind = ("chain", "contended", "chain", "sparse", "barely-feasible", "chain", "barely-infeasible")[
-                left % 7
-            ]
+        if left <= 2 and large > 2:
+            kind, m, n = "dense", 264 // left, 265
+        elif left <= large:
+            kind, fewest, share = LARGE[left % len(LARGE)]
+            m = int(rng.integers(fewest, fewest * 5 // 4 + 1))
+            n = int(m * share)
         elif left <= large + medium:
-            m = int(rng.integers(2, 13) if left % 2 else rng.integers(5, 41))
-            n = m + int(rng.choice([0, 1, m, 3 * m, 300 // m]))
+            m = int(rng.integers(2, 13) if left % 2 else rng.integers(13, 49))
+            n = m + int(rng.choice([0, 0, 1, m, 3 * m, 300 // m]))
+            kind = "contended" if left % 4 == 0 else None
         else:
             m = int(rng.choice([1, 2, 2, 2, 3, 3] if index * 10 < examples else [2, 3, 3, 4, 4]))
             n = int(rng.integers(m, min(m + 3, 6) + 1))

@@ -18,6 +18,7 @@ from bench.verify.shrink import shrink
 EXAMPLES = 1200
 SMALL_SECONDS, LARGE_SECONDS, FIRST_SECONDS = 8, 25, 20  # default limits; a first call may have to compile
 SHRINK_SECONDS = 15
+MANY_LINKS, SLOW_SECONDS = 20_000, 1.0  # a solver that slow is spared such problems, and not accused
 EVERY = {"relabelling": 3, "shift": 3, "cross-check": 40}  # dear checks see a sample
 
 
@@ -43,6 +44,7 @@ class Report:
     contended: int = 0
     infeasible: int = 0
     declined: int = 0
+    left_out: int = 0
     largest: tuple[int, int] = (0, 0)
     passed: dict[str, int] = field(default_factory=lambda: dict.fromkeys(CHECKS, 0))
     skipped: dict[str, str] = field(default_factory=dict)
@@ -78,6 +80,9 @@ class Verifier:
         """Check up to the first failure or, with ``keep_going``, up to the first that costs a restart."""
         report = Report()
         for index, problem in enumerate(problems):
+            if len(problem.links[0]) > MANY_LINKS and self.slowest > SLOW_SECONDS:
+                report.left_out += 1
+                continue
             case = Case(problem, self._ask, self.domain)
             report.problems += 1
             report.infeasible += case.best is None
@@ -114,11 +119,12 @@ class Verifier:
             seconds = min(seconds, 0.25 + 1.5 * self.slowest)
         elif self.seconds is None and number not in self.warm:
             seconds = max(seconds, FIRST_SECONDS)
+        first = number not in self.warm
         self.warm.add(number)
         self.runner.start()
         started = time.monotonic()
         outcome = self.runner.solve(problem, seconds)
-        if outcome.status in ("answer", "infeasible") and not hurry:
+        if outcome.status in ("answer", "infeasible") and not (hurry or first):
             self.slowest = max(self.slowest, time.monotonic() - started)
         return outcome
 

@@ -124,6 +124,30 @@ def test_the_gap_sums_each_station_s_largest_excess():
     )
 
 
+def test_the_largest_excess_decides_whether_the_gap_closes():
+    proof = Certificate([0, -8, -9], [0, 8, 9], 9, 10)  # the excesses are 0.9, 0.1 and none
+    assert auction.check(np.zeros((3, 3)), Solution([0, 1, 2], 0, 9, proof)).gap == 1
+
+
+def test_the_first_link_is_checked():
+    problem = Problem.from_dense([[9, 0], [0, 0]])
+    assert found(Solution([1, 0], 0, 0, Certificate([0, 0], [0, 0], 0)), problem) == [("(5)", 0, 0, 9)]
+
+
+def test_condition_7_does_not_depend_on_the_level_of_the_profits():
+    assert not found(with_duals([5, 4, 5], [3, 1, 2, 4]))
+    assert found(with_duals([-5, -6, -4], [13, 11, 12, 13])) == [("(7)", 0, 2, 1)]
+
+
+@pytest.mark.parametrize(("amount", "text"), [(10**30 - 1, "9" * 30), (-(10**30), "-1e+30"), (0.5, "0.5")])
+def test_an_amount_is_shown_in_full_unless_it_is_long(amount, text):
+    assert certificate.show(Fraction(amount)) == text
+
+
+def test_an_ap_that_does_not_exist_has_no_load():
+    assert certificate.loads(PROBLEM, np.array([3, -1, 2, 2])).tolist() == [0, 0, 2]
+
+
 def test_the_last_bit_of_a_huge_integer_or_a_float_is_seen():
     for big, bigger in (2**62, 2**62 + 1), (10**30, 10**30 + 1), (0.1, math.nextafter(0.1, 1)):
         solution = auction.solve([[big, big], [big, big]])

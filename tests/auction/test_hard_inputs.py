@@ -81,6 +81,11 @@ def test_a_huge_unused_entry_costs_no_precision(unused):
     oracle.assert_proven(problem, auction.solve(problem))
 
 
+def test_a_regret_past_the_largest_float_is_still_proven():
+    problem = auction.Problem.from_dense([[1.7e308, -1.7e308], [-1.7e308, -1.7e308]])
+    oracle.assert_proven(problem, auction.solve(problem))
+
+
 def test_prices_that_pass_int64_along_a_chain_stay_exact():
     ap, station = np.repeat(np.arange(40), 2)[1:], (np.arange(1, 80) - 1) // 2
     problem = auction.Problem.from_links(ap, station, np.where(ap == station, 0, 2**58))

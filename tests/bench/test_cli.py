@@ -82,6 +82,13 @@ def test_check_prints_the_moves_that_improve_an_answer(cli, tmp_path, answer):
     assert json.loads(cli("check", "links.csv", "answer", "--json").stdout)["gain"] == 2
 
 
+def test_numbers_that_are_all_names_of_aps_are_read_as_names(cli, tmp_path):
+    (tmp_path / "links.csv").write_text(TABLE.replace("hall", "1").replace("lab", "2"))
+    for answer in "1 1 2", "0 0 1":
+        (tmp_path / "answer").write_text(answer)
+        assert cli("check", "links.csv", "answer").returncode == 0
+
+
 def test_check_is_not_content_with_an_honest_but_loose_proof(cli, tmp_path):
     proof = {"profits": [0, 0], "prices": [2, 1, 5], "epsilon": 9}
     (tmp_path / "answer").write_text(json.dumps({"assignment": [1, 0, 1], "gap": 27, "certificate": proof}))

@@ -74,12 +74,16 @@ def test_failures_stay_visible_and_never_score_and_a_run_resumes(cli, tmp_path):
     journal.write_bytes(journal.read_bytes()[:-20])  # as a kill leaves it
     _, second = compare(cli, *arguments)
     assert (second["resumed"], second["results"]) == (4, first["results"])
-    (tmp_path / "mine.py").write_text("wrong = slow = lambda problem: None")
+    (tmp_path / "helper.py").write_text("")
     assert compare(cli, *arguments)[1]["resumed"] == 2
 
 
 def test_a_run_in_which_nothing_was_verified_fails(cli):
-    assert compare(cli, "--solvers", "absent:solver")[0] == 1
+    assert compare(cli, "--solvers", "brute-force")[0] == 1
+
+
+def test_a_run_that_lost_the_users_solver_fails(cli):
+    assert compare(cli, "--solvers", "scipy,absent:solver")[0] == 1
 
 
 def record(solver, seconds, aps=10, verdict="verified"):

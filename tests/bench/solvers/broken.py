@@ -34,6 +34,10 @@ SWITCHES = (
 )
 globals().update({bug: partial(textbook.solve, bug=bug) for bug in SWITCHES})
 OTHERS = (
+    "prunes_to_16_links",
+    "penalty_too_small",
+    "link_numbers_in_16_bits",
+    "loads_in_8_bits",
     "ignores_idle_aps",
     "finite_infinity",
     "assumes_sorted_links",
@@ -41,7 +45,7 @@ OTHERS = (
     "lapjv_wrapper",
     "sparse_matcher_wrapper",
 )
-ONLY_LARGE = ("epsilon_of_a_hundredth", "ap_numbers_in_a_byte")
+ONLY_LARGE = ("epsilon_of_a_hundredth", "ap_numbers_in_a_byte", *OTHERS[:4])
 ONLY_SQUARE = ("lapjv_wrapper", "sparse_matcher_wrapper")
 
 
@@ -57,6 +61,41 @@ def finite_infinity(problem):
     aps, stations = linear_sum_assignment(np.minimum(benefits.max(axis=0) - benefits, 1e12))
     assignment[stations] = aps
     return assignment
+
+
+def prunes_to_16_links(problem):
+    if (exact := correct.regret(problem)) is None:
+        return None
+    benefits = problem.to_dense()
+    regrets, assignment = benefits.max(axis=0) - benefits, benefits.argmax(axis=0)
+    np.put_along_axis(regrets, regrets.argsort(axis=1)[:, 16:], np.inf, axis=1)
+    try:
+        aps, stations = linear_sum_assignment(regrets)
+    except ValueError:
+        return exact
+    assignment[stations] = aps
+    return assignment
+
+
+def penalty_too_small(problem):
+    if correct.regret(problem) is None:
+        return None
+    benefits = problem.to_dense()
+    regrets, assignment = benefits.max(axis=0) - benefits, benefits.argmax(axis=0)
+    aps, stations = linear_sum_assignment(np.minimum(regrets, 10 * regrets[regrets < np.inf].max() or 1))
+    assignment[stations] = aps
+    return assignment
+
+
+def link_numbers_in_16_bits(problem):
+    ap, station, benefit = problem.links
+    links = np.arange(len(ap)).astype(np.int16)
+    return correct.regret(type(problem).from_links(ap, station, benefit[links], problem.shape))
+
+
+def loads_in_8_bits(problem):
+    assignment = correct.regret(problem)
+    return None if assignment is None or np.bincount(assignment).astype(np.int8).min() < 1 else assignment
 
 
 def assumes_sorted_links(problem):
