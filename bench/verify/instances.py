@@ -21,6 +21,7 @@ SHAPES = (
     "single-link",
     "contended",
     "chain",
+    "forced-chain",
     "price-war",
     "barely-feasible",
     "barely-infeasible",
@@ -112,10 +113,11 @@ def _links(rng: Rng, m: int, n: int, shape: str) -> Array:
         if n >= m:
             linked &= rows != rng.integers(m) if rng.random() < 0.5 else columns != rng.integers(n)
         return linked
+    if shape == "forced-chain":  # the first AP has one link, and so on down the line
+        return (columns == rows - 1) | (np.minimum(columns, m - 1) == rows)
     if shape == "chain":  # AP i reaches stations i and i - 1, in a ring or on to a spare station
         linked = (columns == rows) | (columns == rows - 1)
         linked[0, m - 1 if n == m or rng.random() < 0.5 else slice(m, n)] = True
-        linked[0, 1:] &= n > m or rng.random() < 0.7  # without its last link, a ring forces every choice
         linked[0] |= ~linked.any(axis=0)
         return linked
     densities: dict[str, list[float]] = {
@@ -176,7 +178,7 @@ def _contend(rng: Rng, values: Array, shape: str, numbers: str) -> Array:
         prized = (np.arange(n) < m - 1).astype(object) * stake
         weak = (np.arange(m)[:, None] > 0).astype(object) * stake * int(n > m)
         return low + prized - weak + values % 3 * int(rng.integers(2))
-    if shape == "chain" and rng.random() < 0.25:  # every step of the chain costs
+    if shape == "forced-chain":  # every AP would rather have its neighbour's station
         return low + np.tri(m, n, -1, int).astype(object) * span
     if shape == "chain" and rng.random() < 0.8:  # level, but for one step that pays for moving everyone
         level = np.full((m, n), values[0, 0], object)
@@ -189,6 +191,7 @@ def _contend(rng: Rng, values: Array, shape: str, numbers: str) -> Array:
 LARGE = (  # kind, the fewest APs, and stations an AP
     ("chain", 105, 1), ("contended", 105, 1.5), ("chain", 105, 1.5), ("sparse", 260, 1.5), ("chain", 105, 1),
     ("barely-feasible", 105, 1), ("barely-infeasible", 105, 1), ("chain", 260, 1), ("contended", 2, 200),
+    ("forced-chain", 105, 1),
 )  # fmt: skip
 
 

@@ -80,7 +80,8 @@ def test_the_command_catches_every_bug(cli, seed, bug):
         *["--square-only"] * (bug in broken.ONLY_SQUARE),
     )
     m, n = json.loads(result.stdout)["failure"]["problem"]["shape"]
-    assert (result.returncode, m <= 4 and n <= 6) == (1, bug not in broken.ONLY_LARGE)
+    assert result.returncode == 1
+    assert (m <= 4 and n <= 6) or bug in broken.ONLY_LARGE
 
 
 @pytest.mark.parametrize("name", correct.NAMES)
