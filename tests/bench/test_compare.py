@@ -74,7 +74,7 @@ def test_failures_stay_visible_and_never_score_and_a_run_resumes(cli, tmp_path):
     journal.write_bytes(journal.read_bytes()[:-20])  # as a kill leaves it
     _, second = compare(cli, *arguments)
     assert (second["resumed"], second["results"]) == (4, first["results"])
-    (tmp_path / "helper.py").write_text("")
+    (tmp_path / "helper.py").write_text("edited = True")
     assert compare(cli, *arguments)[1]["resumed"] == 2
 
 
