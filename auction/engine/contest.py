@@ -18,10 +18,14 @@ from auction.problem import Problem
 
 
 class Result(NamedTuple):
-    """An assignment, each station's gain, and the APs' duals in the costs of the grid."""
+    """APs with the station that each owns and its gain, and all APs' duals in the costs of the grid.
 
-    assignment: Array
-    chosen: Array
+    Every other station stays with its favourite.
+    """
+
+    aps: Array
+    stations: Array
+    gains: Array
     duals: Array
     grid: Grid
 
@@ -50,7 +54,7 @@ class Contest:
         poor = self.load[:m] <= 2
         if np.count_nonzero(poor) * 4 < m:
             result = self._among(poor, grid)
-            if loads(result.assignment, m)[:m][~poor].all():
+            if (self.load > loads(self.best.ap[result.stations], m))[:m][~poor].all():
                 return result
         return self._among(np.ones(m, bool), grid)
 
@@ -80,22 +84,18 @@ class Contest:
         except HallError as stuck:
             raise too_few_stations(self.problem, aps[stuck.args[0]], stuck.args[1]) from None
 
-        assignment, chosen, duals = (
-            self.best.ap.copy(),
-            self.best.gain.copy(),
-            np.zeros(m, state.row_dual.dtype),
-        )
-        duals[aps], stations = state.row_dual, state.row_mate
+        duals, stations = np.zeros(m, state.row_dual.dtype), state.row_mate
+        duals[aps] = state.row_dual
+        if store.gain.ndim == 1:
+            gains = np.zeros(len(aps), store.gain.dtype)
+            passes.gains_of_links(rows, *links[1:], stations, gains)
+        else:
+            gains = store.gain[aps, stations % n]
         if self.partial:
             idle = stations >= n
             duals[aps[idle]] += state.column_dual[stations[idle]]  # which leaves exactly the penalty
-            aps, stations = aps[~idle], stations[~idle]
-        assignment[stations] = aps
-        if store.gain.ndim == 2:
-            chosen[stations] = store.gain[aps, stations]
-        else:
-            passes.gains_of_links(*links, assignment, chosen)
-        return Result(assignment, chosen, duals, grid)
+            aps, stations, gains = aps[~idle], stations[~idle], gains[~idle]
+        return Result(aps, stations, gains, duals, grid)
 
     def _links(self, wanted: Array) -> Links:
         """AP, station and gain of the wanted APs' links."""

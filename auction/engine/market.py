@@ -89,8 +89,10 @@ class Market:
 
     def unsold_columns(self) -> Array:
         """The free columns that must yet be matched, or have their dual raised to 0."""
-        free = self.state.column_mate < 0
-        return np.flatnonzero(free if self.square else free & (self.state.column_dual < 0))
+        if self.square:
+            return np.flatnonzero(self.state.column_mate < 0)
+        dear = np.flatnonzero(self.state.column_dual < 0)
+        return dear[self.state.column_mate[dear] < 0]
 
     def _side(self, dual: Array, mate: Array, transposed: bool) -> Side:
         if not isinstance(self.links, tuple):

@@ -33,7 +33,9 @@ def solve(problem: Problem, epsilon: Fraction | None, start: Solution | None, pa
         best.gain[best.ap < 0] = 0
     contest = Contest(problem, best, load, warm, partial, Work(links_scanned=store.count))
     if load[:m].all():
-        return _solution(contest, Result(best.ap, best.gain, np.zeros(m, np.int64), Grid(0, True, m, False)))
+        return _solution(
+            contest, Result(NOBODY, NOBODY, NOBODY, np.zeros(m, np.int64), Grid(0, True, m, False))
+        )
     return _solution(contest, _on_the_best_grid(contest, epsilon))
 
 
@@ -49,7 +51,8 @@ def _on_the_best_grid(contest: Contest, epsilon: Fraction | None) -> Result:
         if _is_good(contest, result, epsilon):
             return result
         # No link of the optimum has more regret than this whole answer, so the others can be cut.
-        finer = rounded_grid(to_float(total(contest.best.gain) - total(result.chosen), upward=True), m, warm)
+        regret = total(contest.best.gain[result.stations]) - total(result.gains)
+        finer = rounded_grid(to_float(regret, upward=True), m, warm)
         grid = finer if finer.bits > grid.bits else None
     denominator = as_integers(problem.links[2])[1]
     return contest.solve(Grid(denominator.bit_length() - 1, True, m, warm, wide=True))
@@ -63,53 +66,54 @@ def _attempt(contest: Contest, grid: Grid) -> Result | None:
     return None
 
 
-def _gap(result: Result) -> Fraction:
-    return Fraction() if result.grid.exact else len(result.chosen) * result.grid.epsilon / result.grid.scale
+def _gap(grid: Grid, stations: int) -> Fraction:
+    return Fraction() if grid.exact else stations * grid.epsilon / grid.scale
 
 
 def _is_good(contest: Contest, result: Result, epsilon: Fraction | None) -> bool:
     """Whether no chosen regret was cut, and ε and the gap are as small as promised."""
-    grid, floats = result.grid, result.chosen.dtype.kind == "f"
+    grid, best, floats = result.grid, contest.best.gain, result.gains.dtype.kind == "f"
     with np.errstate(over="ignore"):
-        regret = (contest.best.gain - result.chosen).max()
+        regret = (best[result.stations] - result.gains).max(initial=0)
     if (float(regret) * 2.0**grid.bits if floats else regret) >= grid.cap(floats):
         return False
-    if epsilon is not None and grid.epsilon > epsilon * grid.scale:
-        return False
-    return (
-        grid.exact or 2 * _gap(result) <= Fraction(min(passes.float_sum(result.chosen)[1], 1e308)) * FLOAT_GAP
-    )
+    if grid.exact:
+        return True
+    chosen = best.copy()
+    chosen[result.stations] = result.gains
+    size = Fraction(min(passes.float_sum(chosen)[1], 1e308))
+    fine = epsilon is None or grid.epsilon <= epsilon * grid.scale
+    return fine and 2 * _gap(grid, len(best)) <= size * FLOAT_GAP
 
 
 def _solution(contest: Contest, result: Result) -> Solution:
-    problem, chosen, grid = contest.problem, result.chosen, result.grid
+    """The favourites become the assignment, in place."""
+    problem, (assignment, chosen), grid = contest.problem, contest.best, result.grid
     store, (m, n) = problem._store, problem.shape
-    prove = bind(certificate, result.duals, result.assignment, chosen, grid.scale, grid.epsilon)
+    assignment[result.stations], chosen[result.stations] = result.aps, result.gains
+    prove = bind(certificate, result.duals, assignment, chosen, grid.scale, grid.epsilon)
     objective: int | float
     gap: int | float
     if chosen.dtype.kind == "f":
-        objective, gap = passes.float_sum(chosen)[0], to_float(_gap(result), upward=True)
+        objective, gap = passes.float_sum(chosen)[0], to_float(_gap(grid, n), upward=True)
         objective = objective if math.isfinite(objective) else to_float(total(chosen))
         proof = deferred(prove, result.duals, grid.scale)
     else:
         small = max(store.high, -store.low) * n < 2**62
         objective, gap = int(chosen.sum()) if small else int(total(chosen)), 0
         if small and grid.scale == 1 and result.duals.dtype != object:  # the usual case, without copies
-            if result.duals.any():
-                chosen += np.append(result.duals, 0)[result.assignment]
+            chosen[result.stations] += result.duals[result.aps]  # an AP that shares has the dual 0
             proof = Certificate(-result.duals, chosen, 0, 1)
         else:
             proof = prove()
-    result.assignment.flags.writeable = False  # a deferred certificate reads it later
+    assignment.flags.writeable = False  # a deferred certificate reads it later
     stats = Stats(**vars(contest.work))
-    solution = Solution(
-        result.assignment, objective if problem.maximize else 0 - objective, gap, proof, stats
-    )
+    solution = Solution(assignment, objective if problem.maximize else 0 - objective, gap, proof, stats)
     if not contest.partial:
         return solution
     idle, unreachable = (
-        np.flatnonzero(loads(result.assignment, m)[:m] == 0),
-        np.flatnonzero(result.assignment < 0),
+        np.flatnonzero(loads(assignment, m)[:m] == 0),
+        np.flatnonzero(assignment < 0),
     )
     return replace(
         solution,

@@ -136,11 +136,11 @@ def price_matrix(gain: Array, best: Favourites, pricing: Pricing, aps: Array, co
 
 
 @kernel
-def gains_of_links(ap: Array, station: Array, gain: Array, assignment: Array, chosen: Array) -> None:
-    """Write the gain that each station gets from its AP."""
+def gains_of_links(row: Array, station: Array, gain: Array, owned: Array, gains: Array) -> None:
+    """Write the gain of each row's link to the station that it owns."""
     for k in range(len(gain)):
-        j = station[k]
-        chosen[j] = choose(assignment[j] == ap[k], gain[k], chosen[j])
+        i = row[k]
+        gains[i] = choose(owned[i] == station[k], gain[k], gains[i])
 
 
 @kernel

@@ -45,7 +45,9 @@ class Cells:
     @classmethod
     def split(cls, text: str, delimiter: str = " ", most: int | None = None) -> "Cells":
         """Read delimited text, or only its first rows. A space stands for any run of white space."""
-        stream = io.StringIO(text if most is None else text[: 2**22])
+        if most and (start := re.match(rf"(?:\s*+.++){{{2 * most}}}\n", text)):
+            text = start[0]  # with room for rows that span lines
+        stream = io.StringIO(text)
         if delimiter == " " and '"' not in text:
             numbered: Iterable[tuple[int, list[str]]] = enumerate(map(str.split, stream), 1)
         else:

@@ -146,7 +146,9 @@ def _content(body: Any, used: list[int], options: Options) -> Content:
     values = body.numbers(used[2:3], options, "; if it stands for no link, pass --no-link")[:, 0]
     content = Content([], (m, n), values, ap, station, ap_names, station_names, lines=body.line)
     for names in filter(None, (ap_names, station_names)):
-        if len(set(folded := "\0".join(names).casefold().split("\0"))) < len(names):
+        if not "".join(names).isdecimal() and len(
+            set(folded := "\0".join(names).casefold().split("\0"))
+        ) < len(names):
             twice = Counter(folded).most_common(1)[0][0]
             content.warnings.append(
                 f"{twice!r} is written in more than one letter case, which count as different names"
@@ -164,18 +166,20 @@ def _content(body: Any, used: list[int], options: Options) -> Content:
     return content
 
 
-def _numbered(codes: Array, texts: list[str]) -> tuple[Array, list[str] | None, int]:
+def _numbered(codes: Array, labels: Any) -> tuple[Array, list[str] | None, int]:
     """Indices and names. Whole numbers go in rising order, and 0, 1, 2… need no names."""
-    try:
-        whole = all(text.endswith((".0", "e+00", "e+01", "e+02", "e+03", "e+04")) for text in texts)
-        ids = np.array([_whole(text) for text in texts] if whole else texts, np.int64)
-        order = np.argsort(ids)
-    except (ValueError, OverflowError, TypeError):
+    if isinstance(labels, np.ndarray):  # numbers that are in order already
         return (
             codes,
-            [unprotect(text) for text in texts] if "\n'" in "\n" + "\n".join(texts) else texts,
-            len(texts),
+            None if labels[0] == 0 and labels[-1] == len(labels) - 1 else labels.astype(str).tolist(),
+            len(labels),
         )
-    rank = np.empty(len(ids), np.int64)
-    rank[order] = np.arange(len(ids))
-    return rank[codes], None if (rank == ids).all() else [texts[k] for k in order.tolist()], len(ids)
+    try:
+        pointed = all("." in text for text in labels)  # as numpy.savetxt writes whole numbers
+        numbers = np.array([_whole(text) for text in labels] if pointed else labels, np.int64)
+    except (ValueError, OverflowError, TypeError):
+        protected = "\0'" in "\0" + "\0".join(labels)
+        return codes, [unprotect(text) for text in labels] if protected else labels, len(labels)
+    ids, first, rank = np.unique(numbers, return_index=True, return_inverse=True)
+    names = None if np.array_equal(ids, np.arange(len(ids))) else [labels[k] for k in first.tolist()]
+    return rank[codes], names, len(ids)

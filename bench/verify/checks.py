@@ -251,9 +251,9 @@ def shift(case: Case) -> None:
     constant = -size if benefit[station == j].max() > 0 else size
     moved = np.where(station == j, benefit.astype(object) + constant, benefit.astype(object))
     twin = Problem.from_links(ap, station, moved, case.problem.shape, case.problem.maximize)
-    if total(twin.links[2]) - total(benefit) != Fraction(constant) * int((station == j).sum()):
+    if total(twin.links[2]) - total(benefit) != fraction(constant) * int((station == j).sum()):
         raise Skip("adding a constant would round")
-    _same_optimum(case, twin, Fraction(constant), f"with {constant} added to station {j}")
+    _same_optimum(case, twin, fraction(constant), f"with {constant} added to station {j}")
 
 
 CHECKS: dict[str, Callable[[Case], None]] = {

@@ -47,7 +47,7 @@ def _drop(problem: Problem, aps: Array, stations: Array, ap: Array | None = None
     for gone in stations, ~np.isin(np.arange(len(stations)), station[kept]):
         if not (aps.all() or gone.all()):
             links = (np.cumsum(~aps) - 1)[ap[kept]], (np.cumsum(~gone) - 1)[station[kept]], benefit[kept]
-            yield Problem.from_links(*links, ((~aps).sum(), (~gone).sum()), problem.maximize)
+            yield Problem.from_links(*links, (int((~aps).sum()), int((~gone).sum())), problem.maximize)
 
 
 def _without_nodes(problem: Problem) -> Iterator[Problem]:

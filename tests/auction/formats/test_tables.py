@@ -221,6 +221,21 @@ def test_a_survey_becomes_weighted_rates(read, text):
     assert np.allclose(problem.to_dense(), [[0.5 * rate(-50), 1.5 * rate(-60)], [rate(-70), -INF]])
 
 
+@pytest.mark.parametrize(
+    "last", ["5,400,1", "5,400,2.5", "5,400,NA", "x,400,1", "-3,10000,1e300", "5,400,nan", "05,400,1"]
+)
+@pytest.mark.parametrize("value", ["7", "0.5"])
+def test_arrow_reads_a_long_list_as_the_plain_reader_does(read, monkeypatch, value, last):
+    text = "ap,station,benefit\n" + "".join(f"{1 + j % 7},{j},{value}\n" for j in range(400)) + last
+    plain = read(text).problem
+    monkeypatch.setattr(link_list, "BULK_FROM", 0)
+    bulk = read(text).problem
+    assert (bulk.ap_names, bulk.station_names) == (plain.ap_names, plain.station_names)
+    assert [(array.dtype, array.tolist()) for array in bulk.links] == [
+        (array.dtype, array.tolist()) for array in plain.links
+    ]
+
+
 @pytest.mark.parametrize("bulk_from", [0, INF])
 def test_large_integers_are_read_exactly(read, monkeypatch, bulk_from):
     monkeypatch.setattr(link_list, "BULK_FROM", bulk_from)
