@@ -24,7 +24,7 @@ class Store(NamedTuple):
     gain: Array  # in a matrix, -inf is no link
     low: Any
     high: Any
-    count: int  # type: ignore[assignment]
+    links: int
     ap: Array = np.empty(0, np.uint32)
     station: Array = np.empty(0, np.uint32)
 
@@ -140,7 +140,7 @@ class Problem:
 
     def __repr__(self) -> str:
         (m, n), sense = self.shape, "maximise" if self.maximize else "minimise"
-        return f"<Problem: {m} APs, {n} stations, {self._store.count} links, {sense}>"
+        return f"<Problem: {m} APs, {n} stations, {self._store.links} links, {sense}>"
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "links"}

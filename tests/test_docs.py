@@ -22,10 +22,10 @@ SOURCES = [
 @pages
 def test_the_examples_of_a_page_run(page, cli, tmp_path):
     blocks = BLOCK.findall(page.read_text())
-    session = "".join(text for kind, _, text in blocks if kind == "pycon")
+    examples = "".join(text for kind, _, text in blocks if kind == "pycon")
     assert (
         not doctest.DocTestRunner()
-        .run(doctest.DocTestParser().get_doctest(session, {}, page.name, None, 0))
+        .run(doctest.DocTestParser().get_doctest(examples, {}, page.name, None, 0))
         .failed
     )
     for kind, title, text in blocks:

@@ -63,6 +63,7 @@ def _among_ties(near: Side, far: Side, x: int, best: int, turn: int) -> int:
     choice = top = -1
     for k in range(near.start[x], near.start[x + 1]):
         y = int(near.partner[k])
+        # A cheap hash: always taking the first tie would displace the same few rows for ever.
         rank = choose(far.mate[y] < 0, 256, (int(k) + 1) * (2 * turn + 1) * 157 >> 3 & 255)
         better = (near.cost[k] - far.dual[y] == best) & (rank > top)
         choice, top = choose(better, y, choice), choose(better, rank, top)

@@ -63,7 +63,7 @@ class Contest:
         (m, n), store, aps = self.problem.shape, self.problem._store, np.flatnonzero(wanted)
         row_of = np.full(m + 1, -1, np.int32)
         row_of[aps] = np.arange(len(aps))
-        dense = n > 2 * WIDTH and store.count * 3 > m * n and not (grid.wide or self.partial)
+        dense = n > 2 * WIDTH and store.links * 3 > m * n and not (grid.wide or self.partial)
         pricing = grid.pricing(store.gain, self.start.previous if self.start else NOBODY)
         costs: Links | Array
         if dense and store.gain.ndim == 2:
@@ -74,7 +74,7 @@ class Contest:
             links = self._links(wanted)
             rows = links[0] if len(aps) == m else row_of[links[0]].view(np.uint32)
             costs = rows, links[1], self._price(links, pricing, grid)
-            self.work.links_scanned += store.count
+            self.work.links_scanned += store.links
             if dense:
                 costs = _as_matrix(costs, len(aps), n)
             elif self.partial:
@@ -105,7 +105,7 @@ class Contest:
             return ap.astype(np.uint32), station.astype(np.uint32), store.gain[ap, station]
         if wanted.all():
             return store.ap, store.station, store.gain
-        found = np.empty(store.count, np.uint32)
+        found = np.empty(store.links, np.uint32)
         found = found[: passes.links_of(store.ap, wanted, found)]
         return store.ap[found], store.station[found], store.gain[found]
 

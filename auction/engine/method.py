@@ -22,7 +22,7 @@ from auction.solution import FLOAT_GAP, Certificate, Solution, Stats, deferred
 def solve(problem: Problem, epsilon: Fraction | None, start: Solution | None, partial: bool) -> Solution:
     """See `auction.solve`."""
     (m, n), store = problem.shape, problem._store
-    if not partial and (m > n or store.count < n):
+    if not partial and (m > n or store.links < n):
         require_feasible(problem)
     warm = Start.of(start, m, n) if start else None
     best = passes.favourites(problem, warm.previous if warm else NOBODY)
@@ -31,7 +31,7 @@ def solve(problem: Problem, epsilon: Fraction | None, start: Solution | None, pa
         if not partial:
             require_feasible(problem)
         best.gain[best.ap < 0] = 0
-    contest = Contest(problem, best, load, warm, partial, Work(links_scanned=store.count))
+    contest = Contest(problem, best, load, warm, partial, Work(links_scanned=store.links))
     if load[:m].all():
         return _solution(
             contest, Result(NOBODY, NOBODY, NOBODY, np.zeros(m, np.int64), Grid(0, True, m, False))

@@ -32,7 +32,7 @@ class Front(NamedTuple):
 
     open: int
     seen: int
-    end: int  # the nearest node at which it can stop,
+    end: int  # the nearest node at which it can stop (-2 - x for leaving x free),
     reach: int  # and the length of the path that does
 
 
@@ -195,14 +195,14 @@ def _search(
         back_radius = _radius(behind, back) if backward else 0
         if radius == infinity and meeting == infinity:
             return STUCK, front.seen, forward + backward
-        if radius == front.reach <= meeting:
+        if radius == front.reach <= meeting:  # the search ahead has arrived on its own
             back_radius, end, back_end = 0, front.end, -1
             break
-        if back_radius == back.reach < infinity and back_radius <= meeting:
+        if back_radius == back.reach < infinity and back_radius <= meeting:  # or the one behind
             radius, end, back_end = 0, -1, back.end
             break
         if meeting < max(front.reach, back.reach) and radius >= meeting - back_radius:
-            radius = min(radius, meeting)
+            radius = min(radius, meeting)  # no path that either has yet to see, or has pruned, is shorter
             back_radius, end, back_end = meeting - radius, middle, int(far.mate[middle])
             break
         if radius > limit or limit < back_radius < infinity:

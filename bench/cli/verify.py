@@ -89,6 +89,7 @@ def verify(
         "solver": name,
         "seed": seed,
         **counts,
+        "left_out": report.left_out,
         "domain": asdict(domain),
     }
     document["checks"] = {

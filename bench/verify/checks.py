@@ -154,7 +154,10 @@ def cross_check(case: Case) -> None:
     compared = False
     for name in "cbc", "ortools-ilp", "ortools-flow":
         try:
-            theirs = baselines.solve(case.problem, name).objective
+            solution = baselines.solve(case.problem, name)
+            if solution.gap:  # it had to round
+                continue
+            theirs = solution.objective
         except auction.InfeasibleError:
             theirs = None
         except (auction.LimitError, baselines.UnavailableError):

@@ -13,7 +13,7 @@ import auction
 import baselines
 from bench.outcome import Outcome, attempt
 from bench.verify import Domain, solver_tests
-from bench.verify.checks import CHECKS, Broken, Case
+from bench.verify.checks import CHECKS, Broken, Case, Skip
 from bench.verify.instances import sweep
 from bench.verify.run import EXAMPLES, Verifier
 from tests.bench.solvers import broken, correct
@@ -140,6 +140,18 @@ def test_the_cross_check_fails_when_an_outside_solver_disagrees(monkeypatch):
     monkeypatch.setattr(baselines, "solve", lambda problem, name: auction.Solution([], 11))
     with pytest.raises(Broken, match="cbc finds 11"):
         CHECKS["cross-check"](Case(PROBLEM, None, Domain()))
+
+
+def test_the_cross_check_leaves_out_a_solver_that_had_to_round(monkeypatch):
+    monkeypatch.setattr(baselines, "solve", lambda problem, name: auction.Solution([], 11, gap=1.0))
+    with pytest.raises(Skip):
+        CHECKS["cross-check"](Case(PROBLEM, None, Domain()))
+
+
+def test_a_slow_solver_is_spared_the_largest_problems(monkeypatch):
+    monkeypatch.setattr("bench.verify.run.SLOW_SECONDS", -1)
+    report = verify(correct.regret, 130)
+    assert (report.left_out, report.problems, report.failures) == (2, 128, {})
 
 
 def test_a_run_that_checked_nothing_fails():
