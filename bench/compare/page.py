@@ -53,8 +53,7 @@ def write(folder: Path, records: Sequence[Record], settings: dict[str, str]) -> 
         Section("Times", "A time is shown only if every answer was verified.", table=times),
         Section(
             "Scaling",
-            "Time against links. The number at a curve's end is its fitted exponent. "
-            "A missing point did not score.",
+            "Time against links, with the fitted exponents beside each panel. A missing point did not score.",
             "scaling",
             partial(_scaling, rows, solvers),
         ),
@@ -111,28 +110,21 @@ def _scaling(rows: Sequence[Row], solvers: list[str], figure: Figure) -> None:
     groups = scores.by_family(rows)
     across = min(3, len(groups))
     down = -(-len(groups) // across)
-    figure.set_size_inches(2 + 3.2 * across, 0.6 + 3 * down)
+    figure.set_size_inches(2 + 3.6 * across, 0.6 + 3 * down)
     legend = {}
     for place, (family, group) in enumerate(groups.items(), 1):
         axes = figure.add_subplot(down, across, place, title=plain(family), xlabel="links", ylabel="seconds")
+        slopes = {}
         for solver in solvers:
             scored = [row for row in group if row.seconds(solver) < math.inf]
             links, seconds = [row.links for row in scored], [row.seconds(solver) for row in scored]
             if scored:
                 (legend[solver],) = axes.loglog(links, seconds, **_look(solver, solvers))
             if (slope := scores.exponent(links, seconds)) is not None:
-                end, color = (links[-1], seconds[-1]), legend[solver].get_color()
-                axes.annotate(
-                    f"{slope:.2f}",
-                    end,
-                    (5, 0),
-                    textcoords="offset points",
-                    color=color,
-                    fontsize=8,
-                    va="center",
-                )
+                slopes[legend[solver]] = f"{slope:.2f}"
+        if slopes:
+            axes.legend(slopes, slopes.values(), loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
         axes.tick_params(which="minor", labelbottom=False, labelleft=False)
-        axes.margins(x=0.15)
     figure.legend(handles=list(legend.values()), loc="outside right upper")
 
 
