@@ -20,7 +20,7 @@ SHAPES = (
     "single-ap",
     "single-link",
     "contended",
-    "same-favourites",
+    "last-resort",
     "chain",
     "forced-chain",
     "price-war",
@@ -123,7 +123,7 @@ def _links(rng: Rng, m: int, n: int, shape: str) -> Array:
         return linked
     densities: dict[str, list[float]] = {
         "dense": [1],
-        "same-favourites": [1],
+        "last-resort": [1],
         "square": [1, 1, 0.6],
         "single-link": [0],
         "sparse": [0.3, 0.6],
@@ -175,8 +175,11 @@ def _contend(rng: Rng, values: Array, shape: str, numbers: str) -> Array:
         strength, appeal = (rng.integers(levels, size=size).astype(object) for size in ((m, 1), n))
         pull = [strength * levels, (strength + appeal) * levels, strength * appeal][rng.integers(3)]
         return values // 3 + max(span, levels**2 // 4) * pull // levels**2
-    if shape == "same-favourites":  # all APs rank the stations alike, so most must take one far down the list
-        return low + np.outer(np.arange(m), np.arange(n)).astype(object) + values % 2
+    if shape == "last-resort":  # the first AP is a close second everywhere, and must take its worst link
+        tenths = rng.integers(3, size=(m, n))
+        tenths[0] = np.where(np.arange(n) < m - 2, 9, 7)
+        tenths[np.minimum(np.arange(n) + 1, m - 1), np.arange(n)] = 10
+        return low + tenths.astype(object) * max(span // 10, 1)
     if shape == "price-war":  # one station too few is worth having
         stake = span if numbers in ("huge", "wide") else int(rng.choice([10, 100, 1000]))
         prized = (np.arange(n) < m - 1).astype(object) * stake
@@ -213,7 +216,7 @@ def sweep(seed: int, examples: int, domain: Domain) -> Iterator[Problem]:
         elif left <= large + medium:
             m = int(rng.integers(2, 13) if left % 2 else rng.integers(13, 49))
             n = m + int(rng.choice([0, 0, 1, m, 3 * m, 300 // m]))
-            kind = {0: "contended", 4: "contended", 8: "same-favourites"}.get(left % 12)
+            kind = {0: "contended", 4: "contended", 8: "last-resort"}.get(left % 12)
         else:
             m = int(rng.choice([1, 2, 2, 2, 3, 3] if index * 10 < examples else [2, 3, 3, 4, 4]))
             n = int(rng.integers(m, min(m + 3, 6) + 1))
