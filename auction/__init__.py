@@ -1,13 +1,14 @@
 """Assign stations to access points, exactly, with a proof beside every answer."""
 
-from auction.certificate import Violation
-from auction.errors import AuctionError, InfeasibleError, InputError, LimitError
-from auction.formats.reader import read
-from auction.formats.writer import write
-from auction.problem import Problem
-from auction.solution import Certificate, Solution, Stats
-from auction.solver import solve
-from auction.verdict import Verdict, check
+from mmwave_auction import _aliases
+from mmwave_auction.auction.certificate import Violation
+from mmwave_auction.auction.errors import AuctionError, InfeasibleError, InputError, LimitError
+from mmwave_auction.auction.formats.reader import read
+from mmwave_auction.auction.formats.writer import write
+from mmwave_auction.auction.problem import Problem
+from mmwave_auction.auction.solution import Certificate, Solution, Stats
+from mmwave_auction.auction.solver import solve
+from mmwave_auction.auction.verdict import Verdict, check
 
 __all__ = [
     "AuctionError",
@@ -25,3 +26,6 @@ __all__ = [
     "solve",
     "write",
 ]
+
+if __name__ == "auction":
+    _aliases.alias(__name__)

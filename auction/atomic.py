@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from auction.errors import InputError
+from .errors import InputError
 
 
 @contextmanager

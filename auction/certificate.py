@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from auction.exact import Array, as_integers, fraction, times, to_float
-from auction.problem import Problem, describe, describe_link
-from auction.solution import Certificate
+from .exact import Array, as_integers, fraction, times, to_float
+from .problem import Problem, describe, describe_link
+from .solution import Certificate
 
 MOST = 100  # violations listed for one condition
 CHUNK = 1 << 18  # links checked at a time, to bound memory

@@ -1,6 +1,6 @@
 """The largest problems that are accepted."""
 
-from auction.errors import LimitError
+from .errors import LimitError
 
 MAX_NODES = 50_000_000
 MAX_LINKS = 200_000_000

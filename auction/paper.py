@@ -18,13 +18,13 @@ from typing import Any
 
 import numpy as np
 
-from auction.certificate import step
-from auction.errors import InputError, LimitError
-from auction.exact import as_integers, fraction, to_float
-from auction.problem import Problem, as_problem
-from auction.solution import Certificate, Solution, Stats
-from auction.validation import narrowest
-from auction.verdict import objective_of
+from .certificate import step
+from .errors import InputError, LimitError
+from .exact import as_integers, fraction, to_float
+from .problem import Problem, as_problem
+from .solution import Certificate, Solution, Stats
+from .validation import narrowest
+from .verdict import objective_of
 
 __all__ = ["MAX_BIDS", "State", "steps"]
 
@@ -79,7 +79,7 @@ class Auction:
     """One run. Benefits, profits, prices and ε are integers in units of ``1 / scale``."""
 
     def __init__(self, problem: Problem, epsilon: float | Fraction | None, max_bids: int) -> None:
-        from auction.engine.feasibility import require_feasible
+        from .engine.feasibility import require_feasible
 
         if not isinstance(max_bids, int | np.integer) or max_bids < 1:
             raise InputError(f"max_bids must be a whole number from 1, not {max_bids!r}")

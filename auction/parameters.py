@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Collection
 from typing import Any
 
-from auction.errors import InputError
+from .errors import InputError
 
 
 def require_number(

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from auction import validation
-from auction.errors import InfeasibleError, InputError
-from auction.exact import Array
-from auction.limits import require_size
-from auction.threads import both
+from . import validation
+from .errors import InfeasibleError, InputError
+from .exact import Array
+from .limits import require_size
+from .threads import both
 
 COMPILE_FROM = 50_000  # links; fewer are validated before Numba would have loaded
 
@@ -176,7 +176,7 @@ class Problem:
         """Narrow copies of the two, once every pair is known to be in range and to stand once."""
         m, n = self.shape
         if len(ap) >= COMPILE_FROM:
-            from auction.engine.passes import narrow
+            from .engine.passes import narrow
 
             narrow_ap, narrow_station, in_range, in_order = narrow(ap, station, m, n)
         else:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from auction.errors import InputError
-from auction.exact import Array
-from auction.limits import MAX_NODES
-from auction.parameters import require_choice, require_number
-from auction.problem import Problem
+from .errors import InputError
+from .exact import Array
+from .limits import MAX_NODES
+from .parameters import require_choice, require_number
+from .problem import Problem
 
 __all__ = ["Network", "Radio", "network", "weights"]
 

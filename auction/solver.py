@@ -3,10 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
-from auction import paper
-from auction.errors import InputError
-from auction.problem import as_problem
-from auction.solution import Solution
+from . import paper
+from .errors import InputError
+from .problem import as_problem
+from .solution import Solution
 
 
 def solve(
@@ -50,6 +50,6 @@ def solve(
         raise InputError("max_bids needs method='paper': the default method always ends")
     if start is not None and not isinstance(start, Solution):
         raise InputError(f"start must be a Solution, not {type(start).__name__}")
-    from auction.engine import method as engine  # Numba takes long to load
+    from .engine import method as engine  # Numba takes long to load
 
     return engine.solve(problem, None if epsilon is None else paper.as_epsilon(epsilon), start, partial)

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from auction.errors import InputError
-from auction.exact import Array, magnitude
-from auction.threads import both
+from .errors import InputError
+from .exact import Array, magnitude
+from .threads import both
 
 NARROW = 2**62  # below this magnitude, negations and differences of integers fit int64
 

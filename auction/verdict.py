@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auction.certificate import Violation, infeasibilities, show, slackness
-from auction.exact import Array, fraction, to_float, total
-from auction.problem import Problem, as_problem
-from auction.solution import FLOAT_GAP, Solution
+from .certificate import Violation, infeasibilities, show, slackness
+from .exact import Array, fraction, to_float, total
+from .problem import Problem, as_problem
+from .solution import FLOAT_GAP, Solution
 
 
 class Move(NamedTuple):
@@ -165,7 +165,7 @@ def is_optimal(problem: Problem, answer: Any, verdict: Verdict) -> bool:
 
 
 def _compare_with_optimum(problem: Problem, assignment: Array, partial: bool) -> Verdict:
-    from auction.solver import solve
+    from .solver import solve
 
     best = solve(problem, partial=partial)
     if not (proof := check(problem, best)):

@@ -1,5 +1,9 @@
 """What the auction is compared with: exact solvers, and the association policies in `policies`."""
 
-from baselines.registry import NAMES, UnavailableError, solve
+from mmwave_auction import _aliases
+from mmwave_auction.baselines.registry import NAMES, UnavailableError, solve
 
 __all__ = ["NAMES", "UnavailableError", "solve"]
+
+if __name__ == "baselines":
+    _aliases.alias(__name__)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from auction import Problem
-from auction.exact import Array
+from ..auction import Problem
+from ..auction.exact import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from auction import LimitError
-from auction.exact import Array
-from baselines.arrays import Arrays
-from baselines.models import Run
+from ..auction import LimitError
+from ..auction.exact import Array
+from .arrays import Arrays
+from .models import Run
 
 FLOATS = False
 MOST = 2_000_000

@@ -3,10 +3,10 @@
 import numpy as np
 import pulp
 
-from auction import AuctionError
-from auction.exact import Array
-from baselines.arrays import Arrays
-from baselines.models import MIP_LARGEST, Run
+from ..auction import AuctionError
+from ..auction.exact import Array
+from .arrays import Arrays
+from .models import MIP_LARGEST, Run
 
 FLOATS = True
 

@@ -2,10 +2,10 @@
 
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from auction import AuctionError
-from auction.exact import Array
-from baselines.arrays import Arrays
-from baselines.models import MIP_LARGEST, Run, program
+from ..auction import AuctionError
+from ..auction.exact import Array
+from .arrays import Arrays
+from .models import MIP_LARGEST, Run, program
 
 FLOATS = True
 OPTIMAL, INFEASIBLE = 0, 2

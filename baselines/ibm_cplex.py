@@ -3,10 +3,10 @@
 import cplex
 import numpy as np
 
-from auction import AuctionError, LimitError
-from auction.exact import Array
-from baselines.arrays import Arrays
-from baselines.models import MIP_LARGEST, Run, program
+from ..auction import AuctionError, LimitError
+from ..auction.exact import Array
+from .arrays import Arrays
+from .models import MIP_LARGEST, Run, program
 
 FLOATS = True
 FREE_EDITION_LIMIT = 1016  # the error code

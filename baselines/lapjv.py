@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from auction import LimitError
-from auction.exact import Array
-from baselines.arrays import Arrays
-from baselines.models import Run
+from ..auction import LimitError
+from ..auction.exact import Array
+from .arrays import Arrays
+from .models import Run
 
 FLOATS = False
 

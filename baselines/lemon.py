@@ -3,9 +3,9 @@
 import numpy as np
 from pylmcf import Graph
 
-from auction.exact import Array
-from baselines.arrays import Arrays
-from baselines.models import Run, flow
+from ..auction.exact import Array
+from .arrays import Arrays
+from .models import Run, flow
 
 FLOATS = False
 

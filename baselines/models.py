@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auction.exact import Array
-from baselines.arrays import Arrays
+from ..auction.exact import Array
+from .arrays import Arrays
 
 Run = Callable[[], Array | None]
 MIP_LARGEST = 10**9  # with zero gaps, integer programs are exact up to here

@@ -3,10 +3,10 @@
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from auction import LimitError
-from auction.exact import Array
-from baselines.arrays import Arrays
-from baselines.models import Run, flow
+from ..auction import LimitError
+from ..auction.exact import Array
+from .arrays import Arrays
+from .models import Run, flow
 
 FLOATS = False  # it would truncate them, and report OPTIMAL
 

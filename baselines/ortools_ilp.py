@@ -6,10 +6,10 @@ import numpy as np
 from ortools.linear_solver.python import model_builder_helper as builder
 from scipy.sparse import csr_matrix
 
-from auction import AuctionError
-from auction.exact import Array
-from baselines.arrays import Arrays
-from baselines.models import MIP_LARGEST, Run, program
+from ..auction import AuctionError
+from ..auction.exact import Array
+from .arrays import Arrays
+from .models import MIP_LARGEST, Run, program
 
 FLOATS = True
 

@@ -5,7 +5,7 @@ All take one entry for each link, and return the AP of each station (-1 without 
 
 import numpy as np
 
-from auction.exact import Array
+from ..auction.exact import Array
 
 __all__ = ["conc", "random", "rssi"]
 

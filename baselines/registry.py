@@ -15,14 +15,14 @@ from typing import Any
 
 import numpy as np
 
-from auction import AuctionError, InfeasibleError, LimitError, Problem, Solution
-from auction.certificate import infeasibilities
-from auction.exact import Array, as_integers, magnitude, times, to_float, total
-from auction.parameters import require_choice
-from auction.problem import as_problem
-from auction.solution import FLOAT_GAP
-from auction.verdict import chosen_benefits, number
-from baselines.arrays import Arrays
+from ..auction import AuctionError, InfeasibleError, LimitError, Problem, Solution
+from ..auction.certificate import infeasibilities
+from ..auction.exact import Array, as_integers, magnitude, times, to_float, total
+from ..auction.parameters import require_choice
+from ..auction.problem import as_problem
+from ..auction.solution import FLOAT_GAP
+from ..auction.verdict import chosen_benefits, number
+from .arrays import Arrays
 
 MODULES = {  # name: adapter, and what to install
     "cbc": ("cbc", "."),
@@ -48,7 +48,7 @@ def adapter(name: str) -> ModuleType:
     require_choice("the baseline", name, NAMES)
     module, requirement = MODULES[name]
     try:
-        return import_module(f"baselines.{module}")
+        return import_module(f".{module}", __package__)
     except ImportError as error:
         raise UnavailableError(f"{name} is unavailable ({error}): pip install '{requirement}'") from error
 

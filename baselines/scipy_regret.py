@@ -5,9 +5,9 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-from auction.exact import Array
-from baselines.arrays import Arrays
-from baselines.models import Run
+from ..auction.exact import Array
+from .arrays import Arrays
+from .models import Run
 
 FLOATS = False  # the sparse matcher can loop for ever on them
 

@@ -1,1 +1,6 @@
 """The harness: verify, compare, gate and study, and the command line."""
+
+from mmwave_auction import _aliases
+
+if __name__ == "bench":
+    _aliases.alias(__name__)

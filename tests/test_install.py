@@ -22,7 +22,12 @@ def wheel(tmp_path_factory):
 
 def test_the_wheel_is_typed_and_holds_no_tests(wheel):
     names = zipfile.ZipFile(wheel).namelist()
-    assert {"auction/py.typed", "baselines/py.typed", "bench/py.typed", "bench/report.html"} <= set(names)
+    assert {
+        "auction/py.typed",
+        "baselines/py.typed",
+        "bench/py.typed",
+        "mmwave_auction/bench/report/report.html",
+    } <= set(names)
     assert not [name for name in names if "test" in Path(name).stem.split("_") or "conftest" in name]
 
 
@@ -31,7 +36,7 @@ def test_an_install_runs_outside_the_checkout_without_writing_to_itself(wheel, t
     venv.create(tmp_path / "env", with_pip=True)
     package = wheel if source == "wheel" else f"git+{ROOT.as_uri()}"
     subprocess.run([tmp_path / "env/bin/pip", "install", "-q", "--no-compile", package], check=True)
-    (kernels,) = tmp_path.glob("env/lib/*/site-packages/auction/engine")
+    (kernels,) = tmp_path.glob("env/lib/*/site-packages/mmwave_auction/auction/engine")
     (kernels / "__pycache__").touch()  # a file in the cache's place stops even root from writing it
     environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache"), "PYTHONPATH": ""}
     for command in ["compare", "-o", "report"], ["verify", "auction"]:

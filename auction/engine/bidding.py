@@ -1,8 +1,8 @@
 """Forward and reverse bids: one kernel, run from the rows or from the columns."""
 
-from auction.engine.compiled import choose, inline, kernel, prefetch
-from auction.engine.market import SLICE, Market, Side, TooWideError
-from auction.exact import Array
+from ..exact import Array
+from .compiled import choose, inline, kernel, prefetch
+from .market import SLICE, Market, Side, TooWideError
 
 AHEAD = 6  # places in the ring at which a bidder's links are fetched from memory
 PATIENCE = 4  # bids that displace without raising a price, for each bidder

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auction.engine import passes
-from auction.engine.bidding import tighten
-from auction.engine.core import WIDTH, settle_matrix
-from auction.engine.feasibility import NOBODY, too_few_stations
-from auction.engine.grid import Grid
-from auction.engine.market import MAX_COST, HallError, Links, Market, State, TooWideError, Work
-from auction.engine.settle import settle
-from auction.engine.warm import Start, adopt, match
-from auction.exact import Array, as_integers
-from auction.problem import Problem
+from ..exact import Array, as_integers
+from ..problem import Problem
+from . import passes
+from .bidding import tighten
+from .core import WIDTH, settle_matrix
+from .feasibility import NOBODY, too_few_stations
+from .grid import Grid
+from .market import MAX_COST, HallError, Links, Market, State, TooWideError, Work
+from .settle import settle
+from .warm import Start, adopt, match
 
 
 class Result(NamedTuple):

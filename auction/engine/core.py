@@ -3,11 +3,11 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from auction.engine.bidding import tighten
-from auction.engine.compiled import inline, kernel
-from auction.engine.market import MAX_COST, HallError, Market, State, Work
-from auction.engine.settle import scale_epsilon, settle
-from auction.exact import Array
+from ..exact import Array
+from .bidding import tighten
+from .compiled import inline, kernel
+from .market import MAX_COST, HallError, Market, State, Work
+from .settle import scale_epsilon, settle
 
 WIDTH = 24  # links that a row adds to the core at a time, if there are over twice as many candidates
 ROUNDS = 6

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from auction.engine.bidding import bid
-from auction.engine.market import HallError, Market, State, Work
-from auction.engine.paths import augment
-from auction.errors import InfeasibleError
-from auction.exact import Array
-from auction.problem import Problem, infeasible
+from ..errors import InfeasibleError
+from ..exact import Array
+from ..problem import Problem, infeasible
+from .bidding import bid
+from .market import HallError, Market, State, Work
+from .paths import augment
 
 NOBODY = np.empty(0, np.int64)
 

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from auction.engine.market import MAX_COST
-from auction.engine.passes import Pricing, digits_used
-from auction.exact import Array, as_integers, times
-from auction.problem import Problem
-from auction.solution import Certificate
+from ..exact import Array, as_integers, times
+from ..problem import Problem
+from ..solution import Certificate
+from .market import MAX_COST
+from .passes import Pricing, digits_used
 
 
 @dataclass(frozen=True)

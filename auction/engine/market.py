@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auction.engine.compiled import kernel, prefetch
-from auction.exact import Array
+from ..exact import Array
+from .compiled import kernel, prefetch
 
 Links = tuple[Array, Array, Array]
 

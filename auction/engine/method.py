@@ -8,15 +8,15 @@ from functools import partial as bind
 
 import numpy as np
 
-from auction.engine import passes
-from auction.engine.contest import Contest, Result, loads
-from auction.engine.feasibility import NOBODY, require_feasible
-from auction.engine.grid import Grid, certificate, exact_grid, rounded_grid
-from auction.engine.market import TooWideError, Work
-from auction.engine.warm import Start
-from auction.exact import as_integers, to_float, total
-from auction.problem import Problem
-from auction.solution import FLOAT_GAP, Certificate, Solution, Stats, deferred
+from ..exact import as_integers, to_float, total
+from ..problem import Problem
+from ..solution import FLOAT_GAP, Certificate, Solution, Stats, deferred
+from . import passes
+from .contest import Contest, Result, loads
+from .feasibility import NOBODY, require_feasible
+from .grid import Grid, certificate, exact_grid, rounded_grid
+from .market import TooWideError, Work
+from .warm import Start
 
 
 def solve(problem: Problem, epsilon: Fraction | None, start: Solution | None, partial: bool) -> Solution:

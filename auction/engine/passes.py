@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auction.engine.compiled import choose, inline, kernel
-from auction.exact import Array
-from auction.problem import Problem
+from ..exact import Array
+from ..problem import Problem
+from .compiled import choose, inline, kernel
 
 NO_LINK = 2**62  # the cost of an absent link in a matrix
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auction.engine.compiled import inline, kernel, prefetch
-from auction.engine.market import SLICE, HallError, Market, Side, TooWideError
-from auction.exact import Array
+from ..exact import Array
+from .compiled import inline, kernel, prefetch
+from .market import SLICE, HallError, Market, Side, TooWideError
 
 FOUND, STUCK, TOO_WIDE = range(3)
 

@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from auction.engine.bidding import bid, release, tighten
-from auction.engine.market import MAX_COST, Market
-from auction.engine.paths import augment
+from .bidding import bid, release, tighten
+from .market import MAX_COST, Market
+from .paths import augment
 
 ROUNDS = 30  # of bids with ε = 0
 SEARCH_BIDS = 1000  # about what one search costs

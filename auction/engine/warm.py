@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auction.engine.compiled import choose, kernel
-from auction.engine.market import Links, State
-from auction.errors import InputError
-from auction.exact import Array, as_integers, fraction, times
-from auction.solution import Solution
+from ..errors import InputError
+from ..exact import Array, as_integers, fraction, times
+from ..solution import Solution
+from .compiled import choose, kernel
+from .market import Links, State
 
 
 class Start(NamedTuple):

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from auction.errors import InputError
-from auction.formats import binary, headings, source, stored
-from auction.formats.cells import Cells, find_delimiter, unprotect
-from auction.formats.reader import naming
-from auction.formats.spelling import ABSENT
-from auction.formats.writer import name_of, output, write_rows
-from auction.problem import Problem
-from auction.solution import Solution
-from auction.verdict import chosen_benefits
+from ..errors import InputError
+from ..problem import Problem
+from ..solution import Solution
+from ..verdict import chosen_benefits
+from . import binary, headings, source, stored
+from .cells import Cells, find_delimiter, unprotect
+from .reader import naming
+from .spelling import ABSENT
+from .writer import name_of, output, write_rows
 
 
 def write_solution(problem: Problem, solution: Solution, path: str | os.PathLike[str]) -> None:

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from auction import validation
-from auction.errors import AuctionError, InputError
-from auction.exact import Array
-from auction.formats import headings
-from auction.formats.options import Content, Options
-from auction.formats.stored import require_version
-from auction.limits import require_size
+from .. import validation
+from ..errors import AuctionError, InputError
+from ..exact import Array
+from ..limits import require_size
+from . import headings
+from .options import Content, Options
+from .stored import require_version
 
 
 def load_array(data: bytes) -> Array:

@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute, csv
 
-from auction.exact import Array
-from auction.formats.cells import Cells
-from auction.formats.options import Options
-from auction.formats.spelling import ABSENT
+from ..exact import Array
+from .cells import Cells
+from .options import Options
+from .spelling import ABSENT
 
 
 class UntidyError(Exception):

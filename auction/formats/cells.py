@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from auction.errors import InputError
-from auction.exact import Array
-from auction.formats.options import Options
-from auction.formats.spelling import ABSENT, NUMBER, to_number
+from ..errors import InputError
+from ..exact import Array
+from .options import Options
+from .spelling import ABSENT, NUMBER, to_number
 
 HEAD = 200  # rows that decide the layout of a table
 

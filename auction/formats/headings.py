@@ -3,8 +3,8 @@
 import re
 from fnmatch import fnmatchcase
 
-from auction.errors import InputError
-from auction.formats.cells import key
+from ..errors import InputError
+from .cells import key
 
 _ID = "s?(id|name|index|number|no|mac)?"
 AP = re.compile(f"(w?ap|accesspoint|bssid|basestation){_ID}")

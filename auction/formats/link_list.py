@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from auction.errors import InputError
-from auction.exact import Array
-from auction.formats import headings
-from auction.formats.cells import Cells, key, unprotect, usual_width
-from auction.formats.options import Content, Options
-from auction.formats.spelling import is_number, to_number
+from ..errors import InputError
+from ..exact import Array
+from . import headings
+from .cells import Cells, key, unprotect, usual_width
+from .options import Content, Options
+from .spelling import is_number, to_number
 
 BULK_FROM = 2**20  # characters; less is read before Arrow would have loaded
 PANDAS = ["", "0", "1", "2"]  # the header of three unnamed columns and an index
@@ -92,7 +92,7 @@ def read(head: Cells, text: str | None, options: Options, how: str) -> Content:
         used[:2] = used[1::-1]
     content = None
     if text is not None and len(text) > BULK_FROM:
-        from auction.formats.bulk import Bulk, UntidyError
+        from .bulk import Bulk, UntidyError
 
         with suppress(UntidyError):
             content = _content(Bulk(text, head, first, width, used), used, options)

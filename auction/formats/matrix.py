@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from auction.errors import InputError
-from auction.formats import headings
-from auction.formats.cells import Cells, key, unprotect
-from auction.formats.layout import Layout, counts
-from auction.formats.options import Content, Options
+from ..errors import InputError
+from . import headings
+from .cells import Cells, key, unprotect
+from .layout import Layout, counts
+from .options import Content, Options
 
 SUMMARIES = ("total", "grandtotal", "all", "sum", "mean", "average")
 ADVICE = "; if it stands for no link pass --no-link, and to leave its column out pass --columns"

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from auction.problem import Problem
+from ..problem import Problem
 
 
 def _links(problem: Problem) -> list[tuple[int, int, int | float]]:

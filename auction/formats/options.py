@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from auction.errors import InputError
-from auction.exact import Array
-from auction.formats.spelling import ABSENT, is_number
-from auction.parameters import require_choice
+from ..errors import InputError
+from ..exact import Array
+from ..parameters import require_choice
+from .spelling import ABSENT, is_number
 
 FORMATS = ("links", "matrix", "orlib-dense", "orlib-sparse", "matrix-market", "dimacs", "json")
 CHOICES = {"format": FORMATS, "rows": ("aps", "stations"), "decimal": (".", ","), "signal": ("dbm",)}

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from auction.errors import InputError, LimitError
-from auction.formats import binary, link_list, matrix, source, standard, stored, survey, workbook
-from auction.formats.cells import HEAD, Cells, find_delimiter
-from auction.formats.options import Content, Options
-from auction.problem import Problem
+from ..errors import InputError, LimitError
+from ..problem import Problem
+from . import binary, link_list, matrix, source, standard, stored, survey, workbook
+from .cells import HEAD, Cells, find_delimiter
+from .options import Content, Options
 
 DELIMITED = {
     ",": "comma-separated",

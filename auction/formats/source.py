@@ -10,7 +10,7 @@ import zipfile
 import zlib
 from typing import IO
 
-from auction.errors import InputError, LimitError
+from ..errors import InputError, LimitError
 
 MAX_BYTES = 4 * 2**30
 MAX_RATIO = 200  # of unpacked to packed size, once past SMALL

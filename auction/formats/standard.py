@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from auction.errors import InputError
-from auction.exact import Array
-from auction.formats.cells import Cells, parse
-from auction.formats.options import Content, Options
-from auction.limits import require_size
+from ..errors import InputError
+from ..exact import Array
+from ..limits import require_size
+from .cells import Cells, parse
+from .options import Content, Options
 
 
 def _words(text: str, comment: str) -> Cells:

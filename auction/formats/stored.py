@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from auction import validation
-from auction.errors import InputError
-from auction.formats.options import Content
-from auction.problem import Problem
-from auction.solution import Certificate, Solution, Stats
+from .. import validation
+from ..errors import InputError
+from ..problem import Problem
+from ..solution import Certificate, Solution, Stats
+from .options import Content
 
 VERSION = 1
 

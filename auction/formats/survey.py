@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from auction.errors import InputError
-from auction.exact import Array
-from auction.formats.options import Content, Options
-from auction.formats.spelling import to_number
-from auction.problem import Problem, describe
-from auction.radio import Radio, weights
+from ..errors import InputError
+from ..exact import Array
+from ..problem import Problem, describe
+from ..radio import Radio, weights
+from .options import Content, Options
+from .spelling import to_number
 
 FLOORS = (-100, -105, -110, -120, -127, -128, -200)  # what survey tools write for an AP out of reach
 

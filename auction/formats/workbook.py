@@ -5,9 +5,9 @@ import unicodedata
 import warnings
 from typing import Any
 
-from auction.errors import AuctionError, InputError
-from auction.formats.cells import Cells
-from auction.limits import require_size
+from ..errors import AuctionError, InputError
+from ..limits import require_size
+from .cells import Cells
 
 
 def read(data: bytes, wanted: str | None) -> tuple[Cells, str]:

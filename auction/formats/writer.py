@@ -11,12 +11,12 @@ from typing import IO, Any
 
 import numpy as np
 
-from auction.atomic import atomic_write
-from auction.errors import InputError
-from auction.formats import models, stored
-from auction.formats.cells import protect
-from auction.parameters import require_choice
-from auction.problem import Problem, as_problem
+from ..atomic import atomic_write
+from ..errors import InputError
+from ..parameters import require_choice
+from ..problem import Problem, as_problem
+from . import models, stored
+from .cells import protect
 
 MODELS = {
     "mtx": models.matrix_market,

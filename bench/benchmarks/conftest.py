@@ -7,7 +7,7 @@ import pytest
 import auction
 from baselines import UnavailableError
 from bench import families, solvers
-from bench.stopwatch import builder
+from bench.isolation.stopwatch import builder
 
 
 def pytest_ignore_collect(collection_path: Path, config):

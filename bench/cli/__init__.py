@@ -6,8 +6,8 @@ from importlib import import_module
 
 import typer
 
-from auction.errors import AuctionError, InfeasibleError, LimitError
-from bench.cli.output import BAD_INPUT, INFEASIBLE, report_error
+from ...auction.errors import AuctionError, InfeasibleError, LimitError
+from .output import BAD_INPUT, INFEASIBLE, report_error
 
 COMMANDS = ("solve", "check", "export", "verify", "compare", "gate", "study")
 
@@ -23,7 +23,7 @@ def main() -> None:
     )
     app.callback()(lambda: None)
     for name in [name for name in COMMANDS if sys.argv[1:2] == [name]] or COMMANDS:
-        app.command(name)(getattr(import_module(f"bench.cli.{name}"), name))
+        app.command(name)(getattr(import_module(f".{name}", __package__), name))
     try:
         app(prog_name="auction")
     except AuctionError as error:

@@ -1,6 +1,6 @@
 """``python -m bench.cli`` is the ``auction`` command."""
 
-from bench.cli import run
+from . import run
 
 if __name__ == "__main__":
     run()

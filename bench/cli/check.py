@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-import auction
-from auction.formats.answers import read_answer
-from auction.formats.options import Options
-from auction.formats.stored import finite
-from auction.problem import describe
-from bench.cli.files import File, read_file, reads_files
-from bench.cli.output import FAILED, JsonFlag, print_json, print_summary, size, text_stream
+from ... import auction
+from ...auction.formats.answers import read_answer
+from ...auction.formats.options import Options
+from ...auction.formats.stored import finite
+from ...auction.problem import describe
+from .files import File, read_file, reads_files
+from .output import FAILED, JsonFlag, print_json, print_summary, size, text_stream
 
 SHOWN = 10
 

@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from auction.formats.options import Options
-from auction.formats.stored import envelope
-from auction.parameters import require_number
-from baselines.arrays import Arrays
-from bench import families, solvers
-from bench.cli.files import keep_input, read_file, reads_files
-from bench.cli.flags import Jobs, Scheduler, numbers, words
-from bench.cli.output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
+from ...auction.formats.options import Options
+from ...auction.formats.stored import envelope
+from ...auction.parameters import require_number
+from ...baselines.arrays import Arrays
+from .. import families, solvers
+from .files import keep_input, read_file, reads_files
+from .flags import Jobs, Scheduler, numbers, words
+from .output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
 
 DEFAULT_SOLVERS = (
     "auction",
@@ -66,10 +66,10 @@ def compare(
     as_json: JsonFlag = False,
 ) -> None:
     """Run solvers side by side: on files, on families, or else on the paper's network and a contended one."""
-    from auction.engine.feasibility import require_feasible
-    from bench.compare import run, scores
-    from bench.journal import Journal
-    from bench.parallel import Workers
+    from ...auction.engine.feasibility import require_feasible
+    from ..compare import run, scores
+    from ..runs.journal import Journal
+    from ..runs.parallel import Workers
 
     names = [*(words(solver) or DEFAULT_SOLVERS), *(solvers.COMMAND + line for line in command or ())]
     for name in names:
@@ -118,7 +118,7 @@ def compare(
         print(f"geometric mean of the ratios at the largest sizes: {mean:.3g}", file=stream)
     report = None
     if folder:
-        from bench.compare import page
+        from ..compare import page
 
         settings = {"Limits": f"{timeout:g} s and {memory:g} MiB a run", "Seeds": f"{seeds}, from {seed}"}
         report = str(

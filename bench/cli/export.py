@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from auction.formats.options import Options
-from auction.formats.writer import FORMATS, write
-from bench.cli.files import File, keep_input, read_file, reads_files
-from bench.cli.output import JsonFlag, print_json, print_summary, size, text_stream
+from ...auction.formats.options import Options
+from ...auction.formats.writer import FORMATS, write
+from .files import File, keep_input, read_file, reads_files
+from .output import JsonFlag, print_json, print_summary, size, text_stream
 
 
 @reads_files

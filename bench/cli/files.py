@@ -9,10 +9,10 @@ from typing import Annotated
 
 import typer
 
-from auction import InputError
-from auction.formats.options import Options
-from auction.formats.reader import Reading, load
-from bench.cli.flags import with_flags
+from ...auction import InputError
+from ...auction.formats.options import Options
+from ...auction.formats.reader import Reading, load
+from .flags import with_flags
 
 File = Annotated[
     str, typer.Argument(metavar="FILE", help="A problem in any known format, or - for standard input.")

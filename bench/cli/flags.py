@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from auction.formats.spelling import to_number
-from auction.parameters import require_number
+from ...auction.formats.spelling import to_number
+from ...auction.parameters import require_number
 
 Jobs = Annotated[int, typer.Option("--jobs", "-j", help="Processes to run in.")]
 Scheduler = Annotated[

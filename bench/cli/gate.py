@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-from auction import InputError
-from auction.parameters import require_number
-from bench.cli.output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
+from ...auction import InputError
+from ...auction.parameters import require_number
+from .output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
 
 
 def gate(
@@ -24,7 +24,7 @@ def gate(
     as_json: JsonFlag = False,
 ) -> None:
     """Fail if the working tree does more work than the baseline, or is slower than a revision."""
-    from bench.gate import counts, revisions, timing
+    from ..gate import counts, revisions, timing
 
     if (base is not None) + counts_only + update_baseline != 1:
         raise InputError("pass one of --base REF, --counts-only and --update-baseline")

@@ -9,7 +9,7 @@ from typing import Annotated, Any, TextIO
 
 import typer
 
-from auction import AuctionError, InfeasibleError, Problem
+from ...auction import AuctionError, InfeasibleError, Problem
 
 FAILED, BAD_INPUT, INFEASIBLE = 1, 2, 3
 

@@ -7,17 +7,17 @@ from typing import Annotated
 import numpy as np
 import typer
 
-import auction
-from auction.certificate import loads
-from auction.formats.answers import write_solution
-from auction.formats.options import Options
-from auction.formats.reader import Reading
-from auction.formats.stored import solution_document
-from auction.problem import describe
-from baselines import policies
-from bench import solvers
-from bench.cli.files import File, keep_input, read_file, reads_files
-from bench.cli.output import FAILED, JsonFlag, print_json, print_summary, size, text_stream
+from ... import auction
+from ...auction.certificate import loads
+from ...auction.formats.answers import write_solution
+from ...auction.formats.options import Options
+from ...auction.formats.reader import Reading
+from ...auction.formats.stored import solution_document
+from ...auction.problem import describe
+from ...baselines import policies
+from .. import solvers
+from .files import File, keep_input, read_file, reads_files
+from .output import FAILED, JsonFlag, print_json, print_summary, size, text_stream
 
 
 @reads_files

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 import typer
 
-from auction.formats.stored import envelope
-from bench.cli.flags import Jobs, Scheduler, numbers, with_flags
-from bench.cli.output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
-from bench.study.settings import PARAMETERS, settings_of
+from ...auction.formats.stored import envelope
+from ..study.settings import PARAMETERS, settings_of
+from .flags import Jobs, Scheduler, numbers, with_flags
+from .output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
 
 
 def _takes_parameters(command: Callable[..., None]) -> Callable[..., None]:
@@ -52,9 +52,9 @@ def study(
     }
     settings = settings_of(config, flags | lists)
 
-    from bench.journal import Journal
-    from bench.parallel import Workers
-    from bench.study import page, run
+    from ..runs.journal import Journal
+    from ..runs.parallel import Workers
+    from ..study import page, run
 
     workers = Workers(jobs, scheduler)
     with (

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-import auction
-from auction.formats.stored import problem_document
-from auction.parameters import require_number
-from bench import solvers
-from bench.cli.files import keep_input
-from bench.cli.output import FAILED, JsonFlag, print_json, print_summary, progress, text_stream
+from ... import auction
+from ...auction.formats.stored import problem_document
+from ...auction.parameters import require_number
+from .. import solvers
+from .files import keep_input
+from .output import FAILED, JsonFlag, print_json, print_summary, progress, text_stream
 
 if TYPE_CHECKING:
-    from bench.verify.run import Failure
+    from ..verify.run import Failure
 
 
 def verify(
@@ -49,11 +49,11 @@ def verify(
     as_json: JsonFlag = False,
 ) -> None:
     """Try a solver against every property, and show the smallest input that breaks it."""
-    from bench.runner import Runner
-    from bench.verify.checks import CHECKS
-    from bench.verify.display import explain
-    from bench.verify.instances import Domain, sweep
-    from bench.verify.run import Verifier
+    from ..isolation.runner import Runner
+    from ..verify.checks import CHECKS
+    from ..verify.display import explain
+    from ..verify.instances import Domain, sweep
+    from ..verify.run import Verifier
 
     if (solver is None) == (command is None):
         raise auction.InputError("name one solver, or give one --command")

@@ -8,11 +8,11 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from bench import machine
-from bench.compare import scores
-from bench.compare.scores import Row
-from bench.journal import Record
-from bench.report import Section, plain, write_csv, write_report
+from ..report import Section, plain, write_csv, write_report
+from ..runs import machine
+from ..runs.journal import Record
+from . import scores
+from .scores import Row
 
 
 def write(folder: Path, records: Sequence[Record], settings: dict[str, str]) -> Path:

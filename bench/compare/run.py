@@ -13,17 +13,18 @@ from typing import Any
 
 import numpy as np
 
-import auction
-from auction.exact import fraction, to_float
-from auction.formats.stored import finite
-from auction.verdict import is_optimal
-from baselines.arrays import Arrays
-from bench import families, machine
-from bench.journal import Journal, Record, digest
-from bench.outcome import Outcome
-from bench.parallel import Workers
-from bench.runner import Runner
-from bench.solvers import COMMAND
+from ... import auction
+from ...auction.exact import fraction, to_float
+from ...auction.formats.stored import finite
+from ...auction.verdict import is_optimal
+from ...baselines.arrays import Arrays
+from .. import families
+from ..isolation.outcome import Outcome
+from ..isolation.runner import Runner
+from ..runs import machine
+from ..runs.journal import Journal, Record, digest
+from ..runs.parallel import Workers
+from ..solvers import COMMAND
 
 VERIFIED, WRONG = "verified", "wrong"
 WARM_UP_SECONDS = 120  # may include compiling

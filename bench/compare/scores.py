@@ -8,9 +8,9 @@ from statistics import geometric_mean, median
 
 import numpy as np
 
-from bench.compare.run import VERIFIED
-from bench.journal import Record
-from bench.solvers import OURS
+from ..runs.journal import Record
+from ..solvers import OURS
+from .run import VERIFIED
 
 
 @dataclass

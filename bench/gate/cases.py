@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bench import families
+from .. import families
 
 COUNT_SIZES = (0.03, 0.3)
 TIME_SIZE = 1.0

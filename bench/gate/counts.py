@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from auction import InputError
-from auction.atomic import atomic_write
-from auction.formats import source, stored
-from auction.formats.reader import naming
-from bench.gate import cases
-from bench.gate.revisions import LostCaseError, Probe
+from ...auction import InputError
+from ...auction.atomic import atomic_write
+from ...auction.formats import source, stored
+from ...auction.formats.reader import naming
+from . import cases
+from .revisions import LostCaseError, Probe
 
 Counts = dict[str, list[dict[str, Any]]]  # for each case, one entry a size
 

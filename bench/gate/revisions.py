@@ -12,7 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
-from auction import InputError
+from ... import _aliases
+from ...auction import InputError
 
 REPLY_SECONDS = 120  # may include compiling
 
@@ -43,6 +44,14 @@ def checkout() -> Path:
 def copy_tree(root: Path, folder: Path) -> Path:
     """The library as it stands, committed or not. Compiled code stays behind, and none is written back."""
     shutil.copytree(root / "auction", folder / "auction", ignore=shutil.ignore_patterns("__pycache__"))
+    return _with_namespace(folder)
+
+
+def _with_namespace(folder: Path) -> Path:
+    """Let the library in the folder be imported under its full name too."""
+    others = shutil.ignore_patterns("__pycache__", "auction", "baselines", "bench")
+    shutil.copytree(Path(_aliases.__file__).parent, folder / "mmwave_auction", ignore=others)
+    (folder / "mmwave_auction" / "auction").symlink_to(folder / "auction")
     return folder
 
 
@@ -54,7 +63,7 @@ def copy_revision(root: Path, revision: str, folder: Path) -> Path:
     zipfile.ZipFile(io.BytesIO(_git("archive", "--format=zip", commit, "auction", cwd=root))).extractall(
         folder
     )
-    return folder
+    return _with_namespace(folder)
 
 
 class Probe:

@@ -16,9 +16,9 @@ from typing import Any
 
 from scipy.stats import t as student
 
-from auction import InputError
-from bench.gate import cases
-from bench.gate.revisions import LostCaseError, Probe
+from ...auction import InputError
+from . import cases
+from .revisions import LostCaseError, Probe
 
 PAIRS = 6  # of processes
 TURNS = 6  # for each case in a pair

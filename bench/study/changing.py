@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-import auction
-from auction import radio
-from auction.exact import Array
-from baselines import policies
-from bench.journal import Record
-from bench.study.settings import Settings
-from bench.study.trial import feasible_network
+from ... import auction
+from ...auction import radio
+from ...auction.exact import Array
+from ...baselines import policies
+from ..runs.journal import Record
+from .settings import Settings
+from .trial import feasible_network
 
 STEP = 0.001  # s
 

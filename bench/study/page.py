@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
-from bench import machine
-from bench.journal import Record
-from bench.report import Section, write_csv, write_report
-from bench.study.settings import Settings
-from bench.study.trial import POLICIES, Trial
+from ..report import Section, write_csv, write_report
+from ..runs import machine
+from ..runs.journal import Record
+from .settings import Settings
+from .trial import POLICIES, Trial
 
 LOOKS: dict[str, dict[str, Any]] = {
     "auction": {"color": "black", "marker": "o"},

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from scipy.stats import t as student
 
-from auction.exact import Array
-from bench import machine
-from bench.journal import Journal, Record, digest
-from bench.parallel import Task, Workers
-from bench.study.changing import follow
-from bench.study.settings import Settings
-from bench.study.trial import POLICIES, Trial
+from ...auction.exact import Array
+from ..runs import machine
+from ..runs.journal import Journal, Record, digest
+from ..runs.parallel import Task, Workers
+from .changing import follow
+from .settings import Settings
+from .trial import POLICIES, Trial
 
 BATCH = 10  # trials in a task
 EQUAL = 1e-9  # relative

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from auction import InputError
-from auction.formats import source
-from auction.formats.reader import naming
-from auction.parameters import require_choice, require_number
-from auction.radio import LAYOUTS, Radio
+from ...auction import InputError
+from ...auction.formats import source
+from ...auction.formats.reader import naming
+from ...auction.parameters import require_choice, require_number
+from ...auction.radio import LAYOUTS, Radio
 
 APS = (2, 5, 10, 15, 20, 25, 30)
 STATIONS = (20, 40, 60, 80, 100, 125, 150)

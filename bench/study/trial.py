@@ -5,15 +5,14 @@ from itertools import count
 
 import numpy as np
 
-import auction
-import baselines
-from auction import radio
-from auction.certificate import loads
-from auction.engine.feasibility import require_feasible
-from auction.exact import Array
-from baselines import policies
-from bench.journal import Record
-from bench.study.settings import Settings
+from ... import auction, baselines
+from ...auction import radio
+from ...auction.certificate import loads
+from ...auction.engine.feasibility import require_feasible
+from ...auction.exact import Array
+from ...baselines import policies
+from ..runs.journal import Record
+from .settings import Settings
 
 POLICIES = {  # name: label
     "auction": "Auction",

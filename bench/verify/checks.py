@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
-import auction
-import baselines
-from auction import Problem, Solution, Violation
-from auction.certificate import infeasibilities, show, slackness
-from auction.exact import Array, fraction, total
-from auction.verdict import as_assignment, chosen_benefits, misreported
-from bench.outcome import FAULTS, Outcome
-from bench.verify.instances import Domain
+from ... import auction, baselines
+from ...auction import Problem, Solution, Violation
+from ...auction.certificate import infeasibilities, show, slackness
+from ...auction.exact import Array, fraction, total
+from ...auction.verdict import as_assignment, chosen_benefits, misreported
+from ..isolation.outcome import FAULTS, Outcome
+from .instances import Domain
 
 
 class Broken(Exception):

@@ -2,10 +2,10 @@
 
 import textwrap
 
-from auction import Problem
-from auction.verdict import objective_of
-from bench.verify.checks import Case, Skip
-from bench.verify.run import Failure
+from ...auction import Problem
+from ...auction.verdict import objective_of
+from .checks import Case, Skip
+from .run import Failure
 
 WIDEST = 12  # APs or stations in a table
 

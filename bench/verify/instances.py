@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from auction import Problem
-from auction.exact import Array, as_integers, magnitude
-from auction.parameters import require_number
+from ...auction import Problem
+from ...auction.exact import Array, as_integers, magnitude
+from ...auction.parameters import require_number
 
 Rng = np.random.Generator
 EXACT = 2**50  # the default bound on n times the largest magnitude: sums and differences are exact in float64

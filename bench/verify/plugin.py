@@ -6,13 +6,13 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from auction import InputError
-from bench import solvers
-from bench.runner import MEMORY, Runner
-from bench.verify.checks import CHECKS
-from bench.verify.display import explain
-from bench.verify.instances import Domain, sweep
-from bench.verify.run import EXAMPLES, Report, Verifier
+from ...auction import InputError
+from .. import solvers
+from ..isolation.runner import MEMORY, Runner
+from .checks import CHECKS
+from .display import explain
+from .instances import Domain, sweep
+from .run import EXAMPLES, Report, Verifier
 
 
 def solver_tests(

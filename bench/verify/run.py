@@ -6,14 +6,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
-from auction import Problem
-from baselines.arrays import Arrays
-from bench.families import is_contended
-from bench.outcome import FAULTS, Outcome
-from bench.runner import Runner
-from bench.verify.checks import CHECKS, Broken, Case, Skip
-from bench.verify.instances import Domain
-from bench.verify.shrink import shrink
+from ...auction import Problem
+from ...baselines.arrays import Arrays
+from ..families import is_contended
+from ..isolation.outcome import FAULTS, Outcome
+from ..isolation.runner import Runner
+from .checks import CHECKS, Broken, Case, Skip
+from .instances import Domain
+from .shrink import shrink
 
 EXAMPLES = 1200
 SMALL_SECONDS, LARGE_SECONDS, FIRST_SECONDS = 8, 25, 20  # default limits; a first call may have to compile

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from auction import Problem
-from auction.exact import Array, as_integers
+from ...auction import Problem
+from ...auction.exact import Array, as_integers
 
 
 def shrink(problem: Problem, fails: Callable[[Problem], bool], seconds: float) -> Problem:

@@ -3,9 +3,9 @@
 import numpy as np
 from hypothesis import strategies
 
-from auction import Problem
-from auction.parameters import require_choice
-from bench.verify.instances import KINDS, Domain, make
+from ...auction import Problem
+from ...auction.parameters import require_choice
+from .instances import KINDS, Domain, make
 
 __all__ = ["KINDS", "problems"]
 

@@ -9,7 +9,7 @@ import pytest
 import auction
 from bench import families
 from bench.compare import page, scores
-from bench.journal import Journal
+from bench.runs.journal import Journal
 
 STORED = Path(__file__).parents[1] / "stored" / "v1"
 MINE = """

@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import auction
-from bench.runner import Runner
+from bench.isolation.runner import Runner
 
 PROBLEM = auction.Problem.from_dense([[1]])
 SOLVERS = """
@@ -98,8 +98,8 @@ def test_a_time_out_kills_the_solver_s_children_too(file):
 
 def test_a_killed_harness_leaves_no_solver_behind(file):
     script = f"""
-import auction, bench.runner
-bench.runner.Runner("{file}:hangs").solve(auction.Problem.from_dense([[1]], False), 60)
+import auction, bench.isolation.runner
+bench.isolation.runner.Runner("{file}:hangs").solve(auction.Problem.from_dense([[1]], False), 60)
 """
     with subprocess.Popen([sys.executable, "-c", script]) as harness:
         assert eventually(file.with_suffix(".py.pids").exists)

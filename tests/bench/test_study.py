@@ -7,8 +7,8 @@ import psutil
 import pytest
 
 import auction
-from bench.journal import Journal
-from bench.parallel import Workers
+from bench.runs.journal import Journal
+from bench.runs.parallel import Workers
 from bench.study import changing, run, trial
 from bench.study.settings import Settings, settings_of
 

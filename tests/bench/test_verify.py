@@ -11,7 +11,7 @@ import pytest
 
 import auction
 import baselines
-from bench.outcome import Outcome, attempt
+from bench.isolation.outcome import Outcome, attempt
 from bench.verify import Domain, solver_tests
 from bench.verify.checks import CHECKS, Broken, Case, Skip
 from bench.verify.instances import sweep

@@ -1,13 +1,13 @@
-"""The child process of `bench.runner`."""
+"""The child process of `bench.isolation.runner`."""
 
 from functools import partial
 from multiprocessing.connection import Connection
 
-from auction import Problem, Solution, solve
-from auction.paper import MAX_BIDS
-from bench import solvers
-from bench.outcome import Outcome, attempt
-from bench.stopwatch import measure
+from ...auction import Problem, Solution, solve
+from ...auction.paper import MAX_BIDS
+from .. import solvers
+from .outcome import Outcome, attempt
+from .stopwatch import measure
 
 
 def _paper(problem: Problem) -> Solution:

@@ -10,10 +10,9 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
-import auction
-import baselines
-from auction.verdict import as_assignment
-from baselines import UnavailableError
+from ... import auction, baselines
+from ...auction.verdict import as_assignment
+from ...baselines import UnavailableError
 
 Solver = Callable[[auction.Problem], Any]
 
@@ -26,7 +25,7 @@ HELP = f"{', '.join(OURS + baselines.NAMES)}, an installed solver, module:functi
 def require_known(name: str) -> None:
     """Raise `InputError` for a name that cannot stand for a solver. This loads nothing."""
     if name.startswith(COMMAND):
-        from bench.command import arguments
+        from .command import arguments
 
         arguments(name.removeprefix(COMMAND))
     elif ":" not in name and name not in OURS + baselines.NAMES:
@@ -47,7 +46,7 @@ def load(name: str) -> Solver:
         baselines.registry.adapter(name)
         return partial(baselines.solve, name=name)
     if name.startswith(COMMAND):
-        from bench.command import program
+        from .command import program
 
         return program(name.removeprefix(COMMAND))
     try:
@@ -83,8 +82,8 @@ def solve(name: str, problem: auction.Problem, *, partial: bool) -> auction.Solu
         return auction.solve(problem, method=name, partial=partial)
     if partial:
         raise auction.InputError("--partial needs the default solver")
-    from auction.engine.feasibility import require_feasible
-    from bench.runner import Runner
+    from ...auction.engine.feasibility import require_feasible
+    from ..isolation.runner import Runner
 
     require_known(name)
     require_feasible(problem)  # for the witness

@@ -13,10 +13,10 @@ from typing import Any, Self
 
 import psutil
 
-from auction import Problem
-from baselines import UnavailableError
-from baselines.arrays import Arrays
-from bench.outcome import Outcome
+from ...auction import Problem
+from ...baselines import UnavailableError
+from ...baselines.arrays import Arrays
+from .outcome import Outcome
 
 MEMORY = 4096  # MiB
 START_SECONDS = 120  # to load a solver
@@ -33,7 +33,7 @@ if os.fork() == 0:
 os.set_inheritable(channel, False)
 sys.path[:] = sys.argv[3:]
 del sys.argv[1:]
-from bench.worker import serve
+from mmwave_auction.bench.isolation.worker import serve
 serve(channel)
 """
 

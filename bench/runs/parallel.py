@@ -9,10 +9,10 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from dataclasses import dataclass
 from typing import Any
 
-from auction import AuctionError, InputError
-from auction.parameters import require_number
-from baselines import UnavailableError
-from bench.journal import Record
+from ...auction import AuctionError, InputError
+from ...auction.parameters import require_number
+from ...baselines import UnavailableError
+from .journal import Record
 
 Task = Callable[[], Iterator[Record]]
 CONNECT_SECONDS = 10

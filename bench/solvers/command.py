@@ -8,9 +8,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from auction import InputError, Problem
-from auction.formats.answers import read_answer
-from baselines import UnavailableError
+from ...auction import InputError, Problem
+from ...auction.formats.answers import read_answer
+from ...baselines import UnavailableError
 
 
 class ProgramError(Exception):

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from auction import radio
-from auction.exact import Array
-from auction.limits import require_size
-from auction.parameters import require_choice
-from baselines.arrays import Arrays
+from ...auction import radio
+from ...auction.exact import Array
+from ...auction.limits import require_size
+from ...auction.parameters import require_choice
+from ...baselines.arrays import Arrays
 
 Rng = np.random.Generator
 

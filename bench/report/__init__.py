@@ -13,10 +13,10 @@ import jinja2
 import matplotlib
 from matplotlib.figure import Figure
 
-from auction.atomic import atomic_write
-from auction.formats.stored import VERSION
-from auction.formats.writer import write_rows
-from bench.journal import Record
+from ...auction.atomic import atomic_write
+from ...auction.formats.stored import VERSION
+from ...auction.formats.writer import write_rows
+from ..runs.journal import Record
 
 STYLE: Any = {
     "axes.grid": True,
@@ -47,7 +47,7 @@ def plain(label: str) -> str:
 def write_report(folder: Path, title: str, facts: dict[str, str], sections: Sequence[Section]) -> Path:
     """Write ``report.html`` and the figures, and return the page's path."""
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    template = environment.from_string(files("bench").joinpath("report.html").read_text("utf-8"))
+    template = environment.from_string(files(__name__).joinpath("report.html").read_text("utf-8"))
     page = template.render(
         title=title, facts=facts, sections=[(section, _image(folder, section)) for section in sections]
     )

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from auction import Certificate, InfeasibleError, LimitError, Solution, Stats
-from baselines import UnavailableError
-from bench.command import ProgramError
+from ...auction import Certificate, InfeasibleError, LimitError, Solution, Stats
+from ...baselines import UnavailableError
+from ..solvers.command import ProgramError
 
 # Besides "answer", "infeasible", "declined" (a LimitError) and "unavailable":
 FAULTS = ("exception", "crash", "time-out", "out of memory")

@@ -11,11 +11,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import baselines
-from baselines import registry
-from baselines.arrays import Arrays
-from bench.outcome import Outcome
-from bench.solvers import Solver
+from ... import baselines
+from ...baselines import registry
+from ...baselines.arrays import Arrays
+from ..solvers import Solver
+from .outcome import Outcome
 
 Build = Callable[[], Callable[[], Any]]
 MOST_RUNS = 50

@@ -7,9 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
-from auction import InputError
-from auction.formats import stored
-from auction.formats.reader import naming
+from ...auction import InputError
+from ...auction.formats import stored
+from ...auction.formats.reader import naming
 
 Record = dict[str, Any]
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from bench.journal import digest
+from .journal import digest
 
 PACKAGES = ("mmwave-auction", "numpy", "numba", "scipy", "pulp", "ortools", "pylmcf", "lap", "cplex")
 
@@ -28,7 +28,7 @@ def hardware() -> str:
 @cache
 def versions() -> dict[str, str]:
     """Python, the installed solvers, and a digest of this project's source."""
-    root = Path(__file__).parents[1]
+    root = Path(__file__).parents[2]
     sources = sorted(
         path for package in ("auction", "baselines", "bench") for path in (root / package).rglob("*.py")
     )
