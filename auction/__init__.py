@@ -1,14 +1,15 @@
 """Assign stations to access points, exactly, with a proof beside every answer."""
 
 from mmwave_auction import _aliases
-from mmwave_auction.auction.certificate import Violation
 from mmwave_auction.auction.errors import AuctionError, InfeasibleError, InputError, LimitError
+from mmwave_auction.auction.fair import proportional_fair
 from mmwave_auction.auction.formats.reader import read
 from mmwave_auction.auction.formats.writer import write
 from mmwave_auction.auction.problem import Problem
 from mmwave_auction.auction.solution import Certificate, Solution, Stats
 from mmwave_auction.auction.solver import solve
 from mmwave_auction.auction.verdict import Verdict, check
+from mmwave_auction.auction.violation import Violation
 
 __all__ = [
     "AuctionError",
@@ -22,6 +23,7 @@ __all__ = [
     "Verdict",
     "Violation",
     "check",
+    "proportional_fair",
     "read",
     "solve",
     "write",

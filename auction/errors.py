@@ -16,10 +16,12 @@ class LimitError(AuctionError):
 
 
 class InfeasibleError(AuctionError, ValueError):
-    """No assignment gives every station an AP and every AP a station.
+    """No assignment gives every station an AP, and every AP a load within its limits.
 
-    The witness is either ``aps`` with the too few ``stations`` that they reach, or ``stations`` that
-    reach no AP, with ``aps`` empty. Both hold indices from 0, in rising order.
+    The witness is one of three. ``aps`` need more stations than the ``stations`` that they reach. Or
+    ``stations`` outnumber the caps of the ``aps`` that they reach. Or ``stations`` reach no AP, and ``aps``
+    is empty. Both hold indices from 0, in rising order. Where one cap for all APs is the cause,
+    ``least_cap`` is the least that would do.
     """
 
     def __init__(
@@ -28,7 +30,9 @@ class InfeasibleError(AuctionError, ValueError):
         *,
         aps: Iterable[int] = (),
         stations: Iterable[int] = (),
+        least_cap: int | None = None,
     ) -> None:
         super().__init__(message)
         self.aps = tuple(sorted(map(int, aps)))
         self.stations = tuple(sorted(map(int, stations)))
+        self.least_cap = least_cap

@@ -25,6 +25,8 @@ def as_integers(values: Array) -> tuple[Array, int]:
     if values.dtype.kind in "iu":
         return values, 1
     if values.dtype.kind != "f":
+        if set(map(type, values)) == {int}:
+            return values, 1
         exact = [value if type(value) is int else fraction(value) for value in values]
         denominator = math.lcm(*{value.denominator for value in exact})
         return np.array([int(value * denominator) for value in exact], dtype=object), denominator
@@ -39,14 +41,49 @@ def as_integers(values: Array) -> tuple[Array, int]:
 
 def total(values: Array) -> Fraction:
     """The exact sum."""
+    if values.dtype == np.int64 and magnitude(values) * len(values) < 2**63:
+        return Fraction(int(values.sum()))
+    if values.dtype == np.float64 and max(values.max(initial=0), -values.min(initial=0)) < 2.0**960:
+        return _float_total(values)
     integers, denominator = as_integers(values)
     return Fraction(sum(integers.tolist()), denominator)
 
 
+def _float_total(values: Array) -> Fraction:
+    """Split off leading digits that are so few that their float sum is exact, until none are left."""
+    result, rest, leading = Fraction(), values.copy(), np.empty_like(values)
+    while largest := max(rest.max(initial=0), -rest.min(initial=0)):
+        above = math.ldexp(2, math.frexp(largest)[1] + len(rest).bit_length())
+        np.add(rest, above, out=leading)
+        leading -= above
+        rest -= leading
+        result += Fraction(float(leading.sum()))
+    return result
+
+
 def times(integers: Array, factor: int) -> Array:
     """An exact product: int64 while four such arrays can be added, else Python ints."""
-    fits = max(magnitude(integers), 1) * abs(factor) < 2**61 and integers.dtype != object
-    return integers.astype(np.int64 if fits else object) * factor
+    wide = integers.dtype == object and len(integers) > 1  # finding out would cost as much as the product
+    fits = not wide and max(magnitude(integers), 1) * abs(factor) < 2**61
+    typed = integers.astype(np.int64 if fits else object)
+    return typed if factor == 1 else typed * factor
+
+
+def negated(values: Array) -> Array:
+    """0 less each value, so that no float becomes −0."""
+    return 0 - values
+
+
+def is_float(values: Array) -> bool:
+    """Whether float64 is sure to hold these numbers, and all between them, exactly."""
+    return values.dtype.kind == "f" or (values.dtype.kind == "i" and magnitude(values) <= 2**53)
+
+
+def alike(*arrays: Array) -> list[Array]:
+    """The same numbers in one type: their own, float64 or, where that would round, Python's."""
+    if len({array.dtype for array in arrays}) == 1:
+        return list(arrays)
+    return [array.astype(np.float64 if all(map(is_float, arrays)) else object) for array in arrays]
 
 
 def to_float(value: Fraction, *, upward: bool = False) -> float:

@@ -21,10 +21,10 @@ import numpy as np
 from .certificate import step
 from .errors import InputError, LimitError
 from .exact import as_integers, fraction, to_float
-from .problem import Problem, as_problem
+from .objective import objective_of
+from .problem import Problem, as_problem, require_no_loads
 from .solution import Certificate, Solution, Stats
 from .validation import narrowest
-from .verdict import objective_of
 
 __all__ = ["MAX_BIDS", "State", "steps"]
 
@@ -81,6 +81,7 @@ class Auction:
     def __init__(self, problem: Problem, epsilon: float | Fraction | None, max_bids: int) -> None:
         from .engine.feasibility import require_feasible
 
+        require_no_loads(problem, "the paper's method", "use the default method")
         if not isinstance(max_bids, int | np.integer) or max_bids < 1:
             raise InputError(f"max_bids must be a whole number from 1, not {max_bids!r}")
         (m, n), (aps, stations, benefits) = problem.shape, problem.links

@@ -1,32 +1,25 @@
-"""Problem (2): APs, stations and the benefit of each link."""
+"""The problem: APs, stations, the benefit of each link, and any loads."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import validation
+from . import foreign, validation
 from .errors import InfeasibleError, InputError
 from .exact import Array
 from .limits import require_size
+from .loads import Loads
+from .store import Links, Store
 from .threads import both
 
 COMPILE_FROM = 50_000  # links; fewer are validated before Numba would have loaded
-
-
-class Store(NamedTuple):
-    """Benefits as the solver reads them: negated to minimise, as a matrix or link by link."""
-
-    gain: Array  # in a matrix, -inf is no link
-    low: Any
-    high: Any
-    links: int
-    ap: Array = np.empty(0, np.uint32)
-    station: Array = np.empty(0, np.uint32)
+FROM_ONE = "; if they are numbered from 1, subtract 1"
+KEEP: Any = object()  # a keyword that was left out
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +27,7 @@ class Problem:
     """Give each station one AP and each AP at least one station, for the best total benefit.
 
     Build one with `from_dense`, `from_links`, `from_sparse` or `auction.read`. It keeps its own copy
-    of the data. With ``maximize=False`` the benefits are costs.
+    of the data. With ``maximize=False`` the benefits are costs. `with_loads` adds caps and costs of load.
 
     >>> Problem.from_dense([[4, 1, 3], [2, 0, 5]])
     <Problem: 2 APs, 3 stations, 6 links, maximise>
@@ -45,6 +38,7 @@ class Problem:
     ap_names: tuple[str, ...] | None
     station_names: tuple[str, ...] | None
     _store: Store
+    _loads: Loads = Loads()  # noqa: RUF009 (it is frozen)
 
     @classmethod
     def from_dense(
@@ -55,9 +49,15 @@ class Problem:
         ap_names: Iterable[Any] | None = None,
         station_names: Iterable[Any] | None = None,
     ) -> "Problem":
-        """From a matrix with APs in rows. NaN, a masked entry or the worst infinity is no link."""
-        if hasattr(benefits, "tocoo"):
-            raise InputError("this is a sparse matrix: use Problem.from_sparse")
+        """From a matrix with APs in rows. NaN, None, a masked entry or the worst infinity is no link.
+
+        The labels of a DataFrame become the names.
+        """
+        if type(benefits) is not np.ndarray:
+            foreign.refuse_with_advice(benefits)
+            rows, columns = foreign.labels(benefits)
+            ap_names = rows if ap_names is None else ap_names
+            station_names = columns if station_names is None else station_names
         matrix, absent = validation.numeric(benefits, dimensions=2)
         frame = cls._frame(matrix.shape, matrix.size, maximize, ap_names, station_names)
         if absent is not None or matrix.dtype == object:
@@ -86,7 +86,12 @@ class Problem:
         ap_names: Iterable[Any] | None = None,
         station_names: Iterable[Any] | None = None,
     ) -> "Problem":
-        """From one entry for each link, in any order, numbered from 0. A repeated pair is an error."""
+        """From one entry for each link, in any order, numbered from 0. A repeated pair is an error.
+
+        APs and stations may be given by name. They are then numbered as they first come, or as in the names.
+        """
+        (ap, ap_names), by_name = foreign.numbered(ap, ap_names, "AP"), (ap, station)
+        station, station_names = foreign.numbered(station, station_names, "station")
         aps, stations = validation.indices(ap, "AP"), validation.indices(station, "station")
         values, absent = validation.numeric(benefit, dimensions=1)
         if not len(aps) == len(stations) == len(values):
@@ -96,6 +101,10 @@ class Problem:
             )
         if shape is None:
             shape = (int(aps.max(initial=0)) + 1, int(stations.max(initial=0)) + 1) if len(aps) else (0, 0)
+            shape = (
+                shape[0] if ap is by_name[0] else len(list(ap_names or ())),
+                shape[1] if station is by_name[1] else len(list(station_names or ())),
+            )
         frame = cls._frame(shape, len(values), maximize, ap_names, station_names)
         return frame._with_links(aps, stations, values, absent)
 
@@ -115,16 +124,86 @@ class Problem:
         links = entries.row, entries.col, entries.data
         return cls.from_links(*links, matrix.shape, maximize, ap_names=ap_names, station_names=station_names)
 
+    def with_loads(
+        self, *, least: Any = KEEP, most: Any = KEEP, load_cost: Any = KEEP, unserved: Any = KEEP
+    ) -> "Problem":
+        """A new problem with limits and costs on the load of each AP. A keyword left out keeps its value.
+
+        Args:
+            least: The fewest stations of an AP: one number, or one for each AP. In (2) it is 1.
+            most: The same for its cap. None is no cap.
+            load_cost: c(1), c(2), …: the cost of an AP's first station, of its second, and so on. The last
+                repeats, and none may be below the one before. One such row, one for each AP, or None. It is
+                subtracted when maximising, and added when minimising.
+            unserved: What a station without an AP counts for, in the units and direction of the benefits:
+                one number, or one for each station. None if all must be served.
+
+        >>> Problem.from_dense([[4, 1, 3], [2, 0, 5]]).with_loads(least=0, most=2)
+        <Problem: 2 APs, 3 stations, 6 links, maximise, with loads>
+        """
+        keywords = {"least": least, "most": most, "load_cost": load_cost, "unserved": unserved}
+        given = {name: value for name, value in keywords.items() if value is not KEEP}
+        return replace(self, _loads=self._loads.changed(self.shape, self.ap_names, **given))
+
+    def derive(
+        self,
+        *,
+        benefit: ArrayLike | None = None,
+        links: tuple[ArrayLike, ArrayLike, ArrayLike] | None = None,
+        aps: ArrayLike | None = None,
+        stations: ArrayLike | None = None,
+        maximize: bool | None = None,
+    ) -> "Problem":
+        """A new problem that keeps all that is not named here, such as names and loads.
+
+        Args:
+            benefit: A new benefit for each link, in the order of `links`. NaN removes the link.
+            links: New ``(ap, station, benefit)`` among the same APs and stations.
+            aps: The APs to keep, in their new order. This comes after ``benefit`` and ``links``.
+            stations: The same for the stations.
+            maximize: The new direction. No number changes its sign.
+
+        >>> Problem.from_dense([[4, 1, 3], [2, 0, 5]]).derive(stations=[2, 0]).to_dense().tolist()
+        [[3.0, 4.0], [5.0, 2.0]]
+        """
+        if benefit is not None and links is not None:
+            raise InputError("give either benefit or links")
+        new, direction = self, self.maximize if maximize is None else maximize
+        if benefit is not None or links is not None or direction != self.maximize:
+            ap, station, values = self._listed() if links is None else links
+            made = self.from_links(ap, station, values if benefit is None else benefit, self.shape, direction)
+            new = replace(self, maximize=made.maximize, _store=made._store)
+        return new if aps is None and stations is None else new._part(aps, stations)
+
+    @property
+    def least(self) -> Any:
+        """The fewest stations of an AP: a number, or an array."""
+        return self._loads.least
+
+    @property
+    def most(self) -> Any:
+        """The cap of an AP: None, a number, or an array in which 2³¹ − 1 is no cap."""
+        return self._loads.most
+
+    @property
+    def load_cost(self) -> Array | None:
+        """c(1), c(2), …: None, one row, or a row for each AP."""
+        return self._loads.load_cost
+
+    @property
+    def unserved(self) -> Any:
+        """What a station without an AP counts for: None, a number, or an array."""
+        return self._loads.unserved
+
+    @property
+    def has_loads(self) -> bool:
+        """Whether the loads make this another problem than (2)."""
+        return not self._loads.plain
+
     @cached_property
     def links(self) -> tuple[Array, Array, Array]:
         """``(ap, station, benefit)`` as read-only arrays, in the order given. Integers stay integers."""
-        gain = self._store.gain
-        if gain.ndim == 2:
-            linked = gain != -math.inf
-            (ap, station), gain = np.nonzero(linked), gain[linked]
-        else:
-            ap, station = self._store.ap, self._store.station
-        benefit = validation.narrowest(gain.view() if self.maximize else -gain)
+        ap, station, benefit = self._listed()
         arrays = np.ascontiguousarray(ap, np.int64), np.ascontiguousarray(station, np.int64), benefit
         for array in arrays:
             array.flags.writeable = False
@@ -140,10 +219,32 @@ class Problem:
 
     def __repr__(self) -> str:
         (m, n), sense = self.shape, "maximise" if self.maximize else "minimise"
-        return f"<Problem: {m} APs, {n} stations, {self._store.links} links, {sense}>"
+        loads = ", with loads" if self.has_loads else ""
+        return f"<Problem: {m} APs, {n} stations, {self._store.links} links, {sense}{loads}>"
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "links"}
+
+    def _listed(self) -> Links:
+        """`links` without the wide copies of the indices that it keeps. Do not write to them."""
+        ap, station, gain = self._store.listed()
+        return ap, station, validation.narrowest(gain.view() if self.maximize else -gain)
+
+    def _part(self, aps: ArrayLike | None, stations: ArrayLike | None) -> "Problem":
+        aps, new_ap = validation.selection(aps, self.shape[0], "AP")
+        stations, new_station = validation.selection(stations, self.shape[1], "station")
+        ap, station, benefit = self._listed()
+        kept = (new_ap[ap] >= 0) & (new_station[station] >= 0)
+        part = self.from_links(
+            new_ap[ap[kept]],
+            new_station[station[kept]],
+            benefit[kept],
+            (len(aps), len(stations)),
+            self.maximize,
+            ap_names=self.ap_names and [self.ap_names[i] for i in aps],
+            station_names=self.station_names and [self.station_names[j] for j in stations],
+        )
+        return replace(part, _loads=self._loads.select(aps, stations))
 
     @classmethod
     def _frame(cls, shape: Any, links: int, maximize: bool, ap_names: Any, station_names: Any) -> "Problem":
@@ -176,7 +277,7 @@ class Problem:
         """Narrow copies of the two, once every pair is known to be in range and to stand once."""
         m, n = self.shape
         if len(ap) >= COMPILE_FROM:
-            from .engine.passes import narrow
+            from .engine.narrow import narrow
 
             narrow_ap, narrow_station, in_range, in_order = narrow(ap, station, m, n)
         else:
@@ -184,9 +285,8 @@ class Problem:
             in_range = in_order = False
         for what, index, count in () if in_range else (("AP", ap, m), ("station", station, n)):
             for link in np.flatnonzero((index < 0) | (index >= count)):
-                raise InputError(
-                    f"link {link} has {what} {index[link]}, but {what}s run from 0 to {count - 1}"
-                )
+                text = f"link {link} has {what} {index[link]}, but {what}s run from 0 to {count - 1}"
+                raise InputError(text + (FROM_ONE if (index.min(), index.max()) == (1, count) else ""))
         if not in_order:
             pairs: Array = narrow_ap.astype(np.uint32 if m * n < 2**32 else np.int64)
             pairs *= n
@@ -210,6 +310,14 @@ def as_problem(problem: Any) -> Problem:
     return Problem.from_sparse(problem) if hasattr(problem, "tocoo") else Problem.from_dense(problem)
 
 
+def require_no_loads(problem: Problem, what: str, advice: str = "") -> None:
+    """Refuse a problem with loads on behalf of a method or format that would ignore them."""
+    if problem.has_loads:
+        raise InputError(
+            f"{what} cannot hold loads (least, most, load_cost, unserved){advice and ': '}{advice}"
+        )
+
+
 def describe(what: str, indices: Sequence[int] | Array, names: Sequence[str] | None, most: int = 8) -> str:
     """APs or stations in the user's own names, shortened when there are many."""
     shown = [names[index] if names else str(index) for index in indices[:most]]
@@ -219,7 +327,9 @@ def describe(what: str, indices: Sequence[int] | Array, names: Sequence[str] | N
 
 
 def describe_link(problem: Problem, ap: int, station: int) -> str:
-    """One link in the user's own names."""
+    """One link in the user's own names. AP −1 is that of the unserved."""
+    if ap < 0:
+        return f"the choice to leave {describe('station', [station], problem.station_names)} unserved"
     ends = describe("AP", [ap], problem.ap_names), describe("station", [station], problem.station_names)
     return "the link from {} to {}".format(*ends)
 
@@ -234,4 +344,15 @@ def infeasible(problem: Problem, aps: Array, stations: Array) -> InfeasibleError
         reason, aps = f"{who} {verb} no station", aps[:1_000_000]
     else:
         reason = f"{len(aps):,} APs need a station each, but {who} reach only {len(stations):,}: {whom}"
-    return InfeasibleError(f"infeasible: {reason}", aps=aps, stations=stations)
+    return InfeasibleError(f"infeasible: {reason}{_advice(problem)}", aps=aps, stations=stations)
+
+
+def _advice(problem: Problem) -> str:
+    """What a caller who gave no names may have mistaken."""
+    store, (m, n) = problem._store, problem.shape
+    if store.gain.ndim == 1 and store.links and not (problem.ap_names or problem.station_names):
+        if (store.ap.min(), store.station.min()) == (1, 1):
+            return FROM_ONE
+    elif store.gain.ndim == 2 and m > n:
+        return "; APs are the rows, so transpose a matrix that has stations in rows"
+    return ""

@@ -16,6 +16,10 @@ from .problem import Problem
 __all__ = ["Network", "Radio", "network", "weights"]
 
 LAYOUTS = ("line", "grid")
+MCS = (  # 1 to 12: sensitivity in dBm, and Mbit/s. MCS 6 is faster than MCS 5, yet needs less.
+    *((-68, 385), (-66, 770), (-65, 962.5), (-64, 1155), (-62, 1251.25), (-63, 1540)),
+    *((-62, 1925), (-61, 2310), (-59, 2502.5), (-55, 3080), (-54, 3850), (-53, 4620)),
+)
 
 
 def _constant(default: float, low: float, high: float, text: str) -> Any:
@@ -67,6 +71,16 @@ class Radio:
     def rate(self, distance: ArrayLike) -> Array:
         """R of (1), in Mbit/s, at a distance in m."""
         return self.rate_of_signal(self.signal(distance))
+
+
+def mcs_rate(dbm: ArrayLike) -> Array:
+    """The highest 802.11ad single-carrier rate, in Mbit/s, whose sensitivity a power in dBm meets, or 0.
+
+    >>> mcs_rate([-69, -68, -63, -50]).tolist()
+    [0.0, 385.0, 1540.0, 4620.0]
+    """
+    sensitivities, rates = np.array(sorted(MCS)).T
+    return np.append(0, np.maximum.accumulate(rates))[np.searchsorted(sensitivities, dbm, side="right")]
 
 
 def weights(ap: Array, station: Array, demand: Array) -> Array:

@@ -3,9 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from numpy.typing import NDArray
+
+from .errors import InputError
+from .objective import chosen_benefits
+from .problem import as_problem
 
 FLOAT_GAP = Fraction(1, 10**9)  # of the summed magnitude of the chosen benefits
 
@@ -33,14 +37,29 @@ class Certificate:
             return vars(self)[name]
 
 
-def deferred(expand: Callable[[], Certificate], duals: NDArray[Any], scale: Fraction) -> Certificate:
-    """A certificate that is held as negated profits, and written out in full when it is first read.
+class Compact(NamedTuple):
+    """A certificate without its prices, which follow from (6). All are in units of ``1 / scale``."""
+
+    profits: NDArray[Any]
+    epsilon: int | Fraction
+    scale: int | Fraction
+    unserved_profit: int | float = 0  # that of the AP of the unserved
+
+
+def deferred(expand: Callable[[], Certificate], short: Compact) -> Certificate:
+    """A certificate that is written out in full when it is first read.
 
     By (6), a price is a float benefit less a profit. As an exact integer it often needs over 64 bits.
     """
     certificate = object.__new__(Certificate)
-    vars(certificate).update(_expand=expand, _duals=(duals, scale))
+    vars(certificate).update(_expand=expand, _compact=short)
     return certificate
+
+
+def compact(certificate: Certificate) -> Compact | None:
+    """The short form of a deferred certificate, as long as nobody has read, and so could change, the long."""
+    fields = getattr(certificate, "__dict__", {})
+    return None if "prices" in fields else fields.get("_compact")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,13 +76,21 @@ class Stats:
     forward_profits: tuple[int, ...] | None = field(default=None, repr=False)
 
 
+class Row(NamedTuple):
+    """One station's part of an answer."""
+
+    station: str | int
+    ap: str | int | None
+    benefit: int | float | None
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     """An assignment, with what is known about it.
 
     Attributes:
-        assignment: The AP of each station, from 0. In a partial solution, -1 for an unreachable station.
-        objective: The total benefit (2a), or total cost: a Python int for integer benefits.
+        assignment: The AP of each station, from 0. -1 for a station that is not served.
+        objective: The total benefit (2a) or cost, with any load costs: a Python int for integers.
         gap: A proven bound on the distance to the optimum: 0 when proven optimal, None without a proof.
         certificate: The proof of ``gap``.
         stats: Bids and links scanned, from an auction.
@@ -80,3 +107,19 @@ class Solution:
     partial: bool = field(default=False, kw_only=True)
     idle_aps: tuple[int, ...] = field(default=(), kw_only=True)
     unreachable_stations: tuple[int, ...] = field(default=(), kw_only=True)
+
+    def rows(self, problem: Any) -> list[Row]:
+        """``(station, ap, benefit)`` of each station, in the problem's names, as `pandas.DataFrame` takes."""
+        problem = as_problem(problem)
+        (m, n), aps = problem.shape, self.assignment.tolist()
+        if len(aps) != n or max(aps) >= m:
+            raise InputError(f"this answer for {len(aps)} stations is not one for {problem}")
+        names, benefits = problem.ap_names or range(m), chosen_benefits(problem, self.assignment).tolist()
+        return [
+            Row(
+                station,
+                names[i] if i >= 0 else None,
+                benefit if i >= 0 or problem.unserved is not None else None,
+            )
+            for station, i, benefit in zip(problem.station_names or range(n), aps, benefits, strict=True)
+        ]

@@ -5,7 +5,7 @@ from typing import Any
 
 from . import paper
 from .errors import InputError
-from .problem import as_problem
+from .problem import as_problem, require_no_loads
 from .solution import Solution
 
 
@@ -50,6 +50,7 @@ def solve(
         raise InputError("max_bids needs method='paper': the default method always ends")
     if start is not None and not isinstance(start, Solution):
         raise InputError(f"start must be a Solution, not {type(start).__name__}")
+    require_no_loads(problem, "this method")
     from .engine import method as engine  # Numba takes long to load
 
     return engine.solve(problem, None if epsilon is None else paper.as_epsilon(epsilon), start, partial)

@@ -2,12 +2,14 @@
 
 import math
 import numbers
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from . import foreign
 from .errors import InputError
 from .exact import Array, magnitude
 from .threads import both
@@ -17,9 +19,9 @@ NARROW = 2**62  # below this magnitude, negations and differences of integers fi
 
 def numeric(values: Any, dimensions: int) -> tuple[Array, Array | None]:
     """Benefits as integers or float64, without rounding, and a mask of absent entries if there is one."""
-    absent = np.ma.getmaskarray(values) if np.ma.is_masked(values) else None
     try:
-        array = np.asarray(values if absent is None else values.filled(0))
+        values, absent = (values, None) if type(values) is np.ndarray else foreign.unwrap(values)
+        array = np.asarray(values)
     except (ValueError, TypeError) as error:
         raise InputError("the benefits must be numbers, in rows of equal length") from error
     if array.ndim != dimensions:
@@ -42,13 +44,18 @@ def numeric(values: Any, dimensions: int) -> tuple[Array, Array | None]:
 def _unbox(array: Array, absent: Array | None) -> tuple[Array, Array | None]:
     """Python objects as integers if all finite ones are, else as floats."""
     items = [item.item() if isinstance(item, np.generic) else item for item in array.flat]
+    missing = np.array([foreign.is_missing(item) for item in items], bool).reshape(array.shape)
+    if missing.any():
+        items = [0 if gone else item for item, gone in zip(items, missing.flat, strict=True)]
+        absent = missing if absent is None else absent | missing
     for item in items:
         if not isinstance(item, int | float):
             kind = "text" if isinstance(item, str | bytes) else type(item).__name__
             raise InputError(f"the benefits must be integers or floats, not {kind} such as {item!r:.40}")
     if any(isinstance(item, float) and math.isfinite(item) for item in items):
         for item in items:
-            if isinstance(item, int) and (abs(item) >= 2**1023 or float(item) != item):
+            meant = isinstance(item, int) and abs(item) != sys.maxsize  # that one only means "forbidden"
+            if meant and (abs(item) >= 2**1023 or float(item) != item):
                 raise InputError(f"the integer {item} stands among floats, and no float equals it")
         return np.array(items, dtype=np.float64).reshape(array.shape), absent
     return np.array(items, dtype=object).reshape(array.shape), absent
@@ -94,9 +101,23 @@ def indices(values: Any, what: str) -> Array:
         raise InputError(f"the {what} numbers must be a flat list") from error
     if array.ndim != 1:
         raise InputError(f"the {what} numbers must be a flat list, not an array of shape {array.shape}")
-    if array.size and array.dtype.kind not in "iu":
-        raise InputError(f"the {what} numbers must be integers, not {array.dtype} such as {array[0]!s:.40}")
+    if array.dtype.kind == "f":
+        broken = array[~((abs(array) < 2**53) & (array == np.floor(array)))]
+    else:
+        broken = array[:0] if array.dtype.kind in "iu" else array
+    if len(broken):
+        raise InputError(f"the {what} numbers must be integers or whole numbers, not {broken[0]!s:.40}")
     return np.ascontiguousarray(array, dtype=np.int64)
+
+
+def selection(values: Any, count: int, what: str) -> tuple[Array, Array]:
+    """Distinct APs or stations (all for None), and the place of each of ``count`` among them, or -1."""
+    chosen = np.arange(count) if values is None else indices(values, what)
+    if ((chosen < 0) | (chosen >= count)).any() or len(np.unique(chosen)) < len(chosen):
+        raise InputError(f"the {what}s to keep must be distinct numbers from 0 to {count - 1}")
+    place = np.full(count, -1)
+    place[chosen] = np.arange(len(chosen))
+    return chosen, place
 
 
 def dimensions(shape: Any) -> tuple[int, int]:

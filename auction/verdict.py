@@ -8,14 +8,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .certificate import Violation, infeasibilities, show, slackness
+from .certificate import slackness
+from .constraints import infeasibilities
 from .exact import Array, fraction, to_float, total
+from .objective import (
+    chosen_benefits,
+    chosen_links,
+    has_floats,
+    number,
+    parts,
+    station_counts,
+    terms,
+    with_unserved,
+)
+from .objective import objective_of as objective_of
 from .problem import Problem, as_problem
 from .solution import FLOAT_GAP, Solution
+from .solver import solve
+from .violation import Violation, show
 
 
 class Move(NamedTuple):
-    """A station leaves one AP for another."""
+    """A station leaves one AP for another. -1 is no AP."""
 
     station: int
     source: int
@@ -66,15 +80,17 @@ def check(problem: Any, answer: Any, *, partial: bool = False) -> Verdict:
         assignment = as_assignment(problem, solution.assignment if solution else answer)
     except ValueError as error:
         return Verdict((Violation("shape", str(error)),))
-    found = list(infeasibilities(problem, assignment, partial))
+    linked, gains = chosen_links(problem, assignment)
+    found = list(infeasibilities(problem, assignment, partial, linked))
     if found:
         return Verdict(tuple(found))
-    benefits = chosen_benefits(problem, assignment)
-    objective, gap = total(benefits), None
+    gains = with_unserved(problem, assignment, gains)
+    summands = terms(problem, assignment, gains)
+    objective, gap = total(summands), None
     if solution and solution.objective is not None:
-        found += misreported(solution.objective, benefits)
+        found += misreported(solution.objective, summands, objective, has_floats(problem))
     if solution and solution.certificate:
-        broken, gap = slackness(problem, assignment, solution.certificate)
+        broken, gap = slackness(problem, assignment, solution.certificate, gains)
         found += broken
         if gap is not None and solution.gap is not None and not _covers(solution.gap, gap, problem):
             text = f"a gap of {solution.gap} is claimed, but the certificate proves only {show(gap)}"
@@ -97,34 +113,15 @@ def as_assignment(problem: Problem, answer: Any) -> Array:
         got = f"shape {array.shape}" if array.ndim else f"{answer!r:.60}"
         raise ValueError(f"expected one AP for each of {n} stations, got {got}")
     whole = array.dtype.kind == "f" and (abs(array) < 2**53).all() and (array == np.floor(array)).all()
-    if not whole and (array.dtype.kind not in "iu" or array.max() >= 2**63):
+    if not whole and not (array.dtype.kind == "i" or (array.dtype.kind == "u" and array.max() < 2**63)):
         raise ValueError(f"APs must be given as whole numbers, got {array.tolist()!r:.60}")
-    return array.astype(np.int64)
-
-
-def chosen_benefits(problem: Problem, assignment: Array) -> Array:
-    """The benefit that each station gets (0 without a link)."""
-    ap, station, benefit = problem.links
-    chosen = assignment[station] == ap
-    benefits = np.zeros(len(assignment), benefit.dtype)
-    benefits[station[chosen]] = benefit[chosen]
-    return benefits
-
-
-def objective_of(problem: Problem, assignment: Array) -> int | float:
-    """The total (2a), summed exactly."""
-    return number(problem, total(chosen_benefits(problem, assignment)))
-
-
-def number(problem: Problem, value: Fraction) -> int | float:
-    """An exact amount in the type of the problem's benefits."""
-    return to_float(value) if problem.links[2].dtype.kind == "f" else int(value)
+    return array.astype(np.int64, copy=False)
 
 
 def _bound(problem: Problem, gap: Fraction | None) -> int | float | None:
     if gap is None:
         return None
-    return to_float(gap, upward=True) if problem.links[2].dtype.kind == "f" else int(gap)
+    return to_float(gap, upward=True) if has_floats(problem) else int(gap)
 
 
 def _covers(claimed: Any, gap: Fraction, problem: Problem) -> bool:
@@ -132,9 +129,12 @@ def _covers(claimed: Any, gap: Fraction, problem: Problem) -> bool:
     return isinstance(claimed, int | float | Fraction | np.number) and bool(claimed >= proven)
 
 
-def misreported(reported: Any, benefits: Array) -> Iterator[Violation]:
+def misreported(
+    reported: Any, benefits: Array, objective: Fraction | None = None, floats: bool = False
+) -> Iterator[Violation]:
     """A float total may carry the rounding of any order of summation; an integer total is exact."""
-    floats, objective = benefits.dtype.kind == "f", total(benefits)
+    floats = floats or benefits.dtype.kind == "f"
+    objective = total(benefits) if objective is None else objective
     if floats and isinstance(reported, float) and reported == to_float(objective):
         return
     try:
@@ -143,16 +143,16 @@ def misreported(reported: Any, benefits: Array) -> Iterator[Violation]:
         error = None
     if error is None or error > (total(abs(benefits)) * len(benefits) / 2**52 if floats else 0):
         true = to_float(objective) if floats else objective
-        text = f"{reported} is reported, but the chosen links sum to {true}"
+        text = f"{reported} is reported, but the assignment is worth {true}"
         yield Violation("objective", text, amount=error)
 
 
 def allowance(problem: Problem, assignment: Array) -> Fraction:
     """How far an assignment may fall short and still count as optimal: 0 if benefits are whole numbers."""
-    benefit = problem.links[2]
-    if benefit.dtype.kind != "f" or ((benefit == np.floor(benefit)) & (abs(benefit) <= 2**53)).all():
+    floats = (part for part in parts(problem) if part.dtype.kind == "f")
+    if all(((x == np.floor(x)) & ((abs(x) <= 2**53) | np.isinf(x))).all() for x in floats):
         return Fraction()
-    return total(abs(chosen_benefits(problem, assignment))) * FLOAT_GAP
+    return total(abs(terms(problem, assignment))) * FLOAT_GAP
 
 
 def is_optimal(problem: Problem, answer: Any, verdict: Verdict) -> bool:
@@ -165,26 +165,32 @@ def is_optimal(problem: Problem, answer: Any, verdict: Verdict) -> bool:
 
 
 def _compare_with_optimum(problem: Problem, assignment: Array, partial: bool) -> Verdict:
-    from .solver import solve
-
     best = solve(problem, partial=partial)
     if not (proof := check(problem, best)):
         raise AssertionError(f"the reference solution failed its own check: {proof.violations[0]}")
     old, new = chosen_benefits(problem, assignment), chosen_benefits(problem, best.assignment)
     sign = 1 if problem.maximize else -1
-    objective = total(old)
-    shortfall = sign * (total(new) - objective)
+    objective, load = total(terms(problem, assignment)), station_counts(problem, assignment)
+    shortfall = sign * (total(terms(problem, best.assignment)) - objective)
     gap = _bound(problem, max(shortfall + fraction(proof.gap), Fraction()))
     if shortfall <= allowance(problem, assignment):
         return Verdict((), number(problem, objective), gap)
 
+    def cost(ap: int, place: int) -> Fraction:
+        return fraction(problem._loads.cost(np.array([ap]), np.array([place]))[0])
+
     def gain_of(chain: list[Move]) -> Fraction:
-        return sign * sum((fraction(new[j]) - fraction(old[j]) for j, _, _ in chain), Fraction())
+        gain = sign * sum((fraction(new[j]) - fraction(old[j]) for j, _, _ in chain), Fraction())
+        source, target = chain[0].source, chain[-1].target
+        if source != target and problem.load_cost is not None:
+            gain += cost(source, load[source]) if source >= 0 else 0
+            gain -= cost(target, load[target] + 1) if target >= 0 else 0
+        return gain
 
     changed = np.flatnonzero(assignment != best.assignment).tolist()
     moves = [Move(j, int(assignment[j]), int(best.assignment[j])) for j in changed]
     chain = moves if partial else max(_chains(moves), key=gain_of)  # alone, a chain may idle one more AP
-    gain = gain_of(chain)
+    gain = shortfall if partial else gain_of(chain)
     verb = "move improves" if len(chain) == 1 else "moves improve"
     text = f"{len(chain)} {verb} the objective by {show(gain)}"
     violation = Violation("optimality", text, chain[0].source, chain[0].station, gain)

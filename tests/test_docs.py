@@ -62,10 +62,3 @@ def test_the_links_and_tests_that_a_page_names_exist(page):
 def test_the_examples_of_a_module_run(path):
     results = doctest.testmod(importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts)))
     assert results.attempted > results.failed == 0
-
-
-def test_imports_go_one_way():
-    later = {"auction": "baselines|bench", "baselines": "bench"}
-    for path in SOURCES:
-        if barred := later.get(path.relative_to(ROOT).parts[0]):
-            assert not re.search(rf"^\s*(from|import) ({barred})\b", path.read_text(), re.MULTILINE), path

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..exact import as_integers, to_float, total
 from ..problem import Problem
-from ..solution import FLOAT_GAP, Certificate, Solution, Stats, deferred
+from ..solution import FLOAT_GAP, Certificate, Compact, Solution, Stats, deferred
 from . import passes
 from .contest import Contest, Result, loads
 from .feasibility import NOBODY, require_feasible
@@ -97,7 +97,7 @@ def _solution(contest: Contest, result: Result) -> Solution:
     if chosen.dtype.kind == "f":
         objective, gap = passes.float_sum(chosen)[0], to_float(_gap(grid, n), upward=True)
         objective = objective if math.isfinite(objective) else to_float(total(chosen))
-        proof = deferred(prove, result.duals, grid.scale)
+        proof = deferred(prove, Compact(-result.duals, grid.epsilon, grid.scale))
     else:
         small = max(store.high, -store.low) * n < 2**62
         objective, gap = int(chosen.sum()) if small else int(total(chosen)), 0

@@ -27,7 +27,8 @@ class Start(NamedTuple):
             earlier = np.asarray(solution.assignment).astype(np.int64, casting="same_kind")[:n]
             previous[: len(earlier)] = np.where((earlier >= 0) & (earlier < m), earlier, -1)
             if proof := solution.certificate:
-                known, scale = vars(proof).get("_duals") or _duals(proof.profits, proof.scale)
+                short = vars(proof).get("_compact") or proof
+                known, scale = _duals(short.profits, short.scale)
                 duals = np.append(known[:m], np.zeros(max(0, m - len(known)), known.dtype))
         except (TypeError, ValueError, IndexError, ArithmeticError) as error:
             raise InputError(f"start is not a well-formed solution: {error}") from None
@@ -43,7 +44,7 @@ class Start(NamedTuple):
         return np.minimum(duals, most).astype(np.int64)
 
 
-def _duals(profits: Array, scale: int) -> tuple[Array, Fraction]:
+def _duals(profits: Array, scale: int | Fraction) -> tuple[Array, Fraction]:
     integers, denominator = as_integers(np.asarray(profits))
     if fraction(scale) <= 0 or integers.ndim != 1:
         raise ValueError("its certificate needs a list of profits and a positive scale")

@@ -12,7 +12,8 @@ from ..errors import AuctionError, InputError
 from ..exact import Array
 from ..limits import require_size
 from . import headings
-from .options import Content, Options
+from .content import Content
+from .options import Options
 from .stored import require_version
 
 

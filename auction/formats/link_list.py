@@ -10,7 +10,8 @@ from ..errors import InputError
 from ..exact import Array
 from . import headings
 from .cells import Cells, key, unprotect, usual_width
-from .options import Content, Options
+from .content import Content
+from .options import Options
 from .spelling import is_number, to_number
 
 BULK_FROM = 2**20  # characters; less is read before Arrow would have loaded

@@ -5,8 +5,9 @@ import numpy as np
 from ..errors import InputError
 from . import headings
 from .cells import Cells, key, unprotect
+from .content import Content
 from .layout import Layout, counts
-from .options import Content, Options
+from .options import Options
 
 SUMMARIES = ("total", "grandtotal", "all", "sum", "mean", "average")
 ADVICE = "; if it stands for no link pass --no-link, and to leave its column out pass --columns"

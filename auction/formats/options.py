@@ -1,10 +1,9 @@
-"""What a user can say about a file, and what a reader found in it."""
+"""What a user can say about a file."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError
-from ..exact import Array
 from ..parameters import require_choice
 from .spelling import ABSENT, is_number
 
@@ -37,6 +36,14 @@ class Options:
     bandwidth: float | None = _option("W of (1), in MHz (default 1200).")
     noise: float | None = _option("Noise density of (1), in dBm/MHz (default -134).")
     demand: str | None = _option("The column with each station's demand, which gives the weights.")
+    repeats: str | None = _option("How to join repeated readings of a link: mean, median, max or last.")
+    budget: float | None = _option("Transmit power plus both antenna gains, in dBm, for gain-db and loss-db.")
+    rates: str | None = _option("How signal becomes rate: shannon, by (1), or 802.11ad.")
+    least: int | None = _option("The fewest stations of each AP (default 1; 0 with --fair).")
+    most: int | None = _option("The most stations of each AP.")
+    unserved: str | None = _option("Let a station stay unserved, for this benefit or cost.")
+    fair: bool | None = _option("Share each AP's airtime, and maximise the geometric mean of the rates.")
+    loads: str | None = _option("A table of limits for single APs, with the header ap,least,most.")
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -55,36 +62,3 @@ class Options:
     def is_word(self, cell: str) -> bool:
         """Whether a cell is neither a number nor a way to say that there is no link."""
         return not (cell.lower() in ABSENT or cell == self.no_link or is_number(cell))
-
-
-@dataclass
-class Content:
-    """The values in a file: a matrix with APs in rows, or one for each link. Any may be masked."""
-
-    how: list[str]  # how the file was read, for the summary
-    shape: tuple[int, int]
-    values: Array
-    ap: Array | None = None
-    station: Array | None = None
-    ap_names: list[str] | None = None
-    station_names: list[str] | None = None
-    demand: Array | None = None  # of each station
-    maximize: bool = True
-    lines: Any = None  # a function from a link to its line
-    warnings: list[str] = field(default_factory=list)
-
-    def orient(self, options: Options, hint: str | None = None) -> "Content":
-        """Take what was read as rows by columns, and make the APs the rows."""
-        if options.rows or hint:
-            rows, reason = options.rows or hint, "as --rows says" if options.rows else "as the file says"
-        else:
-            rows = "aps" if self.shape[0] <= self.shape[1] else "stations"
-            reason = "the matrix is square" if self.shape[0] == self.shape[1] else "the shorter side"
-        self.how.append(f"APs in {'rows' if rows == 'aps' else 'columns'} ({reason})")
-        if rows == "stations":
-            self.shape, self.values = self.shape[::-1], self.values.T
-            self.ap, self.station = self.station, self.ap
-            self.ap_names, self.station_names = self.station_names, self.ap_names
-        elif self.demand is not None:
-            raise InputError("a demand column needs stations in rows: pass --rows stations")
-        return self

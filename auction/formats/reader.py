@@ -14,7 +14,8 @@ from ..errors import InputError, LimitError
 from ..problem import Problem
 from . import binary, link_list, matrix, source, standard, stored, survey, workbook
 from .cells import HEAD, Cells, find_delimiter
-from .options import Content, Options
+from .content import Content
+from .options import Options
 
 DELIMITED = {
     ",": "comma-separated",
@@ -73,7 +74,7 @@ def load(path: str | os.PathLike[str], options: Options) -> Reading:
         ):
             raise InputError(f"--columns needs a table or an array, and this is {content.how[0]}")
         survey.mask_no_link(content, options)
-        problem, signals = _problem(content, options), None
+        problem, signals = _problem(content, options).with_loads(**content.loads), None
         if options.signal or content.demand is not None:
             signals, problem = problem, survey.weighted_rates(problem, content.demand, options)
     content.how += [f"{options.no_link} is no link"] * (options.no_link is not None)

@@ -9,7 +9,8 @@ from ..errors import InputError
 from ..exact import Array
 from ..limits import require_size
 from .cells import Cells, parse
-from .options import Content, Options
+from .content import Content
+from .options import Options
 
 
 def _words(text: str, comment: str) -> Cells:

@@ -9,21 +9,36 @@ from .. import validation
 from ..errors import InputError
 from ..problem import Problem
 from ..solution import Certificate, Solution, Stats
-from .options import Content
+from .content import Content
 
-VERSION = 1
+# The newest version of each kind. A document carries the oldest version that can hold it.
+VERSIONS = {"problem": 2}
+LOADS = ("least", "most", "load_cost", "unserved")  # of a problem, from version 2
+PROBLEM_KEYS = {
+    "format",
+    "version",
+    "shape",
+    "maximize",
+    "ap",
+    "station",
+    "benefit",
+    "ap_names",
+    "station_names",
+}
 
 
-def envelope(kind: str) -> dict[str, Any]:
-    """The fields that open a stored document."""
-    return {"format": f"mmwave-auction/{kind}", "version": VERSION}
+def envelope(kind: str, version: int | None = None) -> dict[str, Any]:
+    """The fields that open a stored document, by default of the kind's newest version."""
+    return {"format": f"mmwave-auction/{kind}", "version": version or VERSIONS.get(kind, 1)}
 
 
-def require_version(version: Any) -> None:
+def require_version(version: Any, kind: str = "problem") -> None:
     """Refuse what a later release wrote."""
-    if version != VERSION:
+    newest = VERSIONS.get(kind, 1)
+    if version not in range(1, newest + 1):
         raise InputError(
-            f"it has format version {version!r:.20}, and this release reads {VERSION}: upgrade mmwave-auction"
+            f"it has format version {version!r:.20}, and this release reads up to {newest}: "
+            "upgrade mmwave-auction"
         )
 
 
@@ -32,7 +47,7 @@ def require_kind(document: Any, kind: str) -> None:
     found = document.get("format") if isinstance(document, dict) else None
     if found != envelope(kind)["format"]:
         raise InputError(f'expected "format": "mmwave-auction/{kind}", found {found!r:.60}')
-    require_version(document.get("version"))
+    require_version(document.get("version"), kind)
 
 
 def loads(text: str) -> Any:
@@ -56,16 +71,25 @@ def _names(problem: Problem) -> dict[str, Any]:
     return {field: list(value) for field, value in names.items() if value}
 
 
+def load_fields(problem: Problem) -> dict[str, Any]:
+    """The loads as JSON values: none for problem (2), which stays in version 1."""
+    fields = {name: getattr(problem, name) for name in LOADS if problem.has_loads}
+    return {
+        name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in fields.items()
+    }
+
+
 def problem_document(problem: Problem) -> dict[str, Any]:
     """A problem as JSON values."""
     links = {
         name: array.tolist() for name, array in zip(("ap", "station", "benefit"), problem.links, strict=True)
     }
     return {
-        **envelope("problem"),
+        **envelope("problem", 2 if problem.has_loads else 1),
         "shape": list(problem.shape),
         "maximize": problem.maximize,
         **links,
+        **load_fields(problem),
         **_names(problem),
     }
 
@@ -76,6 +100,7 @@ def problem_content(document: Any) -> Content:
     for field in "shape", "ap", "station", "benefit", "ap_names", "station_names":
         if not isinstance(document.get(field, [] if field.endswith("names") else None), list):
             raise InputError(f'"{field}" must be a list')
+    unknown = [key for key in document if key not in PROBLEM_KEYS and key not in LOADS]
     return Content(
         ["JSON link list"],
         validation.dimensions(document["shape"]),
@@ -85,6 +110,8 @@ def problem_content(document: Any) -> Content:
         document.get("ap_names"),
         document.get("station_names"),
         maximize=document.get("maximize", True),
+        loads={name: document[name] for name in LOADS if name in document},
+        warnings=[f"the key {key!r:.40} is not known, and was not used" for key in unknown],
     )
 
 

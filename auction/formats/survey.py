@@ -6,7 +6,8 @@ from ..errors import InputError
 from ..exact import Array
 from ..problem import Problem, describe
 from ..radio import Radio, weights
-from .options import Content, Options
+from .content import Content
+from .options import Options
 from .spelling import to_number
 
 FLOORS = (-100, -105, -110, -120, -127, -128, -200)  # what survey tools write for an AP out of reach
@@ -58,5 +59,4 @@ def weighted_rates(measured: Problem, demand: Array | None, options: Options) ->
                 f"the demand of {describe('station', [j], measured.station_names)} must be a number from 0"
             )
         values = values * weights(ap, station, demand)
-    names = {"ap_names": measured.ap_names, "station_names": measured.station_names}
-    return Problem.from_links(ap, station, values, measured.shape, measured.maximize, **names)
+    return measured.derive(benefit=values)

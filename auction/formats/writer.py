@@ -93,7 +93,7 @@ def _link_rows(problem: Problem) -> Iterator[Sequence[Any]]:
 def _npz(problem: Problem) -> bytes:
     if problem.links[2].dtype == object:
         raise InputError("npz cannot hold integers past 64 bits: use json")
-    fields: dict[str, Any] = {"shape": problem.shape, "maximize": problem.maximize, "version": stored.VERSION}
+    fields: dict[str, Any] = {"shape": problem.shape, "maximize": problem.maximize, "version": 1}
     fields |= {name: value for name in ("ap_names", "station_names") if (value := getattr(problem, name))}
     buffer = io.BytesIO()
     np.savez(buffer, ap=problem.links[0], station=problem.links[1], benefit=problem.links[2], **fields)

@@ -8,11 +8,11 @@ import numpy as np
 import typer
 
 from ... import auction
-from ...auction.certificate import loads
 from ...auction.formats.answers import write_solution
 from ...auction.formats.options import Options
 from ...auction.formats.reader import Reading
 from ...auction.formats.stored import solution_document
+from ...auction.objective import station_counts
 from ...auction.problem import describe
 from ...baselines import policies
 from .. import solvers
@@ -77,7 +77,7 @@ def _facts(problem: auction.Problem, solution: auction.Solution, verdict: auctio
         else "by the auction's certificate"
     )
     facts["proof"] = f"verified {claim}: {how}"
-    load = loads(problem, solution.assignment)
+    load = station_counts(problem, solution.assignment)
     if len(load) <= 12:
         facts["load"] = ", ".join(
             f"{describe('AP', [i], problem.ap_names)}: {count}" for i, count in enumerate(load)
@@ -98,7 +98,7 @@ def _gain(reading: Reading, solution: auction.Solution) -> tuple[dict[str, float
     assert reading.signals
     problem, assignment = reading.problem, policies.rssi(*reading.signals.links, reading.problem.shape)
     total = float(auction.verdict.chosen_benefits(problem, assignment).sum())
-    idle = int(np.count_nonzero(loads(problem, assignment) == 0))
+    idle = int(np.count_nonzero(station_counts(problem, assignment) == 0))
     gain = (solution.objective - total) / abs(total) if total else 0.0
     text = f"{gain:+.2%} over strongest signal ({total:.6g})" + f", which leaves {idle} of the APs idle" * (
         idle > 0

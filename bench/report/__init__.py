@@ -14,7 +14,6 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from ...auction.atomic import atomic_write
-from ...auction.formats.stored import VERSION
 from ...auction.formats.writer import write_rows
 from ..runs.journal import Record
 
@@ -60,7 +59,7 @@ def write_csv(path: Path, rows: Sequence[Record]) -> None:
     """Write records as a table, with the format version in its last column."""
     columns = list(dict.fromkeys(column for row in rows for column in row))
     with atomic_write(path) as file:
-        write_rows(file, [*columns, "format_version"], ([*map(row.get, columns), VERSION] for row in rows))
+        write_rows(file, [*columns, "format_version"], ([*map(row.get, columns), 1] for row in rows))
 
 
 def _image(folder: Path, section: Section) -> str | None:

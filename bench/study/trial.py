@@ -7,9 +7,9 @@ import numpy as np
 
 from ... import auction, baselines
 from ...auction import radio
-from ...auction.certificate import loads
 from ...auction.engine.feasibility import require_feasible
 from ...auction.exact import Array
+from ...auction.objective import station_counts
 from ...baselines import policies
 from ..runs.journal import Record
 from .settings import Settings
@@ -60,7 +60,7 @@ class Trial:
         benefit, rate = network.benefit * ~self.blocked, network.radio.rate(network.distance) * ~self.blocked
         measures = {}
         for name, assignment in self.assignments.items():
-            chosen, load = assignment[network.station] == network.ap, loads(problem, assignment)
+            chosen, load = assignment[network.station] == network.ap, station_counts(problem, assignment)
             measures[name] = {
                 "throughput": float(benefit[chosen].sum()),
                 "fairness": jain(rate[chosen]),

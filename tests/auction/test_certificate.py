@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import auction
-from auction import Certificate, Problem, Solution, certificate, exact
+from auction import Certificate, Problem, Solution, certificate, constraints, exact, store
+from auction.objective import station_counts
 from bench.verify import Domain
 from bench.verify.strategies import problems
 from tests import oracle
@@ -145,7 +146,7 @@ def test_an_amount_is_shown_in_full_unless_it_is_long(amount, text):
 
 
 def test_an_ap_that_does_not_exist_has_no_load():
-    assert certificate.loads(PROBLEM, np.array([3, -1, 2, 2])).tolist() == [0, 0, 2]
+    assert station_counts(PROBLEM, np.array([3, -1, 2, 2])).tolist() == [0, 0, 2]
 
 
 def test_the_last_bit_of_a_huge_integer_or_a_float_is_seen():
@@ -158,12 +159,20 @@ def test_the_last_bit_of_a_huge_integer_or_a_float_is_seen():
 
 def test_every_chunk_is_checked_and_the_worst_violations_are_listed(monkeypatch):
     monkeypatch.setattr(certificate, "MOST", 2)
+    monkeypatch.setattr(constraints, "MOST", 2)
     problem = Problem.from_dense([[0, 0, 0, 0], [1, 3, 2, 0]])
     answer = Solution([0, 0, 0, 1], 0, 0, Certificate([0, 0], [0] * 4, 0))
     assert found(answer, problem) == [("(5)", 1, 1, 3), ("(5)", 1, 2, 2)]
     assert len(found([5] * 4, problem)) == 4
-    monkeypatch.setattr(certificate, "CHUNK", 1)
-    assert found(answer, problem) == [("(5)", 1, 0, 1), ("(5)", 1, 1, 3)]
+    for dense in True, False:
+        gains = np.zeros((3, 40_000))
+        gains[2, -2] = 0.5
+        problem = (
+            Problem.from_dense(gains) if dense else Problem.from_dense(gains).derive(benefit=gains.ravel())
+        )
+        answer = Solution(np.arange(40_000) % 3, 0, 0, Certificate([0] * 3, [0] * 40_000, 0))
+        answer.assignment[-2] = 0
+        assert found(answer, problem) == [("(5)", 2, 39_998, 0.5)]
 
 
 @pytest.mark.parametrize("chunk", [1, 2, 100])
@@ -171,8 +180,8 @@ def test_every_chunk_is_checked_and_the_worst_violations_are_listed(monkeypatch)
     ("row", "step"), [([5, 11, 20, 8], 3), ([0.5, 2, 1.25, 2], 0.75), ([7, 7], 1), ([1, 1.5, 2, 2.25], 0.25)]
 )
 def test_the_step_divides_every_difference(monkeypatch, chunk, row, step):
-    monkeypatch.setattr(certificate, "CHUNK", chunk)
-    assert certificate.step(Problem.from_dense([row])) == step
+    monkeypatch.setattr(store, "RUN", chunk)
+    assert certificate.step(Problem.from_links([0] * len(row), range(len(row)), row)) == step
 
 
 def test_a_partial_answer_must_serve_all_that_it_can():

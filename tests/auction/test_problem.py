@@ -37,7 +37,7 @@ def test_every_form_gives_the_same_links(problem):
         (lambda: Problem.from_dense([[1, 2], [3]]), "equal length"),
         (lambda: Problem.from_dense([[]]), "empty"),
         (lambda: Problem.from_dense([["1", "2"]]), "text"),
-        (lambda: Problem.from_dense([[1, None]]), "NoneType"),
+        (lambda: Problem.from_dense([[1, {1}]]), "set"),
         (lambda: Problem.from_dense([[1j]]), "complex"),
         (lambda: Problem.from_dense([[2**53 + 1, 0.5]]), "no float equals"),
         (lambda: Problem.from_dense([[1, INF]]), "AP 0 to station 1 is infinitely good"),

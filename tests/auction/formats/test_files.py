@@ -198,5 +198,5 @@ def test_version_1_files_open(name, answer):
 
 
 def test_a_later_version_is_refused_with_advice(read):
-    with pytest.raises(auction.InputError, match=r"version 2.*upgrade"):
-        read((STORED / "v1" / "problem.json").read_text().replace('"version": 1', '"version": 2'))
+    with pytest.raises(auction.InputError, match=r"version 99.*upgrade"):
+        read((STORED / "v1" / "problem.json").read_text().replace('"version": 1', '"version": 99'))

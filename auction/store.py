@@ -1,0 +1,47 @@
+"""How a problem holds its links."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .exact import Array
+
+Links = tuple[Array, Array, Array]  # AP, station and value of each
+
+RUN = 1 << 15  # links at a time: few enough to stay in the processor's cache
+
+
+class Store(NamedTuple):
+    """Benefits as the solver reads them: negated to minimise, as a matrix or link by link."""
+
+    gain: Array  # in a matrix, -inf is no link
+    low: Any
+    high: Any
+    links: int
+    ap: Array = np.empty(0, np.uint32)
+    station: Array = np.empty(0, np.uint32)
+
+    def listed(self) -> Links:
+        """AP, station and gain of every link."""
+        if self.gain.ndim == 1:
+            return self.ap, self.station, self.gain
+        return _cells(self.gain, 0)
+
+    def runs(self) -> Iterator[Links]:
+        """The same, a few links at a time."""
+        if self.gain.ndim == 1:
+            for first in range(0, self.links, RUN):
+                run = slice(first, first + RUN)
+                yield self.ap[run], self.station[run], self.gain[run]
+        else:
+            rows = max(1, RUN // self.gain.shape[1])
+            for first in range(0, len(self.gain), rows):
+                yield _cells(self.gain[first : first + rows], first)
+
+
+def _cells(rows: Array, first: int) -> Links:
+    linked = rows != -math.inf
+    ap, station = np.nonzero(linked)
+    return ap + first, station, rows[linked]
