@@ -11,10 +11,11 @@ from ..errors import InputError
 from ..problem import Problem
 from ..solution import Solution
 from ..verdict import chosen_benefits
-from . import binary, headings, source, stored
-from .cells import Cells, find_delimiter, unprotect
+from . import binary, source, stored
 from .reader import naming
 from .spelling import ABSENT
+from .tables import headings
+from .tables.cells import Cells, find_delimiter, unprotect
 from .writer import name_of, output, write_rows
 
 

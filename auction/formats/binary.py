@@ -11,10 +11,10 @@ from .. import validation
 from ..errors import AuctionError, InputError
 from ..exact import Array
 from ..limits import require_size
-from . import headings
 from .content import Content
 from .options import Options
 from .stored import require_version
+from .tables import headings
 
 
 def load_array(data: bytes) -> Array:

@@ -8,21 +8,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError, LimitError
 from ..problem import Problem
-from . import binary, link_list, matrix, source, standard, stored, survey, workbook
-from .cells import HEAD, Cells, find_delimiter
+from . import binary, source, standard, stored, survey, tables
 from .content import Content
 from .options import Options
 
-DELIMITED = {
-    ",": "comma-separated",
-    ";": "semicolon-separated",
-    "\t": "tab-separated",
-    " ": "space-separated",
-}
 SIGNS = {  # how each format begins
     "matrix-market": r"(?i)\s*%%matrixmarket",
     "json": r"\s*(\{|\[\s*[\[\]{\d-])",
@@ -67,13 +58,12 @@ def load(path: str | os.PathLike[str], options: Options) -> Reading:
     """`read`, with an account of what was done."""
     with naming(path):
         content = _content(source.read_bytes(path), os.fspath(path), options)
-        if options.demand and content.demand is None:
-            raise InputError(f"--demand needs a table, and this is {content.how[0]}")
         if options.columns and not any(
             "column" in part and "APs in columns" not in part for part in content.how
         ):
             raise InputError(f"--columns needs a table or an array, and this is {content.how[0]}")
         survey.mask_no_link(content, options)
+        tables.review(content, options)
         problem, signals = _problem(content, options).with_loads(**content.loads), None
         if options.signal or content.demand is not None:
             signals, problem = problem, survey.weighted_rates(problem, content.demand, options)
@@ -91,8 +81,7 @@ def _content(data: bytes, name: str, options: Options) -> Content:
             return binary.read_npz(data, options)
         if not any(member.startswith("xl/") for member in members):
             raise InputError("this zip archive is neither an .xlsx workbook nor an .npz file")
-        cells, sheet = workbook.read(data, options.sheet)
-        return _table(cells, None, options, f"sheet {sheet!r},")
+        return tables.read_workbook(data, options)
     notes: list[str] = []
     content = _text(source.decode(data, options.encoding, notes), name, options)
     content.warnings += notes
@@ -109,18 +98,7 @@ def _text(text: str, name: str, options: Options) -> Content:
         return standard.read_orlib(text, options)
     if kind in ("matrix-market", "dimacs"):
         return (standard.read_dimacs if kind == "dimacs" else standard.read_matrix_market)(text, options)
-    declared = re.match(r'(?i)"?sep=(.)"?\n', text)  # Excel's way to name the delimiter
-    text = text[declared.end() - 1 :] if declared else text
-    delimiter = find_delimiter(text, options.delimiter or (declared[1] if declared else None))
-    return _table(Cells.split(text, delimiter, HEAD), text, options, DELIMITED.get(delimiter, "delimited"))
-
-
-def _table(head: Cells, text: str | None, options: Options, how: str) -> Content:
-    if not any(map(any, head.rows)):
-        raise InputError("the problem is empty: the file has no values")
-    if link_list.is_link_list(head.take(range(min(len(head), HEAD))), options):
-        return link_list.read(head, text, options, how)
-    return matrix.read(head if text is None else Cells.split(text, head.delimiter), options, how)
+    return tables.read_text(text, options)
 
 
 def _problem(content: Content, options: Options) -> Problem:
@@ -133,10 +111,6 @@ def _problem(content: Content, options: Options) -> Problem:
             content.ap, content.station, content.values, content.shape, maximize, **names
         )
     except InputError as error:
-        if not (content.lines and str(error).endswith("is repeated")):
+        if not str(error).endswith("is repeated"):
             raise
-        pairs = content.ap.astype(np.int64) * content.shape[1] + content.station
-        order = np.argsort(pairs, kind="stable")
-        place = np.argmax(np.diff(pairs[order]) == 0)
-        first, again = (content.lines(int(link)) for link in order[place : place + 2])
-        raise InputError(f"line {again}, column 1: {error} from line {first}") from None
+        raise tables.repeat_error(content, error) from None

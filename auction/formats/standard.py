@@ -8,9 +8,9 @@ import numpy as np
 from ..errors import InputError
 from ..exact import Array
 from ..limits import require_size
-from .cells import Cells, parse
 from .content import Content
 from .options import Options
+from .tables.cells import Cells, parse
 
 
 def _words(text: str, comment: str) -> Cells:

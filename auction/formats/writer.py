@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..parameters import require_choice
 from ..problem import Problem, as_problem
 from . import models, stored
-from .cells import protect
+from .tables.cells import protect
 
 MODELS = {
     "mtx": models.matrix_market,

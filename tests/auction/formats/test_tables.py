@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import auction
-from auction.formats import link_list
+from auction.formats.tables import link_list
 from auction.radio import Radio
 
 INF = math.inf

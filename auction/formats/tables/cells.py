@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..exact import Array
-from .options import Options
-from .spelling import ABSENT, NUMBER, to_number
+from ...errors import InputError
+from ...exact import Array
+from ..options import Options
+from ..spelling import ABSENT, NUMBER, to_number
 
 HEAD = 200  # rows that decide the layout of a table
 

@@ -5,8 +5,8 @@ import unicodedata
 import warnings
 from typing import Any
 
-from ..errors import AuctionError, InputError
-from ..limits import require_size
+from ...errors import AuctionError, InputError
+from ...limits import require_size
 from .cells import Cells
 
 

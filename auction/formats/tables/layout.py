@@ -1,10 +1,10 @@
 """Where the numbers of a matrix begin. A guess that could be wrong warns, and a coin toss is an error."""
 
-from ..errors import InputError
+from ...errors import InputError
+from ..options import Options
+from ..spelling import is_number
 from . import headings
 from .cells import Cells, usual_width
-from .options import Options
-from .spelling import is_number
 
 
 def counts(cells: list[str], *starts: int) -> bool:

@@ -3,7 +3,7 @@
 import re
 from fnmatch import fnmatchcase
 
-from ..errors import InputError
+from ...errors import InputError
 from .cells import key
 
 _ID = "s?(id|name|index|number|no|mac)?"

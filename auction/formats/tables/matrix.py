@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..errors import InputError
+from ...errors import InputError
+from ..content import Content
+from ..options import Options
 from . import headings
 from .cells import Cells, key, unprotect
-from .content import Content
 from .layout import Layout, counts
-from .options import Options
 
 SUMMARIES = ("total", "grandtotal", "all", "sum", "mean", "average")
 ADVICE = "; if it stands for no link pass --no-link, and to leave its column out pass --columns"

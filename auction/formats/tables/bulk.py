@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute, csv
 
-from ..exact import Array
+from ...exact import Array
+from ..options import Options
+from ..spelling import ABSENT
 from .cells import Cells
-from .options import Options
-from .spelling import ABSENT
 
 
 class UntidyError(Exception):

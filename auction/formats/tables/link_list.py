@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..exact import Array
+from ...errors import InputError
+from ...exact import Array
+from ..content import Content
+from ..options import Options
+from ..spelling import is_number, to_number
 from . import headings
 from .cells import Cells, key, unprotect, usual_width
-from .content import Content
-from .options import Options
-from .spelling import is_number, to_number
 
 BULK_FROM = 2**20  # characters; less is read before Arrow would have loaded
 PANDAS = ["", "0", "1", "2"]  # the header of three unnamed columns and an index
