@@ -4,6 +4,8 @@ from .errors import LimitError
 
 MAX_NODES = 50_000_000
 MAX_LINKS = 200_000_000
+MAX_LINE = 64 * 2**20  # characters in a line of text, JSON apart: room for a matrix row of millions
+MAX_CELL = 10_000  # characters in a name, a number or any other cell
 
 
 def require_size(aps: int, stations: int, links: int) -> None:

@@ -58,18 +58,21 @@ def load(path: str | os.PathLike[str], options: Options) -> Reading:
     """`read`, with an account of what was done."""
     with naming(path):
         content = _content(source.read_bytes(path), os.fspath(path), options)
-        if options.columns and not any(
-            "column" in part and "APs in columns" not in part for part in content.how
-        ):
-            raise InputError(f"--columns needs a table or an array, and this is {content.how[0]}")
         survey.mask_no_link(content, options)
         tables.review(content, options)
-        problem, signals = _problem(content, options).with_loads(**content.loads), None
-        if options.signal or content.demand is not None:
-            signals, problem = problem, survey.weighted_rates(problem, content.demand, options)
-    content.how += [f"{options.no_link} is no link"] * (options.no_link is not None)
-    content.how += ["dBm as rates in Mbit/s"] * bool(options.signal)
+        measured = _problem(content, options).with_loads(**content.loads)
+        problem, signals = _surveyed(measured, content, options)
     return Reading(problem, "; ".join(content.how), tuple(content.warnings), signals)
+
+
+def _surveyed(measured: Problem, content: Content, options: Options) -> tuple[Problem, Problem | None]:
+    if options.no_link is not None:
+        content.how.append(f"{options.no_link} is no link")
+    if options.signal:
+        content.how.append("dBm as rates in Mbit/s")
+    if options.signal or content.demand is not None:
+        return survey.weighted_rates(measured, content.demand, options), measured
+    return measured, None
 
 
 def _content(data: bytes, name: str, options: Options) -> Content:
@@ -92,6 +95,8 @@ def _text(text: str, name: str, options: Options) -> Content:
     kind = options.format or next((kind for kind, sign in SIGNS.items() if re.match(sign, text)), "table")
     if kind == "orlib" and re.search(r"(?i)\.[ct]sv(\.gz)?$", name):
         kind = "table"
+    if options.columns and kind not in ("table", "links", "matrix"):
+        raise InputError(f"--columns needs a table or an array, and this is {kind}")
     if kind == "json":
         return stored.problem_content(stored.loads(text))
     if kind.startswith("orlib"):
@@ -111,6 +116,4 @@ def _problem(content: Content, options: Options) -> Problem:
             content.ap, content.station, content.values, content.shape, maximize, **names
         )
     except InputError as error:
-        if not str(error).endswith("is repeated"):
-            raise
         raise tables.repeat_error(content, error) from None

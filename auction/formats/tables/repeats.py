@@ -12,7 +12,10 @@ def repeat_error(content: Content, error: InputError) -> InputError:
         return error
     pairs = content.ap.astype(np.int64) * content.shape[1] + content.station
     order = np.argsort(pairs, kind="stable")
-    place = np.argmax(np.diff(pairs[order]) == 0)
+    repeated = np.diff(pairs[order]) == 0
+    if not repeated.any():
+        return error
+    place = np.argmax(repeated)
     first, again = (content.lines(int(link)) for link in order[place : place + 2])
     return InputError(
         f"line {again}, column 1: {error} from line {first}; "
