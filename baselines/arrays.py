@@ -6,6 +6,7 @@ import numpy as np
 
 from ..auction import Problem
 from ..auction.exact import Array
+from ..auction.loads import Loads
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,27 +18,40 @@ class Arrays:
     ap: Array = field(default_factory=lambda: np.empty(0, np.int64))
     station: Array = field(default_factory=lambda: np.empty(0, np.int64))
     maximize: bool = True
+    loads: Loads = field(default_factory=Loads)
 
     @classmethod
     def of(cls, problem: Problem) -> "Arrays":
         """The matrix of a problem that has every link, else its links."""
         ap, station, benefit = problem.links
         if len(benefit) < problem.shape[0] * problem.shape[1]:
-            return cls(problem.shape, benefit, ap, station, problem.maximize)
+            return cls(problem.shape, benefit, ap, station, problem.maximize, problem._loads)
         matrix = np.empty(problem.shape, benefit.dtype)
         matrix[ap, station] = benefit
-        return cls(problem.shape, matrix, maximize=problem.maximize)
+        return cls(problem.shape, matrix, maximize=problem.maximize, loads=problem._loads)
 
     @property
     def dense(self) -> bool:
         """Whether ``benefit`` is a matrix."""
         return self.benefit.ndim == 2
 
+    @property
+    def has_loads(self) -> bool:
+        """Whether the loads make this another problem than (2)."""
+        return not self.loads.plain
+
     def problem(self) -> Problem:
         """Validate the arrays."""
         if self.dense:
-            return Problem.from_dense(self.benefit, self.maximize)
-        return Problem.from_links(self.ap, self.station, self.benefit, self.shape, self.maximize)
+            problem = Problem.from_dense(self.benefit, self.maximize)
+        else:
+            problem = Problem.from_links(self.ap, self.station, self.benefit, self.shape, self.maximize)
+        loads = self.loads
+        if loads.plain:
+            return problem
+        return problem.with_loads(
+            least=loads.least, most=loads.most, load_cost=loads.load_cost, unserved=loads.unserved
+        )
 
     def as_links(self) -> "Arrays":
         """The same, link by link."""

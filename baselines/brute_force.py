@@ -7,15 +7,10 @@ import numpy as np
 
 from ..auction import LimitError
 from ..auction.exact import Array
+from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import Run
 
-FLOATS = False
 MOST = 2_000_000
-
-
-def largest(shape: tuple[int, int]) -> float:
-    return math.inf
 
 
 def build(arrays: Arrays) -> Run:
@@ -32,3 +27,6 @@ def build(arrays: Arrays) -> Run:
         return None if best is None else np.array(best)
 
     return run
+
+
+ADAPTER = Adapter(build=build, largest=lambda shape: math.inf)

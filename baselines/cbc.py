@@ -5,14 +5,9 @@ import pulp
 
 from ..auction import AuctionError
 from ..auction.exact import Array
+from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import MIP_LARGEST, Run
-
-FLOATS = True
-
-
-def largest(shape: tuple[int, int]) -> int:
-    return MIP_LARGEST
+from .models import MIP_LARGEST
 
 
 def build(arrays: Arrays) -> Run:
@@ -36,3 +31,6 @@ def build(arrays: Arrays) -> Run:
         return links.assignment(np.array([x.varValue for x in chosen]) > 0.5)
 
     return run
+
+
+ADAPTER = Adapter(build=build, largest=lambda shape: MIP_LARGEST, fractions=True)

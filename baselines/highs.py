@@ -4,15 +4,11 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ..auction import AuctionError
 from ..auction.exact import Array
+from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import MIP_LARGEST, Run, program
+from .models import MIP_LARGEST, program
 
-FLOATS = True
 OPTIMAL, INFEASIBLE = 0, 2
-
-
-def largest(shape: tuple[int, int]) -> int:
-    return MIP_LARGEST
 
 
 def build(arrays: Arrays) -> Run:
@@ -29,3 +25,6 @@ def build(arrays: Arrays) -> Run:
         return links.assignment(result.x > 0.5)
 
     return run
+
+
+ADAPTER = Adapter(build=build, largest=lambda shape: MIP_LARGEST, fractions=True)

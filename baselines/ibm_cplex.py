@@ -5,15 +5,11 @@ import numpy as np
 
 from ..auction import AuctionError, LimitError
 from ..auction.exact import Array
+from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import MIP_LARGEST, Run, program
+from .models import MIP_LARGEST, program
 
-FLOATS = True
 FREE_EDITION_LIMIT = 1016  # the error code
-
-
-def largest(shape: tuple[int, int]) -> int:
-    return MIP_LARGEST
 
 
 def build(arrays: Arrays) -> Run:
@@ -48,3 +44,6 @@ def build(arrays: Arrays) -> Run:
         return links.assignment(np.array(model.solution.get_values()) > 0.5)
 
     return run
+
+
+ADAPTER = Adapter(build=build, largest=lambda shape: MIP_LARGEST, fractions=True)

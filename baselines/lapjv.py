@@ -7,17 +7,12 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from ..auction import LimitError
 from ..auction.exact import Array
+from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import Run
-
-FLOATS = False
 
 
 def largest(shape: tuple[int, int]) -> int:
-    if shape[0] != shape[1]:
-        raise LimitError("lapjv solves square problems only")
     return 2**50 // shape[0]
 
 
@@ -37,3 +32,6 @@ def build(arrays: Arrays) -> Run:
         return np.asarray(lap.lapmod(n, costs.data, costs.indptr, costs.indices, return_cost=False)[1])
 
     return run
+
+
+ADAPTER = Adapter(build=build, largest=largest, square_only=True)

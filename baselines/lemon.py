@@ -4,10 +4,9 @@ import numpy as np
 from pylmcf import Graph
 
 from ..auction.exact import Array
+from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import Run, flow
-
-FLOATS = False
+from .models import flow
 
 
 def largest(shape: tuple[int, int]) -> int:
@@ -36,3 +35,6 @@ def build(arrays: Arrays) -> Run:
         return links.assignment(used[: len(links.ap)])
 
     return run
+
+
+ADAPTER = Adapter(build=build, largest=largest)

@@ -1,6 +1,5 @@
 """Problems (2) and (3) as matrices, for the adapters that share them."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +7,6 @@ import numpy as np
 from ..auction.exact import Array
 from .arrays import Arrays
 
-Run = Callable[[], Array | None]
 MIP_LARGEST = 10**9  # with zero gaps, integer programs are exact up to here
 
 

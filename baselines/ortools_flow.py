@@ -5,10 +5,9 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from ..auction import LimitError
 from ..auction.exact import Array
+from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import Run, flow
-
-FLOATS = False  # it would truncate them, and report OPTIMAL
+from .models import flow
 
 
 def largest(shape: tuple[int, int]) -> int:
@@ -31,3 +30,6 @@ def build(arrays: Arrays) -> Run:
         return links.assignment(solver.flows(arcs[: len(links.ap)]) > 0)
 
     return run
+
+
+ADAPTER = Adapter(build=build, largest=largest)

@@ -8,14 +8,9 @@ from scipy.sparse import csr_matrix
 
 from ..auction import AuctionError
 from ..auction.exact import Array
+from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import MIP_LARGEST, Run, program
-
-FLOATS = True
-
-
-def largest(shape: tuple[int, int]) -> int:
-    return MIP_LARGEST
+from .models import MIP_LARGEST, program
 
 
 def build(arrays: Arrays) -> Run:
@@ -38,3 +33,6 @@ def build(arrays: Arrays) -> Run:
         return links.assignment(solver.variable_values() > 0.5)
 
     return run
+
+
+ADAPTER = Adapter(build=build, largest=lambda shape: MIP_LARGEST, fractions=True)

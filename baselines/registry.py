@@ -1,16 +1,12 @@
 """The outside solvers by name, and the care that each needs with numbers.
 
-An adapter is a module with ``build(arrays)``, which makes the model and returns a function that
-solves it. That function returns an assignment, or None for an infeasible problem. The module also has
-``largest(shape)``, the magnitude up to which it is exact on integers, and ``FLOATS``, whether it
-takes fractions. No adapter is trusted: feasibility and the objective are worked out here.
+No adapter is trusted: feasibility and the objective are worked out here.
 """
 
 import math
 from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -22,6 +18,7 @@ from ..auction.parameters import require_choice
 from ..auction.problem import as_problem
 from ..auction.solution import FLOAT_GAP
 from ..auction.verdict import chosen_benefits, number
+from .adapter import Adapter, UnavailableError
 from .arrays import Arrays
 
 MODULES = {  # name: adapter, and what to install
@@ -39,16 +36,12 @@ NAMES = tuple(MODULES)
 FLOAT_STEPS = 2**40  # floats that no adapter can hold are rounded to this many steps
 
 
-class UnavailableError(AuctionError):
-    """A solver is not installed. The message has the install line."""
-
-
-def adapter(name: str) -> ModuleType:
+def adapter(name: str) -> Adapter:
     """Load the adapter of a solver."""
     require_choice("the baseline", name, NAMES)
     module, requirement = MODULES[name]
     try:
-        return import_module(f".{module}", __package__)
+        return import_module(f".{module}", __package__).ADAPTER
     except ImportError as error:
         raise UnavailableError(f"{name} is unavailable ({error}): pip install '{requirement}'") from error
 
@@ -56,6 +49,8 @@ def adapter(name: str) -> ModuleType:
 def fit(arrays: Arrays, name: str) -> tuple[Arrays, Fraction]:
     """An equivalent problem in numbers that the solver can hold, and the most that rounding can cost."""
     module = adapter(name)
+    if refusal := module.refusal(arrays):
+        raise LimitError(f"{name} {refusal}")
     largest, floats = module.largest(arrays.shape), arrays.benefit.dtype.kind == "f"
     if not floats and magnitude(arrays.benefit) <= min(largest, 2**61):
         return replace(arrays, benefit=arrays.benefit.astype(np.int64, copy=False)), Fraction()
@@ -73,7 +68,7 @@ def fit(arrays: Arrays, name: str) -> tuple[Arrays, Fraction]:
         raise LimitError(
             f"{name} cannot represent this problem exactly: regrets reach {span:,}, past {largest:,}"
         )
-    steps = FLOAT_STEPS if module.FLOATS else min(FLOAT_STEPS, largest)
+    steps = FLOAT_STEPS if module.fractions else min(FLOAT_STEPS, largest)
     shift = (span // steps).bit_length()
     rounded = (regrets >> shift).astype(np.int64)
     costs = rounded if steps <= largest else rounded / 2 ** math.ceil(math.log2(steps / largest))
@@ -97,7 +92,9 @@ def solve(problem: Any, name: str) -> Solution:
     """
     problem, module = as_problem(problem), adapter(name)
     m, n = problem.shape
-    if m > n or len(np.unique(problem.links[1])) < n:  # several formulations take these for granted
+    if not problem.has_loads and (
+        m > n or len(np.unique(problem.links[1])) < n
+    ):  # several formulations take these for granted
         raise InfeasibleError("infeasible: there are too few stations, or one has no link")
     arrays, rounding = fit(Arrays.of(problem), name)
     assignment = module.build(arrays)()

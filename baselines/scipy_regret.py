@@ -6,10 +6,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from ..auction.exact import Array
+from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import Run
-
-FLOATS = False  # the sparse matcher can loop for ever on them
 
 
 def largest(shape: tuple[int, int]) -> int:
@@ -44,3 +42,6 @@ def build(arrays: Arrays) -> Run:
         return assignment
 
     return run
+
+
+ADAPTER = Adapter(build=build, largest=largest)

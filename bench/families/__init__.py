@@ -1,70 +1,65 @@
-"""The nine families of benchmark instances. Every instance is feasible, and follows from its seed."""
+"""The families of benchmark instances. Every instance is feasible, and follows from its seed."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal, get_args
 
 import numpy as np
 
-from ...auction import radio
 from ...auction.exact import Array
 from ...auction.limits import require_size
 from ...auction.parameters import require_choice
 from ...baselines.arrays import Arrays
+from . import loaded, matrices, plain
+from .plain import Rng, sparse
 
-Rng = np.random.Generator
-
-
-def _radio(m: int, n: int, rng: Rng, cover: bool = False, layout: str = "grid") -> Arrays:
-    """The paper's model, with benefits rounded to kbit/s."""
-    network = radio.network(m, n, layout=layout, seed=rng, cover=cover)
-    return Arrays((m, n), np.rint(network.benefit * 1000).astype(np.int64), network.ap, network.station)
-
-
-def sparse(m: int, n: int, rng: Rng, below: int = 10**6, degree: int = 8) -> Arrays:
-    """Up to ``degree`` random links a station, among them a hidden matching of all APs."""
-    aps = rng.integers(m, size=(n, degree))
-    aps[rng.permutation(n)[:m], 0] = np.arange(m)
-    aps.sort(axis=1)
-    distinct = np.diff(aps, axis=1, prepend=-1) > 0
-    station = np.arange(n).repeat(distinct.sum(axis=1))
-    return Arrays((m, n), rng.integers(below, size=len(station)), aps[distinct], station)
-
-
-def _skewed(m: int, n: int, rng: Rng) -> Arrays:
-    links = sparse(m, n, rng)
-    return replace(links, benefit=links.benefit + rng.integers(10**7, size=m)[links.ap])
-
-
-def _dense(m: int, n: int, rng: Rng) -> Arrays:
-    return Arrays((m, n), rng.integers(10**6, size=(m, n)))
-
-
-def _product(m: int, n: int, rng: Rng) -> Arrays:
-    return Arrays((m, n), np.outer(np.arange(1, m + 1), np.arange(1, n + 1)))
+Group = Literal["uncontended", "contended", "matrices", "loads"]
+GROUPS = get_args(Group)
 
 
 @dataclass(frozen=True)
 class Family:
-    """A generator and its full size."""
+    """A generator, its full size, and the group with which it is reported."""
 
     make: Callable[[int, int, Rng], Arrays]
     aps: int
     stations: int
+    group: Group
     dense: bool = False
 
 
 FAMILIES = {
-    "radio": Family(_radio, 10_000, 150_000),
-    "crowded": Family(lambda m, n, rng: _radio(m, n, rng, cover=True), 20_000, 30_000),
-    "sparse": Family(sparse, 10_000, 100_000),
-    "sparse-square": Family(sparse, 20_000, 20_000),
-    "skewed": Family(_skewed, 10_000, 30_000),
-    "ties": Family(lambda m, n, rng: sparse(m, n, rng, below=4), 20_000, 22_000),
-    "dense-wide": Family(_dense, 300, 3_000, dense=True),
-    "product": Family(_product, 500, 1_000, dense=True),
-    "dense-square": Family(_dense, 1_000, 1_000, dense=True),
+    "radio": Family(plain.paper, 10_000, 150_000, "uncontended"),
+    "crowded": Family(partial(plain.paper, cover=True), 20_000, 30_000, "contended"),
+    "sparse": Family(sparse, 10_000, 100_000, "uncontended"),
+    "sparse-square": Family(sparse, 20_000, 20_000, "contended"),
+    "skewed": Family(plain.skewed, 10_000, 30_000, "contended"),
+    "ties": Family(partial(sparse, below=4), 20_000, 22_000, "contended"),
+    "dense-wide": Family(plain.dense, 300, 3_000, "uncontended", dense=True),
+    "product": Family(plain.product, 500, 1_000, "contended", dense=True),
+    "dense-square": Family(plain.dense, 1_000, 1_000, "contended", dense=True),
+    "gated": Family(matrices.gated, 1_000, 1_000, "matrices", dense=True),
+    "two-ones": Family(matrices.two_ones, 1_000, 1_000, "matrices", dense=True),
+    "boxes": Family(matrices.boxes, 1_000, 1_000, "matrices", dense=True),
+    "line": Family(partial(matrices.distances, dimensions=1), 1_000, 1_000, "matrices", dense=True),
+    "triangular": Family(matrices.triangular, 1_000, 1_000, "matrices", dense=True),
+    "digits": Family(matrices.digits, 1_000, 1_000, "matrices", dense=True),
+    "plane": Family(partial(matrices.distances, dimensions=2), 1_000, 1_000, "matrices", dense=True),
+    "neighbours": Family(matrices.neighbours, 1_000, 1_000, "matrices"),
+    "capped": Family(partial(loaded.capped, most=16), 2_500, 37_500, "loads"),
+    "capped-hot": Family(partial(loaded.capped, most=24, hot=True), 2_500, 37_500, "loads"),
+    "fair": Family(loaded.fair, 2_500, 37_500, "loads"),
+    "fair-hot": Family(partial(loaded.fair, hot=True), 2_500, 37_500, "loads"),
+    "exactly-full": Family(loaded.exactly_full, 2_500, 37_500, "loads"),
+    "few-aps": Family(loaded.few_aps, 50, 20_000, "loads", dense=True),
 }
+
+
+def names(*groups: Group) -> tuple[str, ...]:
+    """The families of these groups."""
+    return tuple(name for name, family in FAMILIES.items() if family.group in groups)
 
 
 def shape(family: str, size: float) -> tuple[int, int]:
@@ -79,15 +74,17 @@ def shape(family: str, size: float) -> tuple[int, int]:
 
 
 def instance(family: str, size: float = 1, seed: int = 0, *, floats: bool = False) -> Arrays:
-    """One instance. With ``floats`` its benefits are multiplied by π/3, so that they use all 53 bits."""
+    """One instance. With ``floats``, integer benefits are multiplied by π/3, so that they use all 53 bits."""
     m, n = shape(family, size)
     arrays = FAMILIES[family].make(m, n, np.random.default_rng(seed))
-    return replace(arrays, benefit=arrays.benefit * (math.pi / 3)) if floats else arrays
+    if floats and arrays.benefit.dtype.kind != "f":
+        return replace(arrays, benefit=arrays.benefit * (math.pi / 3))
+    return arrays
 
 
 def papers_network(seed: int) -> Arrays:
     """Section IV: 10 APs on a line and 150 stations."""
-    return _radio(10, 150, np.random.default_rng(seed), layout="line")
+    return plain.paper(10, 150, np.random.default_rng(seed), layout="line")
 
 
 def changed(arrays: Arrays, share: float, seed: int) -> Arrays:
@@ -99,9 +96,10 @@ def changed(arrays: Arrays, share: float, seed: int) -> Arrays:
 
 
 def is_contended(arrays: Arrays) -> bool:
-    """Whether an AP is left idle when each station takes the first of its best links."""
-    links = arrays.as_links()
-    if len(links.ap) == 0:
+    """Whether load has a cost, or a limit is broken when each station takes the first of its best links."""
+    links, m = arrays.as_links(), arrays.shape[0]
+    if len(links.ap) == 0 or (arrays.loads.load_cost is not None and arrays.loads.load_cost.any()):
         return True
-    best: Array = np.flatnonzero(links.regrets() == 0)[::-1]
-    return not np.isin(np.arange(arrays.shape[0]), links.assignment(best)).all()
+    favourites = links.assignment(np.flatnonzero(links.regrets() == 0)[::-1])
+    load, (least, most) = np.bincount(favourites[favourites >= 0], minlength=m), arrays.loads.limits(m)
+    return bool(((load < least) | (load > most)).any())

@@ -1,4 +1,5 @@
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -66,7 +67,8 @@ def test_what_cannot_be_held_is_refused_not_rounded(name):
 
 
 def test_an_adapter_s_answer_is_not_trusted(monkeypatch):
-    monkeypatch.setattr(registry.adapter("scipy"), "build", lambda arrays: lambda: [0, 0])
+    wrong = replace(registry.adapter("scipy"), build=lambda arrays: lambda: [0, 0])
+    monkeypatch.setattr(registry, "adapter", lambda name: wrong)
     with pytest.raises(auction.AuctionError, match=r"infeasible assignment: \(2b\)"):
         baselines.solve([[1, 2], [3, 4]], "scipy")
 
