@@ -8,7 +8,6 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from ...auction.exact import Array
 from ...auction.limits import require_size
 from ...auction.parameters import require_choice
 from ...baselines.arrays import Arrays

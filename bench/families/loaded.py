@@ -51,7 +51,7 @@ def _network(m: int, n: int, rng: Rng, hot: bool) -> radio.Network:
         return even
     model, sites = even.radio, even.ap_positions
     spots = sites[rng.choice(m, math.ceil(m / APS_A_HOT_SPOT), replace=False)]
-    distance, angle = rng.uniform(0, 1.99 * model.radius, gathered), rng.uniform(0, 2 * math.pi, gathered)
+    distance, angle = rng.uniform(0, model.radius, gathered), rng.uniform(0, 2 * math.pi, gathered)
     crowd = rng.choice(spots, gathered) + distance[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
     farther = replace(model, edge_snr=model.edge_snr - 10 * model.exponent * math.log10(2))
     points = rng.permutation(np.vstack([even.station_positions, crowd]))

@@ -9,7 +9,7 @@ from .plain import Rng
 
 
 def gated(m: int, n: int, rng: Rng, filler: int = 10**5) -> Arrays:
-    """Costs below 1,000 for about five near pairs a row, and a filler elsewhere, which some rows must take."""
+    """Costs below 1,000 for about five near pairs a row, and else a filler, which some rows must take."""
     near = distances(m, n, rng, dimensions=2).benefit < math.sqrt(5 / (math.pi * n))
     return Arrays((m, n), np.where(near, rng.integers(1000, size=(m, n)), filler), maximize=False)
 
@@ -26,10 +26,8 @@ def boxes(m: int, n: int, rng: Rng) -> Arrays:
     """One less the intersection over union of boxes in one video frame, and the same boxes in the next."""
     corner, size = rng.uniform(0, 60 * math.sqrt(n), (n, 2)), rng.uniform(20, 80, (n, 2))
     order = rng.permutation(n)
-    next_corner, next_size = (
-        (corner + rng.normal(0, 8, (n, 2)))[order],
-        (size * rng.uniform(0.9, 1.1, (n, 2)))[order],
-    )
+    next_corner = (corner + rng.normal(0, 8, (n, 2)))[order]
+    next_size = (size * rng.uniform(0.9, 1.1, (n, 2)))[order]
     corner, size = corner[:m, None], size[:m, None]
     sides = np.minimum(corner + size, next_corner + next_size) - np.maximum(corner, next_corner)
     shared = np.maximum(sides, 0).prod(axis=2)
@@ -54,7 +52,7 @@ def digits(m: int, n: int, rng: Rng) -> Arrays:
 
 
 def neighbours(m: int, n: int, rng: Rng) -> Arrays:
-    """Points that moved by about their spacing, each linked to the ten nearest old places, its own among them."""
+    """Points that moved by about their spacing, each linked to its old place and the nearest, ten in all."""
     from scipy.spatial import KDTree
 
     old, origin = rng.random((m, 2)), rng.permutation(n) % m
