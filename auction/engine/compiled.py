@@ -9,10 +9,12 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import lower_builtin, register_jitable, type_callable
 
+from .cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can do without Numba's reference counts, which are atomic.
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _is_wide(argument: Any) -> bool:
@@ -20,12 +22,16 @@ def _is_wide(argument: Any) -> bool:
     return hasattr(array, "flags") and array.dtype.hasobject
 
 
+def machine_kernel(function: Function) -> Function:
+    """Compile a function on first use, or load it from the cache. It takes machine numbers only."""
+    compiled = numba.njit(nogil=True, **OPTIONS)(function)
+    compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
+
+
 def kernel(function: Function) -> Function:
-    """Compile a function on first use. Numba's cache sees changes to the function's own file only."""
-    try:
-        compiled = numba.njit(cache=True, nogil=True, **OPTIONS)(function)
-    except RuntimeError:  # no folder can be written, so each process compiles for itself
-        compiled = numba.njit(nogil=True, **OPTIONS)(function)
+    """The same, but arrays of Python ints go to the function as it is written."""
+    compiled = machine_kernel(function)
 
     @wraps(function)
     def run(*arguments: Any) -> Any:
@@ -35,7 +41,7 @@ def kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Let kernels of the same file call a function."""
+    """Let kernels call a function."""
     return register_jitable(forceinline=True, **OPTIONS)(function)
 
 
