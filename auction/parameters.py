@@ -21,7 +21,7 @@ def require_number(
         or abs(number) == math.inf
     ):
         start, end = (f"{bound:,}" if isinstance(bound, int) else f"{bound:g}" for bound in (low, high))
-        span = f" from {start}" * (low > -math.inf) + f" to {end}" * (high < math.inf)
+        span = (f" from {start}" if low > -math.inf else "") + (f" to {end}" if high < math.inf else "")
         raise InputError(f"{name} must be a {'whole' if whole else 'finite'} number{span}, not {value!r}")
 
 

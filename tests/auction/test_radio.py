@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import auction
-from auction import radio
+from auction import channels, radio
 from auction.radio import Radio
 
 
@@ -54,7 +54,56 @@ def test_cover_makes_a_tight_network_feasible():
     assert len(set(auction.solve(radio.network(200, 200, cover=True).problem()).assignment)) == 200
 
 
-@pytest.mark.parametrize("options", [{"aps": 0}, {"stations": 1.5}, {"layout": "ring"}, {"seed": -1}])
+@pytest.mark.parametrize(
+    "options", [{"aps": 0}, {"stations": 1.5}, {"layout": "ring"}, {"seed": -1}, {"hotspots": 2}]
+)
 def test_a_bad_parameter_is_named(options):
     with pytest.raises(auction.InputError, match=f"{next(iter(options))} must be"):
         radio.network(**options)
+
+
+@pytest.mark.parametrize(
+    ("name", "ground", "in_sight", "hidden", "spreads", "chance"),
+    [  # worked out from the formulas, for 60 GHz and with oxygen
+        ("office", 20, 90.81, 111.79, (3, 8.03), 0.809),
+        ("office", 100, 104.07, 139.68, (3, 8.03), 0.424),
+        ("street", 100, 111.50, 132.44, (4, 7.82), 0.231),
+    ],
+)
+def test_a_channel_follows_its_laws(name, ground, in_sight, hidden, spreads, chance):
+    luck = np.array([[chance - 0.002, 0], [chance + 0.002, 0], [0, 1], [0.999, -1]])
+    assert channels.CHANNELS[name].loss(np.full(4, ground), 60, luck) == pytest.approx(
+        [in_sight, hidden, in_sight + spreads[0], hidden - spreads[1]], abs=0.02
+    )
+
+
+@pytest.mark.parametrize("channel", ["paper", "office", "street"])
+def test_the_defaults_of_802_11ad_give_links_at_its_rates(channel):
+    network = radio.network(radio=Radio(channel=channel, rates="802.11ad"))
+    rates = set(network.radio.rate_of_signal(network.signal))
+    assert len(rates) > 5
+    assert rates <= {rate for _, rate in radio.MCS}
+    assert len(set(network.station)) > 100
+
+
+def test_a_constant_that_is_given_wins_over_the_channels_own():
+    office = Radio(channel="office", noise=-134)
+    assert (office.noise, office.bandwidth, office.spacing * office.radius) == (-134, 2160, 20)
+    with pytest.raises(auction.InputError, match="leave out exponent"):
+        Radio(channel="street", exponent=3)
+    with pytest.raises(auction.InputError, match="raise power"):
+        radio.network(radio=Radio(rates="802.11ad", power=0.1))
+
+
+def test_a_body_takes_25_db_or_in_the_paper_everything():
+    signal = np.array([-40.0, -50.0])
+    assert Radio(channel="office").behind_a_body(signal).tolist() == [-65, -math.inf]
+    assert Radio().behind_a_body(signal).tolist() == [-math.inf, -math.inf]
+
+
+def test_a_share_of_the_stations_stands_in_hot_spots():
+    network = radio.network(10, 4000, hotspots=0.3, seed=3)
+    nearest = np.linalg.norm(network.station_positions[:, None] - network.hotspots, axis=2).min(axis=1)
+    assert len(network.hotspots) == 2
+    assert (nearest <= network.radio.radius / 4).mean() == pytest.approx(0.3 + 0.7 * 0.018, abs=0.02)
+    assert len(set(network.station)) == 4000
