@@ -18,17 +18,27 @@ from tests import oracle
 X = math.nan
 small = problems(domain=Domain(max_magnitude=50, minimize=True))
 epsilons = st.sampled_from([Fraction(1, 7), 1, 5])
+forms = pytest.mark.parametrize("simultaneous", [False, True], ids=["one by one", "simultaneous"])
 
 
 def solve(problem, **options):
     return auction.solve(problem, method="paper", **options)
 
 
+def solved(problem, epsilon, simultaneous):
+    solution = oracle.solved(problem, method="paper", epsilon=epsilon)
+    return paper.on_air(problem, epsilon=epsilon).solution if solution and simultaneous else solution
+
+
+@forms
 @given(small, epsilons)
-def test_every_bid_keeps_the_conditions(problem, epsilon):
+def test_every_bid_keeps_the_conditions(simultaneous, problem, epsilon):
     if not oracle.solved(problem):
         return
-    gain, states = oracle.gains(problem), list(paper.steps(problem, epsilon=epsilon))
+    gain, states = (
+        oracle.gains(problem),
+        list(paper.steps(problem, epsilon=epsilon, simultaneous=simultaneous)),
+    )
     ceiling = max([state for state in states if state.phase == "forward"][-1].profits)
     for before, state in zip([None, *states], states, strict=False):
         profits, prices, aps = state.profits, state.prices, state.assignment
@@ -41,12 +51,13 @@ def test_every_bid_keeps_the_conditions(problem, epsilon):
         else:
             assert (max(profits), set(aps) - {None}) == (ceiling, set(range(len(profits))))
             assert profits[state.ap] >= min(ceiling, before.profits[state.ap] + epsilon)
-    assert list(states[-1].assignment) == solve(problem, epsilon=epsilon).assignment.tolist()
+    assert list(states[-1].assignment) == solved(problem, epsilon, simultaneous).assignment.tolist()
 
 
+@forms
 @given(small, epsilons)
-def test_reverse_bids_stay_within_both_bounds(problem, epsilon):
-    if solution := oracle.solved(problem, method="paper", epsilon=epsilon):
+def test_reverse_bids_stay_within_both_bounds(simultaneous, problem, epsilon):
+    if solution := solved(problem, epsilon, simultaneous):
         (m, n), gains, stats = problem.shape, oracle.gains(problem).values(), solution.stats
         rises = [
             math.ceil(Fraction(max(stats.forward_profits) - p, solution.certificate.epsilon))
@@ -56,12 +67,41 @@ def test_reverse_bids_stay_within_both_bounds(problem, epsilon):
         assert stats.reverse_bids <= n**2 * max(1, math.ceil((max(gains) - min(gains)) / epsilon))
 
 
+@forms
 @given(small, epsilons)
-def test_a_coarse_epsilon_stays_within_its_proven_gap(problem, epsilon):
-    if solution := oracle.solved(problem, method="paper", epsilon=epsilon):
+def test_a_coarse_epsilon_stays_within_its_proven_gap(simultaneous, problem, epsilon):
+    if solution := solved(problem, epsilon, simultaneous):
         assert oracle.best(problem)[1] - oracle.worth(problem, solution.assignment) <= solution.gap
         assert solution.gap <= math.ceil(problem.shape[1] * epsilon)
         assert auction.check(problem, solution).ok
+
+
+@given(small)
+def test_the_simultaneous_auction_is_exact_by_default(problem):
+    if solution := solved(problem, None, simultaneous=True):
+        assert oracle.worth(problem, solution.assignment) == oracle.best(problem)[1]
+        assert auction.check(problem, solution).ok
+
+
+def test_of_simultaneous_bids_the_highest_wins_and_all_are_counted():
+    benefits = [[5, 3, X, X], [9, 1, 1, 1]]
+    states = list(paper.steps(benefits, epsilon=1, simultaneous=True))
+    assert [(state.ap, state.station) for state in states] == [(1, 0), (0, 1), (1, 2), (1, 3)]
+    exchange = paper.on_air(benefits, epsilon=1)
+    assert (exchange.forward_rounds, exchange.reverse_rounds) == (2, 1 + 1)
+    assert exchange.messages == (2 + 1) + (1 + 1) + 2 + (2 + 1)
+
+
+def test_aps_that_want_different_stations_settle_in_one_round():
+    exchange = paper.on_air(np.eye(6))
+    assert (exchange.forward_rounds, exchange.reverse_rounds, exchange.messages) == (1, 0, 12)
+
+
+def test_rounds_grow_with_the_range_over_epsilon():
+    rounds = [paper.on_air([[10, 10, 0]] * 3, epsilon=e).forward_rounds for e in (1, 0.1, 0.01)]
+    assert rounds == pytest.approx([10, 100, 1000], abs=3)
+    with pytest.raises(auction.LimitError, match="price war"):
+        paper.on_air([[10, 10, 0]] * 3, epsilon=0.01, max_bids=500)
 
 
 def test_a_coarse_epsilon_can_miss_the_optimum():
