@@ -4,11 +4,20 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError
-from ..parameters import require_choice
+from ..parameters import require_choice, require_number
 from .spelling import ABSENT, is_number
 
 FORMATS = ("links", "matrix", "orlib-dense", "orlib-sparse", "matrix-market", "dimacs", "json")
-CHOICES = {"format": FORMATS, "rows": ("aps", "stations"), "decimal": (".", ","), "signal": ("dbm",)}
+SIGNALS = ("dbm", "watts", "gain-db", "loss-db")
+CHOICES = {
+    "format": FORMATS,
+    "rows": ("aps", "stations"),
+    "decimal": (".", ","),
+    "names": ("exact", "loose"),
+    "repeats": ("mean", "median", "max", "last"),
+    "signal": SIGNALS,
+    "rates": ("shannon", "802.11ad"),
+}
 
 
 def _option(text: str) -> Any:
@@ -31,33 +40,64 @@ class Options:
     delimiter: str | None = _option("The character between cells, or tab or space.")
     decimal: str | None = _option("The decimal mark: . or ,")
     encoding: str | None = _option("The text encoding, such as cp1251.")
-    sheet: str | None = _option("The sheet of a workbook, or the array of an .npz file.")
-    signal: str | None = _option("dbm: the values are signal strengths, to be turned into rates by (1).")
-    bandwidth: float | None = _option("W of (1), in MHz (default 1200).")
-    noise: float | None = _option("Noise density of (1), in dBm/MHz (default -134).")
-    demand: str | None = _option("The column with each station's demand, which gives the weights.")
+    sheet: str | None = _option("The sheet of a workbook, or the array of an .npz or .mat file.")
+    drop: str | None = _option("APs or stations to leave out: names, patterns, or row:N and column:N.")
+    names: str | None = _option(
+        "exact: every spelling is its own name. loose: ignore case, spacing and punctuation."
+    )
+    undirected: bool | None = _option("A link list is a graph's edges, with the AP at either end.")
+    as_is: bool | None = _option(
+        "The table is meant as it was read: raise no doubts about its numbers and names."
+    )
     repeats: str | None = _option("How to join repeated readings of a link: mean, median, max or last.")
+    signal: str | None = _option(f"The values are signals, to be turned into rates: {', '.join(SIGNALS)}.")
     budget: float | None = _option("Transmit power plus both antenna gains, in dBm, for gain-db and loss-db.")
-    rates: str | None = _option("How signal becomes rate: shannon, by (1), or 802.11ad.")
+    rates: str | None = _option("How signal becomes rate: shannon (the default) or 802.11ad.")
+    bandwidth: float | None = _option("The bandwidth for Shannon rates, in MHz (default 1200).")
+    noise: float | None = _option("The noise density for Shannon rates, in dBm/MHz (default -134).")
+    demand: str | None = _option("The column with each station's demand, which gives the weights.")
+    fair: bool | None = _option("Share each AP's airtime, and maximise the geometric mean of the rates.")
     least: int | None = _option("The fewest stations of each AP (default 1; 0 with --fair).")
     most: int | None = _option("The most stations of each AP.")
-    unserved: str | None = _option("Let a station stay unserved, for this benefit or cost.")
-    fair: bool | None = _option("Share each AP's airtime, and maximise the geometric mean of the rates.")
     loads: str | None = _option("A table of limits for single APs, with the header ap,least,most.")
+    unserved: str | None = _option(
+        "Let a station stay unserved, for this benefit or cost (with --fair, the logarithm of a rate)."
+    )
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), choices)
-        for name in "columns", "no_link", "sheet", "demand":
+        for name in "columns", "no_link", "sheet", "demand", "drop":
             if (value := getattr(self, name)) is not None:
-                vars(self)[name] = (
-                    ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-                )
-        if self.signal is None and (self.bandwidth is not None or self.noise is not None):
-            raise InputError("--bandwidth and --noise need --signal dbm")
+                text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+                object.__setattr__(self, name, text)
+        if self.budget is not None:
+            require_number("budget", self.budget, -300, 300)
+        if conflict := self._conflict():
+            raise InputError(conflict)
+
+    def _conflict(self) -> str | None:
+        """Why these options do not go together, so that none is ignored in silence."""
+        shannon = self.bandwidth is not None or self.noise is not None
+        relative = self.signal in ("gain-db", "loss-db")
+        if shannon and not self.signal:
+            return "--bandwidth and --noise need --signal dbm, or another kind of signal"
+        if self.rates and not self.signal:
+            return "--rates needs --signal; a table that holds rates already needs neither"
+        if shannon and self.rates == "802.11ad":
+            return "--rates 802.11ad goes by received power alone: leave out --bandwidth and --noise"
+        if relative and self.budget is None:
+            return f"--signal {self.signal} needs --budget: transmit power plus both antenna gains, in dBm"
+        if self.budget is not None and not relative:
+            return "--budget needs --signal gain-db or --signal loss-db"
         if self.signal and self.maximize is False:
-            raise InputError("--signal gives rates, which are maximised: leave out --minimize")
+            return "--signal gives rates, which are maximised: leave out --minimize"
+        if self.fair and self.maximize is False:
+            return "--fair shares rates, which are maximised: leave out --minimize"
+        if self.fair and self.demand:
+            return "--fair weighs all stations alike, as unequal weights do not fit it: leave out --demand"
+        return None
 
     def is_word(self, cell: str) -> bool:
         """Whether a cell is neither a number nor a way to say that there is no link."""

@@ -24,20 +24,20 @@ SIGNS = {  # how each format begins
 
 @dataclass(frozen=True)
 class Reading:
-    """A problem, how its file was read, and the signal strengths behind it if there were any."""
+    """A problem, how its file was read, and any signals and rates behind it: see `survey.Survey`."""
 
     problem: Problem
     how: str
     warnings: tuple[str, ...]
     signals: Problem | None = None
+    rates: Problem | None = None
 
 
 def read(path: str | os.PathLike[str], **options: Any) -> Problem:
     """Read a problem from a file in any known format, or from standard input for ``"-"``.
 
-    The keywords are the command line's flags: ``maximize``, ``format``, ``rows``, ``columns``,
-    ``header``, ``index``, ``no_link``, ``delimiter``, ``decimal``, ``encoding``, ``sheet``, ``signal``,
-    ``bandwidth``, ``noise`` and ``demand``. A guess that could be wrong is a `UserWarning`.
+    The keywords are the command line's flags, and the fields of `Options`: ``no_link=100`` is
+    ``--no-link 100``, and ``fair=True`` is ``--fair``. A guess that could be wrong is a `UserWarning`.
     """
     reading = load(path, Options(**options))
     for warning in reading.warnings:
@@ -60,19 +60,9 @@ def load(path: str | os.PathLike[str], options: Options) -> Reading:
         content = _content(source.read_bytes(path), os.fspath(path), options)
         survey.mask_no_link(content, options)
         tables.review(content, options)
-        measured = _problem(content, options).with_loads(**content.loads)
-        problem, signals = _surveyed(measured, content, options)
-    return Reading(problem, "; ".join(content.how), tuple(content.warnings), signals)
-
-
-def _surveyed(measured: Problem, content: Content, options: Options) -> tuple[Problem, Problem | None]:
-    if options.no_link is not None:
-        content.how.append(f"{options.no_link} is no link")
-    if options.signal:
-        content.how.append("dBm as rates in Mbit/s")
-    if options.signal or content.demand is not None:
-        return survey.weighted_rates(measured, content.demand, options), measured
-    return measured, None
+        measured = _problem(content, options)
+        problem, signals, rates = survey.interpret(measured, content, options)
+    return Reading(problem, "; ".join(content.how), tuple(content.warnings), signals, rates)
 
 
 def _content(data: bytes, name: str, options: Options) -> Content:
