@@ -1,11 +1,12 @@
 """Results that are stored as they arrive, so that an interrupted run resumes."""
 
-import fcntl
 import hashlib
 import json
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any, Self
+
+from filelock import FileLock, Timeout
 
 from ...auction import InputError
 from ...auction.formats import stored
@@ -32,15 +33,18 @@ class Journal:
     def __init__(self, path: Path | None, kind: str) -> None:
         self.path = path
         self.records: dict[str, Record] = {}
+        self._held = ExitStack()
         if path is None:
             return
         try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            self._file = path.open("a+b", buffering=0)
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            with naming(path):
+            with ExitStack() as held, naming(path):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                real = path.resolve()
+                held.enter_context(FileLock(real.with_name(f".{real.name}.lock"), timeout=0))
+                self._file = held.enter_context(path.open("a+b", buffering=0))
                 self._resume(path.read_bytes(), kind)
-        except BlockingIOError:
+                self._held = held.pop_all()
+        except Timeout:
             raise InputError(f"another run is writing {path}: choose another folder") from None
         except OSError as error:
             raise InputError(f"cannot write {path}: {error.strerror}") from None
@@ -49,8 +53,7 @@ class Journal:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self.path:
-            self._file.close()
+        self._held.close()
 
     def add(self, record: Record) -> None:
         """Store a record that has a ``key``."""

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from dataclasses import dataclass
@@ -16,6 +17,11 @@ from .journal import Record
 
 Task = Callable[[], Iterator[Record]]
 CONNECT_SECONDS = 10
+WORKERLESS_SECONDS = 30  # time for a first worker to join, or for a lost one to be replaced
+LOOK_EVERY = 0.2  # seconds
+TLS_ADVICE = (
+    "; for TLS, set distributed.comm.tls.ca-file, .client.cert and .client.key in Dask's configuration"
+)
 
 
 @dataclass(frozen=True)
@@ -77,18 +83,44 @@ def _on_cluster(tasks: Sequence[Task], address: str) -> Iterator[Record]:
         raise UnavailableError("--scheduler needs Dask: pip install '.[cluster]'") from None
     try:
         client: Any = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    except Exception as error:  # Dask has many, for bad addresses, missing certificates and silence
+        advice = TLS_ADVICE if address.startswith(("tls://", "wss://")) else ""
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}{advice}") from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=3 * CONNECT_SECONDS)
-            for future in distributed.as_completed(
-                [client.submit(_finish, task, pure=False) for task in tasks], loop=client.loop
-            ):
-                yield from future.result()
+            yield from _gather(client, [client.submit(_finish, task, pure=False) for task in tasks])
         except AuctionError:
             raise
-        except Exception as error:  # Dask has many, for lost schedulers, lost workers and missing packages
+        except Exception as error:  # and as many for lost schedulers, lost workers and missing packages
             raise AuctionError(
                 f"the cluster failed ({type(error).__name__}: {error}); run the command again to resume"
             ) from None
+
+
+def _gather(client: Any, futures: list[Any]) -> Iterator[Record]:
+    """Dask itself would wait for ever for a new worker."""
+    staffed = time.monotonic()
+    while futures:
+        if client.nthreads():
+            staffed = time.monotonic()
+        elif time.monotonic() - staffed > WORKERLESS_SECONDS:
+            raise AuctionError(
+                f"the cluster has had no worker for {WORKERLESS_SECONDS:g} s: "
+                "start one, and run the command again to resume"
+            )
+        time.sleep(LOOK_EVERY)
+        for future in [future for future in futures if future.done()]:
+            records = _result(future)
+            if records is not None:
+                futures.remove(future)
+                yield from records
+
+
+def _result(future: Any) -> list[Record] | None:
+    """None if the result was lost with its worker. Dask then makes it again."""
+    try:
+        return future.result(CONNECT_SECONDS)
+    except TimeoutError:
+        if future.status == "error":
+            raise
+        return None

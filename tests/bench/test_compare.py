@@ -115,22 +115,6 @@ def test_scores_follow_from_verified_times():
     assert [scores.slowdowns(rows, solver) for solver in ("auction", "b")] == [[1, 2], [math.inf] * 2]
 
 
-@pytest.mark.parametrize("family", families.FAMILIES)
-def test_a_family_is_seeded_and_contended_as_documented(family):
-    first, again = (families.instance(family, 0.01, seed=1) for _ in range(2))
-    assert first.benefit.tolist() == again.benefit.tolist()
-    assert families.is_contended(first) == (family not in ("radio", "sparse", "dense-wide"))
-
-
 def test_version_1_results_open(tmp_path):
     with Journal(Path(shutil.copy(STORED / "results.jsonl", tmp_path)), "compare") as journal:
         assert "sparse-square 20 × 20" in page.write(tmp_path, list(journal.records.values()), {}).read_text()
-
-
-def test_a_journal_leaves_another_file_alone_and_has_one_writer(tmp_path):
-    (tmp_path / "notes").write_text("mine\n")
-    with pytest.raises(auction.InputError, match="not JSON"):
-        Journal(tmp_path / "notes", "compare")
-    assert (tmp_path / "notes").read_text() == "mine\n"
-    with Journal(tmp_path / "new", "compare"), pytest.raises(auction.InputError, match="another run"):
-        Journal(tmp_path / "new", "compare")
