@@ -1,13 +1,20 @@
-"""Make ``auction``, ``baselines`` and ``bench`` second names for the packages in `mmwave_auction`."""
+"""Make ``auction``, ``baselines`` and ``bench`` second names for the packages in `mmwave_auction`.
+
+A user's module or package of such a name simply hides ours. A folder without ``__init__.py`` would not,
+by Python's rules, so its modules are put in front of ours here.
+"""
 
 import sys
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
-from types import ModuleType
+from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any
 
+PREFIX = "mmwave_auction."
+PACKAGES = ("auction", "baselines", "bench")
 MOVED = {
     "bench.command": "bench.solvers.command",
     "bench.journal": "bench.runs.journal",
@@ -21,16 +28,35 @@ MOVED = {
 
 
 def _full(name: str) -> str:
-    return f"mmwave_auction.{MOVED.get(name, name)}"
+    short = name.removeprefix(PREFIX)
+    return PREFIX + MOVED.get(short, short)
+
+
+class _Shared(ModuleType):
+    """A user's folder without ``__init__.py``, with our package behind it."""
+
+    def __getattr__(self, name: str) -> Any:
+        ours = sys.modules[_full(self.__name__)]
+        if name not in getattr(ours, "__all__", ()) and PathFinder.find_spec(name, self.__path__):
+            raise AttributeError(name)  # so that Python imports the user's module
+        return getattr(ours, name)
+
+
+def _means_ours(name: str, path: Any) -> bool:
+    parent = sys.modules.get(name.rpartition(".")[0])
+    if isinstance(parent, _Shared):
+        return PathFinder.find_spec(name, path) is None
+    if name.startswith(PREFIX):
+        return name != _full(name)
+    short = name.partition(".")[0] in PACKAGES and not name.endswith(".__main__")
+    return short and getattr(parent, "__name__", "").startswith(PREFIX)
 
 
 class _ShortNames(MetaPathFinder, Loader):
     """Import ``auction.radio`` as the one module ``mmwave_auction.auction.radio``, not as a second copy."""
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
-        package, dot, _ = name.partition(".")
-        ours = dot and getattr(sys.modules.get(package), "__name__", None) == _full(package)
-        real = find_spec(_full(name)) if ours and not name.endswith(".__main__") else None
+        real = find_spec(_full(name)) if _means_ours(name, path) else None
         if real is None:
             return None
         spec = ModuleSpec(name, self, origin=real.origin)
@@ -38,14 +64,25 @@ class _ShortNames(MetaPathFinder, Loader):
         return spec
 
     def exec_module(self, module: ModuleType) -> None:
-        alias(module.__name__)
+        sys.modules[module.__name__] = import_module(_full(module.__name__))
+
+    def get_code(self, name: str) -> CodeType:
+        """What ``python -m`` runs."""
+        real: Any = find_spec(_full(name))
+        return real.loader.get_code(real.name)
 
 
 _FINDER = _ShortNames()
 
 
 def alias(name: str) -> None:
-    """Let the module that is being imported under this short name give way to the real one."""
-    sys.modules[name] = import_module(_full(name))
+    """Let the package that is being imported under this short name give way to the real one."""
+    package = import_module(_full(name))
+    folders = [Path(entry, name).absolute() for entry in sys.path]
+    theirs = [str(f) for f in folders if any(f.glob("*.py")) and not (f / "__init__.py").exists()]
+    if theirs:
+        package = _Shared(name)
+        package.__path__, package.__spec__ = theirs, ModuleSpec(name, None, is_package=True)
+    sys.modules[name] = package
     if _FINDER not in sys.meta_path:
         sys.meta_path.insert(0, _FINDER)

@@ -1,0 +1,1 @@
+from mmwave_auction.auction import *  # noqa: F403

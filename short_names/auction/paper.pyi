@@ -1,0 +1,1 @@
+from mmwave_auction.auction.paper import *  # noqa: F403

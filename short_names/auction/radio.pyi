@@ -1,0 +1,1 @@
+from mmwave_auction.auction.radio import *  # noqa: F403

@@ -1,0 +1,5 @@
+"""A second name for `mmwave_auction.baselines`."""
+
+from mmwave_auction import _aliases
+
+_aliases.alias(__name__)

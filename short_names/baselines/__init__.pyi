@@ -1,0 +1,1 @@
+from mmwave_auction.baselines import *  # noqa: F403

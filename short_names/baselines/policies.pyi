@@ -1,0 +1,1 @@
+from mmwave_auction.baselines.policies import *  # noqa: F403

@@ -1,0 +1,1 @@
+from mmwave_auction.bench import *  # noqa: F403

@@ -1,0 +1,1 @@
+from mmwave_auction.bench.verify import *  # noqa: F403

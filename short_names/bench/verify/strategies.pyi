@@ -1,0 +1,1 @@
+from mmwave_auction.bench.verify.strategies import *  # noqa: F403
