@@ -9,11 +9,45 @@ import typer
 
 from ...auction.formats.spelling import to_number
 from ...auction.parameters import require_number
+from ..solvers import Domain
 
 Jobs = Annotated[int, typer.Option("--jobs", "-j", help="Processes to run in.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
 ]
+Matrix = Annotated[
+    bool,
+    typer.Option(
+        "--matrix",
+        help="The solver takes a matrix of costs to minimise, as SciPy's does.",
+    ),
+]
+
+
+def _declares(kind: Any, text: str, *names: str) -> Any:
+    return Annotated[kind | None, typer.Option(*names, help=text, rich_help_panel="The solver's domain")]
+
+
+DOMAIN_FLAGS = {
+    "integers_only": _declares(bool, "No floats.", "--integers-only"),
+    "non_negative": _declares(bool, "No number below 0.", "--non-negative"),
+    "max_magnitude": _declares(float, "The largest absolute benefit or cost."),
+    "square_only": _declares(bool, "As many stations as APs.", "--square-only"),
+    "dense_only": _declares(bool, "No missing link, so no inf in a matrix.", "--dense-only"),
+    "feasible_only": _declares(bool, "Only problems that have an answer.", "--feasible-only"),
+    "max_aps": _declares(int, "The most APs, with up to twice the stations."),
+    "tolerance": _declares(float, "The relative shortfall that is allowed."),
+    "minimize": _declares(bool, "Also problems with maximize=False.", "--minimize"),
+}
+
+
+def takes_domain(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the domain flags, as its parameter ``domain``."""
+
+    def gather(**given: Any) -> Domain:
+        return Domain(**{name: value for name, value in given.items() if value is not None})
+
+    return with_flags(command, "domain", DOMAIN_FLAGS, gather)
 
 
 def with_flags(

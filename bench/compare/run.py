@@ -150,7 +150,7 @@ def _warm_up(runner: Runner, arrays: Arrays, limits: Limits) -> Outcome | None:
     small = Arrays(
         small.shape, small.benefit.astype(arrays.benefit.dtype), small.ap, small.station, arrays.maximize
     )
-    ours = runner.solver == "auction"  # it compiles each kernel when an instance first needs it
+    ours = runner.solver.name == "auction"  # it compiles each kernel when an instance first needs it
     outcome = runner.measure(
         arrays if ours else small, WARM_UP_SECONDS if ours else max(limits.seconds, 10), 0
     )

@@ -4,6 +4,7 @@ import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from ..solvers.command import ProgramError
 
 # Besides "answer", "infeasible", "declined" (a LimitError) and "unavailable":
 FAULTS = ("exception", "crash", "time-out", "out of memory")
+FATAL = FAULTS[1:]  # these cost the child process
+HERE = Path(__file__).parent
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Outcome:
     answer: Any = None
     message: str = ""
     measures: dict[str, Any] = field(default_factory=dict)
+    raised: tuple[str, ...] = ()  # the names of an exception's class and of its bases
 
 
 def attempt(call: Callable[[], Any]) -> Outcome:
@@ -42,13 +46,23 @@ def attempt(call: Callable[[], Any]) -> Outcome:
             ProgramError: "crash",
             SystemExit: "crash",
         }
-        status = next((status for kind, status in kinds.items() if isinstance(error, kind)), "exception")
+        matching = (
+            status
+            for kind, status in kinds.items()
+            if isinstance(error, kind) or _is_of_another_revision(error, kind)
+        )
+        status = next(matching, "exception")
         if status != "exception" and not isinstance(error, SystemExit):
             return Outcome(status, message=str(error))
         frame = traceback.extract_tb(error.__traceback__)[-1]
-        return Outcome(
-            status, message=f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno})"
-        )
+        where = "" if Path(frame.filename).parent == HERE else f" ({frame.filename}, line {frame.lineno})"
+        raised = tuple(kind.__name__ for kind in type(error).__mro__)
+        return Outcome(status, message=f"{type(error).__name__}: {error}{where}", raised=raised)
+
+
+def _is_of_another_revision(value: Any, kind: type) -> bool:
+    home = kind.__module__.removeprefix("mmwave_auction.")
+    return type(value).__name__ == kind.__name__ and type(value).__module__.endswith(home)
 
 
 def _plain(value: Any) -> Any:
@@ -62,10 +76,12 @@ def _plain(value: Any) -> Any:
         (Certificate, ("profits", "prices", "epsilon", "scale")),
         (Stats, tuple(Stats.__dataclass_fields__)),
     ):
-        if isinstance(value, kind):
+        if isinstance(value, kind) or _is_of_another_revision(value, kind):
             return kind(**{part: _plain(getattr(value, part)) for part in parts})
     if hasattr(value, "__array__") and not np.asarray(value).dtype.hasobject:
         return np.asarray(value)
-    if isinstance(value, list | tuple | range | np.ndarray):
+    if isinstance(value, tuple):
+        return tuple(map(_plain, value))
+    if isinstance(value, list | range | np.ndarray):
         return [_plain(item) for item in value]
     return repr(value)[:200]

@@ -1,49 +1,35 @@
-"""Run a solver in a child process, which is reused, and killed with its children at a limit."""
+"""The one way to run a solver: in a child process, within its domain, warmed up, and with one retry."""
 
-import os
-import signal
-import subprocess
-import sys
-import tempfile
-import time
-from contextlib import suppress
+from collections.abc import Callable, Hashable
 from dataclasses import replace
-from multiprocessing import Pipe
+from functools import cached_property
 from typing import Any, Self
 
-import psutil
-
 from ...auction import Problem
+from ...auction.exact import Array
 from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
-from .outcome import Outcome
+from ..solvers.description import Solver, Source, describe
+from ..solvers.matrix import Reading, assignment_from, find_reading
+from .child import Child
+from .outcome import FATAL, Outcome
 
 MEMORY = 4096  # MiB
 START_SECONDS = 120  # to load a solver
-WATCH_EVERY = 0.05  # seconds
-
-# The child forks a guard first, which kills the process group when this process ends, however it does.
-BOOT = """
-import os, sys
-channel, lifeline = map(int, sys.argv[1:3])
-if os.fork() == 0:
-    os.close(channel)
-    os.read(lifeline, 1)
-    os.killpg(0, 9)
-os.set_inheritable(channel, False)
-sys.path[:] = sys.argv[3:]
-del sys.argv[1:]
-from mmwave_auction.bench.isolation.worker import serve
-serve(channel)
-"""
+LOADS = ("least", "most", "load_cost", "unserved")
 
 
 class Runner:
-    """One solver in isolation. What it prints is kept aside, and shown only if it crashes."""
+    """One solver in isolation. The child process is reused, and started again after a fatal outcome."""
 
-    def __init__(self, solver: str, memory: float | None = None) -> None:
-        self.solver, self.memory = solver, memory
-        self._child: subprocess.Popen[bytes] | None = None
+    def __init__(
+        self, solver: Solver | str, memory: float | None = None, environment: dict[str, str] | None = None
+    ) -> None:
+        self.solver = describe(solver) if isinstance(solver, str) else solver
+        self.memory, self.environment = memory, environment or {}
+        self._child: Child | None = None
+        self._warm: set[Hashable] = set()  # the kinds of input that this child has seen
+        self._never_warm: set[Hashable] = set()  # those whose warm-up cost a child
 
     def __enter__(self) -> Self:
         return self
@@ -54,122 +40,133 @@ class Runner:
     @property
     def running(self) -> bool:
         """Whether the solver is loaded."""
-        return self._child is not None
+        return self._child is not None and self._child.alive
 
-    def solve(self, problem: Problem, seconds: float | None) -> Outcome:
-        """Ask for one answer."""
-        return self._ask(("solve", problem), seconds)
-
-    def measure(self, arrays: Arrays, seconds: float, repeat_for: float) -> Outcome:
-        """Ask for an answer with its time and memory. Short runs are repeated, within ``seconds`` more."""
-        return self._ask(("measure", arrays, repeat_for), seconds + 2 * repeat_for)
-
-    def close(self) -> None:
-        """Kill the child and all that it started. The next call starts another."""
-        if self._child is None:
-            return
-        family = self._descendants()  # some may have left the process group
-        with suppress(OSError):
-            os.killpg(self._child.pid, signal.SIGKILL)
-        for process in family:
-            with suppress(psutil.Error):
-                process.kill()
-        self._child.wait()
-        self._child = None
-        for resource in self._channel, self._lifeline, self._log:
-            resource.close()
-        self._folder.cleanup()
+    @property
+    def pid(self) -> int:
+        """The child's process, which is started if need be."""
+        self.start()
+        assert self._child
+        return self._child.process.pid
 
     def start(self) -> None:
         """Load the solver unless it is loaded, or raise `UnavailableError`."""
-        if self._child:
+        if self.running:
             return
-        (self._channel, theirs), (end, self._lifeline) = Pipe(), Pipe(duplex=False)
-        self._folder = tempfile.TemporaryDirectory(
-            ignore_cleanup_errors=True
-        )  # also for what a killed solver leaves
-        self._log = open(os.path.join(self._folder.name, "log"), "a+b")  # noqa: SIM115
-        handles = theirs.fileno(), end.fileno()
-        with theirs, end:
-            self._child = subprocess.Popen(
-                [sys.executable, "-P", "-c", BOOT, *map(str, handles), *filter(None, sys.path)],
-                stdin=subprocess.DEVNULL,
-                stdout=self._log,
-                stderr=self._log,
-                pass_fds=handles,
-                start_new_session=True,
-                env=os.environ | {"TMPDIR": self._folder.name},
-            )
-        loaded = self._ask(("load", self.solver), START_SECONDS)
+        self._child, self._warm = Child(self.environment), set()
+        loaded = self._child.ask(("load", self.solver), START_SECONDS, self.memory)
         if loaded.status != "answer":
             self.close()
-            fault = f"cannot load {self.solver} ({loaded.status}): " * (loaded.status != "unavailable")
-            raise UnavailableError(fault + loaded.message)
+            fault = f"cannot load {self.solver.name} ({loaded.status}): "
+            raise UnavailableError(
+                loaded.message if loaded.status == "unavailable" else fault + loaded.message
+            )
+
+    def close(self) -> None:
+        """Kill the child and all that it started. The next call starts another."""
+        if self._child:
+            self._child.close()
+
+    def call(self, *arguments: Any, seconds: float | None) -> Outcome:
+        """Call the function once with any arguments that can be pickled. There is no warm-up or retry."""
+        return self._ask(("call", *arguments), seconds)
+
+    def solve(self, problem: Problem, seconds: float | None, *, retry: bool = True) -> Outcome:
+        """Ask for one answer. The domain is the caller's to keep to, but loads are never slipped in."""
+        if self.solver.matrix or (self.solver.checkout and self.solver.built_in):
+            return self.measure(Arrays.of(problem), seconds, 0, retry=retry)
+        return self._declined(problem) or self.patiently(problem, self._call, seconds, retry=retry)
+
+    def measure(
+        self,
+        arrays: Arrays,
+        seconds: float | None,
+        repeat_for: float,
+        *,
+        earlier: Arrays | None = None,
+        answer: bool = True,
+        retry: bool = True,
+    ) -> Outcome:
+        """Ask for an answer to problem (2) or one with loads, with its time and memory.
+
+        A problem outside the declared domain is declined. Short runs are repeated for ``repeat_for`` seconds.
+        Ours start from the solution of ``earlier``, if it is given. ``answer=False`` sends back only measures.
+        """
+        problem = arrays.problem()
+        if flag := self.solver.domain.excludes(problem):
+            return Outcome("declined", message=f"the problem is outside the declared domain ({flag})")
+
+        def ask(each: Problem, limit: float | None, warming: bool) -> Outcome:
+            loads = {name: getattr(each, name) for name in LOADS} if each.has_loads else {}
+            given, repeat = arrays if each is problem else Arrays.of(each), 0 if warming else repeat_for
+            request = "measure", given, loads, earlier, repeat, answer and not warming
+            return self._ask(request, limit and limit + 2 * repeat)
+
+        outcome = self._declined(problem) or self.patiently(
+            problem, ask, seconds, earlier is None, retry=retry
+        )
+        if not (self.solver.matrix and answer and outcome.status == "answer"):
+            return outcome
+        try:
+            if self.reading is None:
+                raise ValueError("what the solver returns for an easy matrix is no matching")
+            return replace(outcome, answer=assignment_from(self.reading.pairs(outcome.answer), arrays))
+        except ValueError as error:
+            return replace(outcome, answer=str(error))
+
+    def patiently(
+        self,
+        problem: Problem,
+        ask: Callable[[Problem, float | None, bool], Outcome],
+        seconds: float | None,
+        *traits: Hashable,
+        retry: bool,
+    ) -> Outcome:
+        """``ask(problem, seconds, False)`` after a warm-up for its kind of input, and again after a time-out."""
+        (m, n), store = problem.shape, problem._store
+        kind = store.gain.dtype.kind, store.links == m * n, problem.has_loads, problem.maximize, *traits
+        if self.solver.source is Source.OURS:  # it is its own warm-up
+            kind = (*kind, m, n, store.links)
+        for last in (False, True) if retry else (True,):
+            if (
+                seconds is not None
+                and kind not in self._never_warm
+                and not (self.running and kind in self._warm)
+            ):
+                warm_up = ask(self.solver.warm_up(problem), max(seconds, self.solver.warm_up_seconds), True)
+                (self._never_warm if warm_up.status in FATAL else self._warm).add(kind)
+            outcome = ask(problem, seconds, False)
+            if last or outcome.status != "time-out":
+                break
+        return outcome
+
+    @cached_property
+    def reading(self) -> Reading | None:
+        """What the return value of a matrix solver means, or None if no probe gave a matching."""
+        lost = False
+
+        def ask(costs: Array) -> Any:
+            nonlocal lost
+            if lost:
+                return None
+            outcome = self.call(costs, seconds=self.solver.warm_up_seconds)
+            lost = outcome.status == "time-out"
+            return outcome.answer
+
+        return find_reading(ask, self.solver.domain)
+
+    def _declined(self, problem: Problem) -> Outcome | None:
+        if problem.has_loads and not self.solver.takes_loads:
+            return Outcome("declined", message=f"{self.solver.name} is not declared to honour loads")
+        return None
+
+    def _call(self, problem: Problem, seconds: float | None, warming: bool) -> Outcome:
+        return self.call(problem, seconds=seconds)
 
     def _ask(self, request: tuple[Any, ...], seconds: float | None) -> Outcome:
         try:
             self.start()
         except UnavailableError as error:
             return Outcome("unavailable", message=str(error))
-        try:
-            self._log.truncate(0)
-            self._channel.send(request)
-            outcome = self._wait(seconds)
-        except (EOFError, OSError):
-            outcome = Outcome("crash", message=self._cause_of_death())
-        if outcome.status == "crash":
-            self._log.seek(max(0, os.fstat(self._log.fileno()).st_size - 300))
-            last = self._log.read().decode(errors="replace").strip()
-            outcome = replace(outcome, message=outcome.message + f"; it last printed {last!r}" * bool(last))
-        if outcome.status in ("crash", "time-out", "out of memory"):
-            self.close()
-        return outcome
-
-    def _wait(self, seconds: float | None) -> Outcome:
         assert self._child
-        started, children = time.monotonic(), 0
-        while not self._channel.poll(WATCH_EVERY):
-            if self._child.poll() is not None:
-                raise EOFError
-            if seconds is not None and time.monotonic() - started > seconds:
-                return Outcome("time-out", message=f"no answer in {seconds:.3g} s")
-            own, others = _resident([psutil.Process(self._child.pid)]), _resident(self._descendants()[1:])
-            children = max(children, others)
-            if self.memory is not None and own + others > self.memory * 2**20:
-                return Outcome("out of memory", message=f"it took over {self.memory:g} MiB")
-            if os.fstat(self._log.fileno()).st_size > 2**22:
-                self._log.truncate(0)
-        outcome: Outcome = self._channel.recv()
-        if outcome.measures.get("peak_bytes") is not None:
-            outcome.measures["peak_bytes"] += children
-        return outcome
-
-    def _descendants(self) -> list[psutil.Process]:
-        """The child's own children. The guard is the first."""
-        assert self._child
-        with suppress(psutil.Error):
-            return sorted(
-                psutil.Process(self._child.pid).children(recursive=True),
-                key=lambda p: (p.create_time(), p.pid),
-            )
-        return []
-
-    def _cause_of_death(self) -> str:
-        assert self._child
-        try:
-            code = self._child.wait(1)
-        except subprocess.TimeoutExpired:
-            return "it closed its connection"
-        return (
-            f"killed by signal {-code} ({signal.strsignal(-code)})"
-            if code < 0
-            else f"ended with exit code {code}"
-        )
-
-
-def _resident(processes: list[psutil.Process]) -> int:
-    size = 0
-    for process in processes:
-        with suppress(psutil.Error):
-            size += process.memory_info().rss
-    return size
+        return self._child.ask(request, seconds, self.memory)

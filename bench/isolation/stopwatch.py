@@ -14,14 +14,13 @@ from typing import Any
 from ... import baselines
 from ...baselines import registry
 from ...baselines.arrays import Arrays
-from ..solvers import Solver
 from .outcome import Outcome
 
 Build = Callable[[], Callable[[], Any]]
 MOST_RUNS = 50
 
 
-def builder(name: str, solver: Solver, arrays: Arrays) -> Build:
+def builder(name: str, solver: Callable[..., Any], arrays: Arrays) -> Build:
     """A call that builds the solver's model, and returns the call that solves it.
 
     An outside solver gets bare arrays, in numbers that it can hold, and pays for none of our checks.
@@ -32,9 +31,8 @@ def builder(name: str, solver: Solver, arrays: Arrays) -> Build:
     return lambda: partial(solver, arrays.problem())
 
 
-def measure(name: str, solver: Solver, arrays: Arrays, repeat_for: float) -> Outcome:
+def measure(build: Build, repeat_for: float) -> Outcome:
     """Run until ``repeat_for`` seconds are used. Times are medians, and memory is that of the first run."""
-    build = builder(name, solver, arrays)
     runs: list[tuple[float, float]] = []
     before, peak = _reset_peak(), None
     while not runs or (sum(total for total, _ in runs) < repeat_for and len(runs) < MOST_RUNS):
@@ -49,6 +47,7 @@ def measure(name: str, solver: Solver, arrays: Arrays, repeat_for: float) -> Out
             peak = max(0, _status("VmHWM") - before)
     seconds, building = map(statistics.median, zip(*runs, strict=True))
     measures = {"seconds": seconds, "build_seconds": building, "peak_bytes": peak, "runs": len(runs)}
+    measures["solve_seconds"] = statistics.median(total - building for total, building in runs)
     return Outcome("infeasible" if answer is None else "answer", answer, measures=measures)
 
 

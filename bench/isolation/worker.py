@@ -1,42 +1,85 @@
 """The child process of `bench.isolation.runner`."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from functools import partial
 from multiprocessing.connection import Connection
+from typing import Any
 
-from ...auction import Problem, Solution, solve
+from ...auction import Problem
 from ...auction.paper import MAX_BIDS
-from .. import solvers
+from ...baselines.arrays import Arrays
+from ..solvers.description import Solver, Source
+from ..solvers.loading import load
+from ..solvers.matrix import costs_for
+from ..solvers.revision import Revision
 from .outcome import Outcome, attempt
-from .stopwatch import measure
+from .stopwatch import Build, builder, measure
+
+Keywords = dict[str, Any]
 
 
-def _paper(problem: Problem) -> Solution:
-    """The paper's method, which declines a price war before it could be taken for a hang."""
+class Loaded:
+    """A solver in this process. Its public methods are the requests."""
+
+    def __init__(self) -> None:
+        self.revision: Revision | None = None
+
+    def context(self) -> AbstractContextManager[None]:
+        """What each request runs in."""
+        return self.revision.active() if self.revision else nullcontext()
+
+    def load(self, solver: Solver) -> Outcome:
+        """Load the solver."""
+        self.solver = solver
+        if solver.checkout and solver.built_in:
+            self.revision = revision = Revision(solver.checkout)
+            with revision.active():
+                if solver.source is Source.OURS:
+                    self.function: Callable[..., Any] = partial(revision.auction.solve, method=solver.target)
+                else:
+                    self.function = partial(revision.package("baselines").solve, name=solver.target)
+        else:
+            self.function = load(solver)
+        if solver.source is Source.OURS and solver.target == "paper":
+            self.function = partial(_within_bids, self.function)
+        return Outcome("answer")
+
+    def call(self, *arguments: Any) -> Any:
+        """Call it."""
+        return self.function(*arguments)
+
+    def measure(
+        self, arrays: Arrays, loads: Keywords, earlier: Arrays | None, repeat_for: float, answer: bool
+    ) -> Outcome:
+        """Time it. ``loads`` are those of the arrays, as keywords that another revision can take."""
+        outcome = measure(self._builder(arrays, loads, earlier), repeat_for)
+        return outcome if answer else replace(outcome, answer=None)
+
+    def _builder(self, arrays: Arrays, loads: Keywords, earlier: Arrays | None) -> Build:
+        function, revision = self.function, self.revision
+        if self.solver.matrix:
+            return lambda: partial(function, costs_for(arrays, self.solver.domain))
+        if self.solver.source is Source.BASELINE and not revision:
+            return builder(self.solver.target, function, arrays)
+        make: Callable[[Arrays], Any] = partial(revision.problem, loads=loads) if revision else Arrays.problem
+        if earlier:
+            function = partial(function, start=function(make(earlier)))
+        return lambda: partial(function, make(arrays))
+
+
+def _within_bids(solve: Callable[..., Any], problem: Problem) -> Any:
+    """The paper's method declines a price war before it could be taken for a hang."""
     links = len(problem.links[0]) or 1
-    return solve(
-        problem,
-        method="paper",
-        max_bids=min(MAX_BIDS, 200 * links, links + 3 * 10**6 * problem.shape[0] // links),
-    )
+    return solve(problem, max_bids=min(MAX_BIDS, 200 * links, links + 3 * 10**6 * problem.shape[0] // links))
 
 
 def serve(handle: int) -> None:
-    """Load the solver that the first request names, then answer requests until killed."""
-    channel = Connection(handle)
-    _, name = channel.recv()
-    loaded: list[solvers.Solver] = []
-
-    def load() -> Outcome:
-        loaded.append(_paper if name == "paper" else solvers.load(name))
-        return Outcome("answer")
-
-    channel.send(attempt(load))
+    """Answer requests until killed. Each names a method of `Loaded`, and gives its arguments."""
+    channel, loaded = Connection(handle), Loaded()
     while True:
-        kind, *arguments = channel.recv()
-        channel.send(
-            attempt(
-                partial(loaded[0], *arguments)
-                if kind == "solve"
-                else partial(measure, name, loaded[0], *arguments)
-            )
-        )
+        method, *arguments = channel.recv()
+        with loaded.context():
+            outcome = attempt(partial(getattr(loaded, method), *arguments))
+        channel.send(outcome)

@@ -3,6 +3,7 @@
 import shlex
 import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -30,9 +31,12 @@ def arguments(command: str) -> list[str]:
     return words
 
 
-def program(command: str) -> Callable[[Problem], Any]:
-    """The command as a solver function."""
+def program(command: str, locate: Callable[[Path], Path]) -> Callable[[Problem], Any]:
+    """The command as a solver function. ``locate`` moves a full path into the checkout that is under test."""
     words = arguments(command)
+    for index, path in enumerate(map(Path, words)):
+        if path.is_absolute() and locate(path) != path.resolve() and not path.is_relative_to(sys.prefix):
+            words[index] = str(locate(path))
     if not shutil.which(words[0]):
         raise UnavailableError(f"there is no program {words[0]!r}")
 

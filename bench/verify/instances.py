@@ -1,18 +1,15 @@
 """Problems that go where solvers break. Each is a shape of links with a kind of numbers on it."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...auction import Problem
-from ...auction.exact import Array, as_integers, magnitude
-from ...auction.parameters import require_number
+from ...auction.exact import Array
+from ..solvers.domain import Domain
 
 Rng = np.random.Generator
-EXACT = 2**50  # the default bound on n times the largest magnitude: sums and differences are exact in float64
 SHAPES = (
     "dense",
     "sparse",
@@ -30,48 +27,6 @@ SHAPES = (
 )
 NUMBERS = ("small", "tied", "zeros", "negative", "near-ties", "huge", "wide", "float", "tiny")
 KINDS = SHAPES + NUMBERS
-
-
-@dataclass(frozen=True, kw_only=True)
-class Domain:
-    """The problems that a solver claims to solve. By default all benefits and sums are exact in float64.
-
-    Attributes:
-        integers_only: No floats.
-        max_magnitude: The largest absolute benefit. A value past 2**50 asks for integers that large.
-        square_only: As many stations as APs.
-        max_aps: The most APs. There are then at most twice as many stations.
-        tolerance: How far an answer may fall short, relative to the summed magnitude of the optimum's
-            benefits. Above 0, floats with all 53 bits in use are tried too.
-        minimize: Also try problems with ``maximize=False``.
-    """
-
-    integers_only: bool = False
-    max_magnitude: float | None = None
-    square_only: bool = False
-    max_aps: int | None = None
-    tolerance: float = 0.0
-    minimize: bool = False
-
-    def __post_init__(self) -> None:
-        require_number("tolerance", self.tolerance, 0, 1)
-        require_number("max_magnitude", 1 if self.max_magnitude is None else self.max_magnitude, 1, 1e100)
-        require_number("max_aps", 1 if self.max_aps is None else self.max_aps, 1, whole=True)
-
-    def largest(self, stations: int, floats: bool = False) -> int:
-        """The largest magnitude; for floats, in steps of their grid."""
-        if self.max_magnitude is None or (floats or self.max_magnitude <= EXACT):
-            return min(EXACT // stations, int(self.max_magnitude or EXACT))
-        return int(self.max_magnitude)
-
-    def holds(self, problem: Problem) -> bool:
-        """Whether a problem made from one of the domain is still within it."""
-        (m, n), benefit = problem.shape, problem.links[2]
-        if (self.square_only and m != n) or magnitude(abs(benefit)) > (self.max_magnitude or math.inf):
-            return False
-        if benefit.dtype.kind != "f":
-            return magnitude(benefit) <= self.largest(n)
-        return self.tolerance > 0 or magnitude(as_integers(benefit)[0]) <= EXACT // n
 
 
 def make(rng: Rng, m: int, n: int, domain: Domain, kind: str | None = None) -> Problem:

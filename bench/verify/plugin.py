@@ -16,7 +16,7 @@ from .run import EXAMPLES, Report, Verifier
 
 
 def solver_tests(
-    solver: solvers.Solver | str | None = None,
+    solver: solvers.Function | str | None = None,
     *,
     command: str | None = None,
     domain: Domain | None = None,

@@ -123,7 +123,7 @@ class Verifier:
         self.warm.add(number)
         self.runner.start()
         started = time.monotonic()
-        outcome = self.runner.solve(problem, seconds)
+        outcome = self.runner.solve(problem, seconds, retry=not hurry)
         if outcome.status in ("answer", "infeasible") and not (hurry or first):
             self.slowest = max(self.slowest, time.monotonic() - started)
         return outcome

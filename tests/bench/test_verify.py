@@ -49,7 +49,7 @@ class InProcess:
     def start(self):
         pass
 
-    def solve(self, problem, seconds):
+    def solve(self, problem, seconds, retry):
         return attempt(lambda: self.solver(problem))
 
 
