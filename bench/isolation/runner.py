@@ -57,10 +57,9 @@ class Runner:
         loaded = self._child.ask(("load", self.solver), START_SECONDS, self.memory)
         if loaded.status != "answer":
             self.close()
-            fault = f"cannot load {self.solver.name} ({loaded.status}): "
-            raise UnavailableError(
-                loaded.message if loaded.status == "unavailable" else fault + loaded.message
-            )
+            if loaded.status == "unavailable":
+                raise UnavailableError(loaded.message)
+            raise UnavailableError(f"cannot load {self.solver.name} ({loaded.status}): {loaded.message}")
 
     def close(self) -> None:
         """Kill the child and all that it started. The next call starts another."""
@@ -85,12 +84,14 @@ class Runner:
         *,
         earlier: Arrays | None = None,
         answer: bool = True,
+        memory: bool = True,
         retry: bool = True,
     ) -> Outcome:
         """Ask for an answer to problem (2) or one with loads, with its time and memory.
 
-        A problem outside the declared domain is declined. Short runs are repeated for ``repeat_for`` seconds.
-        Ours start from the solution of ``earlier``, if it is given. ``answer=False`` sends back only measures.
+        A problem outside the declared domain is declined. Short runs are repeated for ``repeat_for``
+        seconds. Ours start from the solution of ``earlier``, if it is given. For many short samples,
+        ``answer=False`` sends back only the measures, and ``memory=False`` leaves out the peak.
         """
         problem = arrays.problem()
         if flag := self.solver.domain.excludes(problem):
@@ -99,12 +100,11 @@ class Runner:
         def ask(each: Problem, limit: float | None, warming: bool) -> Outcome:
             loads = {name: getattr(each, name) for name in LOADS} if each.has_loads else {}
             given, repeat = arrays if each is problem else Arrays.of(each), 0 if warming else repeat_for
-            request = "measure", given, loads, earlier, repeat, answer and not warming
+            request = "measure", given, loads, earlier, repeat, answer and not warming, memory and not warming
             return self._ask(request, limit and limit + 2 * repeat)
 
-        outcome = self._declined(problem) or self.patiently(
-            problem, ask, seconds, earlier is None, retry=retry
-        )
+        outcome = self._declined(problem)
+        outcome = outcome or self.patiently(problem, ask, seconds, earlier is None, retry=retry)
         if not (self.solver.matrix and answer and outcome.status == "answer"):
             return outcome
         try:
@@ -122,17 +122,14 @@ class Runner:
         *traits: Hashable,
         retry: bool,
     ) -> Outcome:
-        """``ask(problem, seconds, False)`` after a warm-up for its kind of input, and again after a time-out."""
+        """``ask(problem, seconds, False)`` after a warm-up for its kind, and again after a time-out."""
         (m, n), store = problem.shape, problem._store
         kind = store.gain.dtype.kind, store.links == m * n, problem.has_loads, problem.maximize, *traits
         if self.solver.source is Source.OURS:  # it is its own warm-up
             kind = (*kind, m, n, store.links)
         for last in (False, True) if retry else (True,):
-            if (
-                seconds is not None
-                and kind not in self._never_warm
-                and not (self.running and kind in self._warm)
-            ):
+            warm = kind in self._never_warm or (self.running and kind in self._warm)
+            if seconds is not None and not warm:
                 warm_up = ask(self.solver.warm_up(problem), max(seconds, self.solver.warm_up_seconds), True)
                 (self._never_warm if warm_up.status in FATAL else self._warm).add(kind)
             outcome = ask(problem, seconds, False)

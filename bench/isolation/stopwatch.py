@@ -31,10 +31,10 @@ def builder(name: str, solver: Callable[..., Any], arrays: Arrays) -> Build:
     return lambda: partial(solver, arrays.problem())
 
 
-def measure(build: Build, repeat_for: float) -> Outcome:
+def measure(build: Build, repeat_for: float, memory: bool) -> Outcome:
     """Run until ``repeat_for`` seconds are used. Times are medians, and memory is that of the first run."""
     runs: list[tuple[float, float]] = []
-    before, peak = _reset_peak(), None
+    before, peak = _reset_peak() if memory else None, None
     while not runs or (sum(total for total, _ in runs) < repeat_for and len(runs) < MOST_RUNS):
         answer = None
         started = time.perf_counter()

@@ -51,10 +51,16 @@ class Loaded:
         return self.function(*arguments)
 
     def measure(
-        self, arrays: Arrays, loads: Keywords, earlier: Arrays | None, repeat_for: float, answer: bool
+        self,
+        arrays: Arrays,
+        loads: Keywords,
+        earlier: Arrays | None,
+        repeat_for: float,
+        answer: bool,
+        memory: bool,
     ) -> Outcome:
         """Time it. ``loads`` are those of the arrays, as keywords that another revision can take."""
-        outcome = measure(self._builder(arrays, loads, earlier), repeat_for)
+        outcome = measure(self._builder(arrays, loads, earlier), repeat_for, memory)
         return outcome if answer else replace(outcome, answer=None)
 
     def _builder(self, arrays: Arrays, loads: Keywords, earlier: Arrays | None) -> Build:

@@ -84,7 +84,7 @@ class Solver:
         return easy.with_loads(least=0, most=2) if problem.has_loads else easy
 
     def at(self, checkout: Path, tree: Path) -> "Solver":
-        """The same solver as it stands in ``checkout``, a copy of the working tree ``tree`` at any revision."""
+        """The same solver as it stands in ``checkout``, a copy of the working tree ``tree``."""
         moved = replace(self, tree=tree.resolve(), checkout=checkout.resolve())
         return replace(moved, folder=checkout.resolve() if self.built_in else moved.locate(self.folder))
 

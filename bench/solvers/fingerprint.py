@@ -23,7 +23,11 @@ class _Unknown(Exception):
 
 def of_project() -> str:
     """The digest of the built-in solvers."""
-    return _digest((file, PROJECT) for name in ("auction", "baselines") for file in _files(PROJECT / name))
+    return _digest(_project())
+
+
+def _project() -> list[tuple[Path, Path]]:
+    return [(file, PROJECT) for name in ("auction", "baselines") for file in _files(PROJECT / name)]
 
 
 def of_function(target: str, folder: Path) -> str | None:
@@ -54,17 +58,13 @@ def _reached(own: list[Path], search: list[str]) -> Iterator[tuple[Path, Path]]:
         installed = not {"site-packages", "dist-packages"}.isdisjoint(place.parts)
         ours = place.resolve().is_relative_to(PROJECT / "auction") or place.name == "mmwave_auction"
         if ours or (installed and place.name in ("auction", "baselines", "bench")):
-            yield from (
-                (file, PROJECT) for file in _files(PROJECT / "auction") + _files(PROJECT / "baselines")
-            )
+            yield from _project()
         for file in _files(place):
             yield file, place.parent
             if file.suffix == ".py" and not ours and (place in own or not installed):
                 for name in sorted(_imports(file, strict=not _is_published(place)) - names):
                     names.add(name)
-                    waiting += _find(
-                        name, search[: -len(sys.path)] if name in sys.stdlib_module_names else search
-                    )
+                    waiting += _find(name, search)
 
 
 def _is_published(place: Path) -> bool:
@@ -75,6 +75,8 @@ def _is_published(place: Path) -> bool:
 def _find(name: str, search: list[str]) -> list[Path]:
     """The file or folders of a top-level module."""
     PathFinder.invalidate_caches()
+    if name in sys.stdlib_module_names:  # only a file of the user's own by that name counts
+        search = search[: -len(sys.path)]
     spec = PathFinder.find_spec(name, search)
     if spec is None and name not in sys.stdlib_module_names and name != "__main__":
         spec = find_spec(name)  # an editable install may have a finder of its own

@@ -56,10 +56,9 @@ def _find(solver: Solver) -> Any:
     if solver.checkout:
         _require_from_checkout(solver, module, [sys.modules[name] for name in set(sys.modules) - known])
     for name in names.split("."):
-        needs_object = inspect.isclass(found) and inspect.isfunction(
-            inspect.getattr_static(found, name, None)
-        )
-        found = getattr(found() if needs_object else found, name)
+        if inspect.isclass(found) and inspect.isfunction(inspect.getattr_static(found, name, None)):
+            found = found()  # a method needs an object
+        found = getattr(found, name)
     return found
 
 

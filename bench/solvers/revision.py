@@ -38,9 +38,8 @@ class Revision:
             path.remove(str(self.checkout))
 
     def _swap(self) -> None:
-        present = {
-            name: sys.modules.pop(name) for name in list(sys.modules) if f"{name}.".startswith(PACKAGES)
-        }
+        names = [name for name in sys.modules if f"{name}.".startswith(PACKAGES)]
+        present = {name: sys.modules.pop(name) for name in names}
         sys.modules.update(self._aside)
         self._aside = present
 
