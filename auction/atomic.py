@@ -2,7 +2,7 @@
 
 import os
 import secrets
-import shutil
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -22,15 +22,30 @@ def atomic_write(path: str | os.PathLike[str], *, binary: bool = False) -> Itera
             with open(path, **options) as file:
                 yield file
             return
-        with open(draft, **options) as file:
+        mode = 0o600 if target.exists() else 0o666  # private until it has the old file's rights
+        with open(
+            draft, **options, opener=lambda name, flags: os.open(name, flags | os.O_EXCL, mode)
+        ) as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
-            shutil.copymode(target, draft)
+            _copy_rights(target, draft)
         draft.replace(target)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _copy_rights(old: Path, new: Path) -> None:
+    """What the old file allowed its group must not pass to another group."""
+    status = old.stat()
+    mode = stat.S_IMODE(status.st_mode)
+    if new.stat().st_gid != status.st_gid:
+        try:
+            os.chown(new, -1, status.st_gid)
+        except PermissionError:
+            mode &= ~stat.S_IRWXG
+    new.chmod(mode)
