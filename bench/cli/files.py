@@ -13,18 +13,34 @@ from ...auction import InputError
 from ...auction.formats.options import Options
 from ...auction.formats.reader import Reading, load
 from .flags import with_flags
+from .output import print_lines
 
 File = Annotated[
     str, typer.Argument(metavar="FILE", help="A problem in any known format, or - for standard input.")
 ]
+Current = Annotated[
+    str | None, typer.Option(metavar="ANSWER", help="The association as it stands, to move the fewest from.")
+]
+HandoverCost = Annotated[
+    str | None,
+    typer.Option(
+        "--handover",
+        metavar="COST",
+        help="What a station pays for leaving its current AP, in units of benefit (with --fair, of ln rate).",
+    ),
+]
 FLAGS = {"maximize": ["--maximize/--minimize"], "sheet": ["--sheet", "--array"]}
+METAVARS = {"loads": "FILE", "unserved": "NUMBER", "budget": "DBM", "signal": "KIND", "rates": "MODEL"}
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command one flag for each field of `Options`, and hand it their values as ``options``."""
     flags = {
         field.name: Annotated[
-            field.type, typer.Option(*FLAGS.get(field.name, ()), help=field.metadata["help"])
+            field.type,
+            typer.Option(
+                *FLAGS.get(field.name, ()), help=field.metadata["help"], metavar=METAVARS.get(field.name)
+            ),
         ]
         for field in fields(Options)
     }
@@ -34,16 +50,15 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
 def read_file(path: str, options: Options) -> Reading:
     """Read a problem, and print the warnings."""
     reading = load(path, options)
-    for warning in reading.warnings:
-        print(f"warning: {path}: {warning}", file=sys.stderr)
+    print_lines((f"warning: {path}: {warning}" for warning in reading.warnings), sys.stderr)
     return reading
 
 
-def keep_input(output: Path | None, *inputs: str) -> None:
+def keep_input(output: Path | None, *inputs: str | None) -> None:
     """Refuse an output that is one of the inputs, under any name."""
     if output is None or not output.exists():
         return
-    for name in inputs:
+    for name in filter(None, inputs):
         try:
             same = os.path.samestat(
                 output.stat(), os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name)

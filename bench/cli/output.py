@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any, TextIO
@@ -10,6 +11,7 @@ from typing import Annotated, Any, TextIO
 import typer
 
 from ...auction import AuctionError, InfeasibleError, Problem
+from .streams import guarded_streams
 
 FAILED, BAD_INPUT, INFEASIBLE = 1, 2, 3
 
@@ -29,12 +31,14 @@ def progress(total: int, label: str) -> Iterator[Callable[[Any], Any]]:
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    console, done, shown = Console(stderr=True), 0, time.monotonic()
+    terminal: Any = getattr(sys.stderr, "stream", sys.stderr)  # the bar is drawn with escape sequences
+    console, done, shown = Console(file=terminal), 0, time.monotonic()
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    with Progress(
+    bar = Progress(
         *columns, console=console, transient=True, refresh_per_second=2, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task(label, total=total)
+    )
+    with bar, guarded_streams():  # the bar puts streams of its own in place
+        task = bar.add_task(_printable(label), total=total)
 
         def advance(item: Any) -> Any:
             nonlocal done, shown
@@ -49,7 +53,7 @@ def progress(total: int, label: str) -> Iterator[Callable[[Any], Any]]:
 
 
 def _printable(text: str) -> str:
-    """Control characters in users' text must not reach the terminal."""
+    """Users' text on one line, with nothing hidden in it."""
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
@@ -66,9 +70,25 @@ def size(problem: Problem) -> str:
     return "{:,} APs, {:,} stations, {:,} links".format(*problem.shape, len(problem.links[0]))
 
 
-def print_summary(facts: dict[str, str], stream: TextIO) -> None:
+def print_summary(facts: dict[str, str] | Iterable[tuple[str, str]], stream: TextIO) -> None:
     """Print labelled lines."""
-    print_table((), facts.items(), stream)
+    print_table((), facts.items() if isinstance(facts, dict) else facts, stream)
+
+
+def print_lines(lines: Iterable[str], stream: TextIO) -> None:
+    """Print lines that hold users' text."""
+    for line in lines:
+        print(_printable(line), file=stream)
+
+
+@contextmanager
+def printing_warnings() -> Iterator[list[str]]:
+    """Print the library's warnings as ours. When the block has ended, the result lists them."""
+    texts: list[str] = []
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        yield texts
+    texts += [str(warning.message) for warning in caught or ()]
+    print_lines((f"warning: {text}" for text in texts), sys.stderr)
 
 
 def print_json(document: dict[str, Any]) -> None:
@@ -78,9 +98,11 @@ def print_json(document: dict[str, Any]) -> None:
 
 def report_error(error: AuctionError, *, as_json: bool) -> None:
     """Print an error, with the notes that were added to it."""
-    print(f"error: {error}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
+    notes = getattr(error, "__notes__", [])
+    for text in f"error: {error}", *notes:  # indented, a line from a file cannot pass for one of ours
+        print(text.replace("\n", "\n  "), file=sys.stderr)
     if as_json:
-        document: dict[str, Any] = {"error": type(error).__name__, "message": str(error)}
+        document: dict[str, Any] = {"error": type(error).__name__, "message": str(error), "notes": notes}
         if isinstance(error, InfeasibleError):
-            document |= {"aps": error.aps, "stations": error.stations}
+            document |= {"aps": error.aps, "stations": error.stations, "least_cap": error.least_cap}
         print_json(document)
