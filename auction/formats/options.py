@@ -36,6 +36,7 @@ class Options:
     )
     header: bool | None = _option("Whether the first row of a table holds names.")
     index: bool | None = _option("Whether the first column of a matrix holds names.")
+    comments: bool | None = _option("Whether a line of a table that starts with # is a comment.")
     no_link: str | None = _option("A value that stands for no link, such as 100.")
     delimiter: str | None = _option("The character between cells, or tab or space.")
     decimal: str | None = _option("The decimal mark: . or ,")
