@@ -45,14 +45,18 @@ def plain(label: str) -> str:
 
 def write_report(folder: Path, title: str, facts: dict[str, str], sections: Sequence[Section]) -> Path:
     """Write ``report.html`` and the figures, and return the page's path."""
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    template = environment.from_string(files(__name__).joinpath("report.html").read_text("utf-8"))
-    page = template.render(
-        title=title, facts=facts, sections=[(section, _image(folder, section)) for section in sections]
-    )
-    with atomic_write(folder / "report.html") as file:
-        file.write(page)
+    images = [_image(section) for section in sections]
+    for section, image in zip(sections, images, strict=True):
+        if image:
+            with atomic_write(folder / f"{section.image}.png", binary=True) as file:
+                file.write(image)
+    _write(folder / "report.html", title, facts, sections, images)
     return folder / "report.html"
+
+
+def write_page(path: Path, title: str, facts: dict[str, str], sections: Sequence[Section]) -> None:
+    """Write the page alone, with no files beside it."""
+    _write(path, title, facts, sections, [_image(section) for section in sections])
 
 
 def write_csv(path: Path, rows: Sequence[Record]) -> None:
@@ -62,17 +66,24 @@ def write_csv(path: Path, rows: Sequence[Record]) -> None:
         write_rows(file, [*columns, "format_version"], ([*map(row.get, columns), 1] for row in rows))
 
 
-def _image(folder: Path, section: Section) -> str | None:
-    if section.draw is None:
-        return None
+def _write(
+    path: Path, title: str, facts: dict[str, str], sections: Sequence[Section], images: Sequence[bytes]
+) -> None:
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    template = environment.from_string(files(__name__).joinpath("report.html").read_text("utf-8"))
+    encoded = [base64.b64encode(image).decode() for image in images]
+    page = template.render(title=title, facts=facts, sections=zip(sections, encoded, strict=True))
+    with atomic_write(path) as file:
+        file.write(page)
+
+
+def _image(section: Section) -> bytes:
+    """The section's figure as PNG, or nothing."""
     image = io.BytesIO()
-    with (
-        matplotlib.rc_context(STYLE),
-        warnings.catch_warnings(action="ignore", category=UserWarning),
-    ):  # missing glyphs
-        figure = Figure(layout="constrained")
-        section.draw(figure)
-        figure.savefig(image, format="png", dpi=110)
-    with atomic_write(folder / f"{section.image}.png", binary=True) as file:
-        file.write(image.getvalue())
-    return base64.b64encode(image.getvalue()).decode()
+    if section.draw is not None:
+        missing_glyphs = warnings.catch_warnings(action="ignore", category=UserWarning)
+        with matplotlib.rc_context(STYLE), missing_glyphs:
+            figure = Figure(layout="constrained")
+            section.draw(figure)
+            figure.savefig(image, format="png", dpi=110)
+    return image.getvalue()
