@@ -8,6 +8,7 @@ from ..auction.exact import Array
 from .arrays import Arrays
 
 Run = Callable[[], Array | None]
+Build = Callable[[Arrays], Run]
 
 
 class UnavailableError(AuctionError):
@@ -19,21 +20,25 @@ class Adapter:
     """How to call an outside solver, and what it can take. Each adapter's module holds one, as ``ADAPTER``.
 
     Attributes:
-        build: Makes the model, and returns the call that solves it. That call returns the AP of each
-            station (-1 for none), or None for an infeasible problem.
+        build: Makes the solver's fastest model, and returns the call that solves it. That call returns the
+            AP of each station (-1 for none), or None for an infeasible problem.
         largest: For a shape, the magnitude up to which the solver is exact on integers.
         fractions: Whether it also takes numbers that are not whole, up to that magnitude.
+        doubles: Whether it works in float64, and so can be timed on a matrix of floats as it is.
         loads: Whether it honours ``least``, ``most``, ``load_cost`` and ``unserved``.
         square_only: Whether it needs as many stations as APs.
         dense_only: Whether it needs every link.
+        reference: A model without short cuts, for `baselines.solve` to use in place of ``build``.
     """
 
-    build: Callable[[Arrays], Run]
+    build: Build
     largest: Callable[[tuple[int, int]], float]
     fractions: bool = False
+    doubles: bool = False
     loads: bool = False
     square_only: bool = False
     dense_only: bool = False
+    reference: Build | None = None
 
     def refusal(self, arrays: Arrays) -> str | None:
         """Why the solver cannot take a problem of this form, as words to follow its name."""

@@ -62,21 +62,43 @@ class Arrays:
             self, benefit=self.benefit.ravel(), ap=np.arange(m).repeat(n), station=np.tile(np.arange(n), m)
         )
 
-    def regrets(self) -> Array:
-        """How much worse each link is than its station's best, in the shape of ``benefit``."""
+    def best(self) -> Array:
+        """The benefit of each station's best link. A station without one gets that of another's link."""
+        better = np.maximum if self.maximize else np.minimum
         if self.dense:
-            return (
-                self.benefit.max(axis=0) - self.benefit
-                if self.maximize
-                else self.benefit - self.benefit.min(axis=0)
-            )
-        gain = self.benefit if self.maximize else -self.benefit
-        best = np.full(self.shape[1], gain.min(), gain.dtype)
-        np.maximum.at(best, self.station, gain)
-        return best[self.station] - gain
+            return better.reduce(self.benefit, axis=0)
+        worst = (self.benefit.min() if self.maximize else self.benefit.max()) if len(self.ap) else 0
+        best = np.full(self.shape[1], worst, self.benefit.dtype)
+        better.at(best, self.station, self.benefit)
+        return best
+
+    def regrets(self, best: Array | None = None) -> Array:
+        """How much worse each link is than its station's best, in the shape of ``benefit``."""
+        best = self.best() if best is None else best
+        best = best if self.dense else best[self.station]
+        return best - self.benefit if self.maximize else self.benefit - best
+
+    def unserved_regrets(self) -> Array:
+        """How much worse it is for each station to stay unserved than to take its best link."""
+        unserved = self.loads.unserved_benefits(self.shape[1])
+        return self.best() - unserved if self.maximize else unserved - self.best()
+
+    def costs(self) -> Array:
+        """The benefits as doubles to minimise."""
+        return self.benefit * -1.0 if self.maximize else self.benefit.astype(np.float64, copy=False)
+
+    def favourites(self, best: Array) -> Array:
+        """An AP of each station that gives it its `best`, or -1 where it has no link."""
+        if self.dense:
+            return self.matched(*np.divmod(np.flatnonzero(self.benefit == best), self.shape[1]))
+        return self.assignment((self.benefit == best[self.station]).nonzero()[0])
 
     def assignment(self, chosen: Array) -> Array:
-        """The AP of each station (-1 for none), from a mask over the links."""
+        """The AP of each station (-1 for none), from a mask or a list of links."""
+        return self.matched(self.ap[chosen], self.station[chosen])
+
+    def matched(self, aps: Array, stations: Array) -> Array:
+        """The same, from pairs."""
         assignment = np.full(self.shape[1], -1)
-        assignment[self.station[chosen]] = self.ap[chosen]
+        assignment[stations] = aps
         return assignment

@@ -1,36 +1,63 @@
-"""Problem (2) as an integer program, in PuLP with its bundled CBC."""
+"""The integer program in PuLP, with its bundled CBC or else one on the PATH."""
+
+import subprocess
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pulp
 
 from ..auction import AuctionError
 from ..auction.exact import Array
-from .adapter import Adapter, Run
+from .adapter import Adapter, Run, UnavailableError
 from .arrays import Arrays
-from .models import MIP_LARGEST
+from .models import MIP_LARGEST, program
+
+ARGUMENTS = ("model.mps", "-ratio", "0", "-allow", "0", "-solve", "-solution", "answer.txt")
 
 
 def build(arrays: Arrays) -> Run:
-    links, (m, n) = arrays.as_links(), arrays.shape
-    model = pulp.LpProblem("association", pulp.LpMinimize)
-    chosen = [model.add_variable(f"x{k}", cat=pulp.LpBinary) for k in range(len(links.ap))]
-    model += pulp.LpAffineExpression(zip(chosen, links.regrets().tolist(), strict=True))
-    rows: list[list[tuple[pulp.LpVariable, int]]] = [[] for _ in range(m + n)]
-    for x, i, j in zip(chosen, links.ap.tolist(), links.station.tolist(), strict=True):
-        rows[i].append((x, 1))
-        rows[m + j].append((x, 1))
-    for index, row in enumerate(rows):
-        model += pulp.LpConstraint(row, pulp.LpConstraintGE if index < m else pulp.LpConstraintEQ, rhs=1)
+    links = arrays.as_links()
+    costs, capacities, matrix, lower, upper = program(links)
+    model, rows = pulp.LpProblem("association", pulp.LpMinimize), matrix.tocsr()
+    x = [model.add_variable(f"x{k}", 0, most, pulp.LpInteger) for k, most in enumerate(capacities.tolist())]
+    model += pulp.LpAffineExpression(zip(x, costs.tolist(), strict=True))
+    terms = [(x[k], entry) for k, entry in zip(rows.indices.tolist(), rows.data.tolist(), strict=True)]
+    for first, end, low, high in zip(rows.indptr[:-1], rows.indptr[1:], lower, upper, strict=True):
+        sense = pulp.LpConstraintEQ if low == high else pulp.LpConstraintGE
+        model += pulp.LpConstraint(terms[first:end], sense, rhs=low)
+        if low < high < np.inf:
+            model += pulp.LpConstraint(terms[first:end], pulp.LpConstraintLE, rhs=high)
 
     def run() -> Array | None:
-        model.solve(pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, msg=False, gapRel=0, gapAbs=0))
-        if model.status == pulp.LpStatusInfeasible:
+        with tempfile.TemporaryDirectory() as folder:
+            names = model.writeMPS(Path(folder, "model.mps"), rename=True)
+            status, values, *_, outcome = pulp.COIN_CMD().readsol_MPS(_call(folder), model, *names)
+        if status == pulp.LpStatusInfeasible:
             return None
-        if model.sol_status != pulp.LpSolutionOptimal:  # status says Optimal even for a stopped run
-            raise AuctionError(f"cbc stopped early: {pulp.LpSolution[model.sol_status]}")
-        return links.assignment(np.array([x.varValue for x in chosen]) > 0.5)
+        if outcome != pulp.LpSolutionOptimal:  # status says Optimal even for a stopped run
+            raise AuctionError(f"cbc stopped early: {pulp.LpSolution[outcome]}")
+        return links.assignment(np.array([values[link.name] for link in x[: len(links.ap)]]) > 0.5)
 
     return run
 
 
-ADAPTER = Adapter(build=build, largest=lambda shape: MIP_LARGEST, fractions=True)
+def _call(folder: str) -> Path:
+    """Run CBC inside the folder, and return its answer's file. PuLP's own call splits paths at spaces."""
+    answer, faults = Path(folder, "answer.txt"), []
+    for binary in pulp.PULP_CBC_CMD.pulp_cbc_path, "cbc":  # the bundled one for macOS is x86 only
+        try:
+            done = subprocess.run([binary, *ARGUMENTS], cwd=folder, input=b"", capture_output=True)
+        except OSError as error:
+            faults.append(error.strerror)
+            continue
+        if done.returncode == 0 and answer.exists():
+            return answer
+        faults.append(f"no answer, and exit code {done.returncode}")
+    raise UnavailableError(
+        f"cbc cannot run here (PuLP's: {faults[0]}; on the PATH: {faults[1]}): "
+        "install it, by `brew install cbc` or `apt install coinor-cbc`"
+    )
+
+
+ADAPTER = Adapter(build=build, largest=lambda shape: MIP_LARGEST, fractions=True, loads=True)

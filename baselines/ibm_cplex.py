@@ -1,4 +1,6 @@
-"""Problem (2) in IBM CPLEX, the paper's reference."""
+"""The linear program in IBM CPLEX, the paper's reference."""
+
+from itertools import pairwise
 
 import cplex
 import numpy as np
@@ -13,8 +15,8 @@ FREE_EDITION_LIMIT = 1016  # the error code
 
 
 def build(arrays: Arrays) -> Run:
-    links, (m, n) = arrays.as_links(), arrays.shape
-    costs, matrix, lower, _ = program(links)
+    links = arrays.as_links()
+    costs, capacities, matrix, lower, upper = program(links)
     model = cplex.Cplex()
     for mute in (
         model.set_log_stream,
@@ -23,9 +25,12 @@ def build(arrays: Arrays) -> Run:
         model.set_error_stream,
     ):
         mute(None)
-    model.linear_constraints.add(senses="G" * m + "E" * n, rhs=lower.tolist())
-    columns = [[rows, [1.0, 1.0]] for rows in matrix.indices.reshape(-1, 2).tolist()]
-    model.variables.add(obj=costs.tolist(), columns=columns)  # the relaxation has an integral vertex
+    senses = np.where(upper == lower, "E", np.where(upper == np.inf, "G", "R"))
+    ranges = np.where(senses == "R", upper - lower, 0)
+    model.linear_constraints.add(senses="".join(senses), rhs=lower.tolist(), range_values=ranges.tolist())
+    rows, entries = matrix.indices.tolist(), matrix.data.tolist()
+    columns = [[rows[first:end], entries[first:end]] for first, end in pairwise(matrix.indptr)]
+    model.variables.add(obj=costs.tolist(), ub=capacities.tolist(), columns=columns)  # a vertex is integral
 
     def run() -> Array | None:
         try:
@@ -41,9 +46,9 @@ def build(arrays: Arrays) -> Run:
             return None
         if status != codes.optimal:
             raise AuctionError(f"cplex stopped early: {model.solution.get_status_string()}")
-        return links.assignment(np.array(model.solution.get_values()) > 0.5)
+        return links.assignment(np.array(model.solution.get_values()[: len(links.ap)]) > 0.5)
 
     return run
 
 
-ADAPTER = Adapter(build=build, largest=lambda shape: MIP_LARGEST, fractions=True)
+ADAPTER = Adapter(build=build, largest=lambda shape: MIP_LARGEST, fractions=True, loads=True)

@@ -34,4 +34,4 @@ def build(arrays: Arrays) -> Run:
     return run
 
 
-ADAPTER = Adapter(build=build, largest=largest, square_only=True)
+ADAPTER = Adapter(build=build, largest=largest, doubles=True, square_only=True)

@@ -1,4 +1,4 @@
-"""Problem (3) in LEMON's network simplex, through pylmcf."""
+"""Min-cost flow in LEMON's network simplex, through pylmcf."""
 
 import numpy as np
 from pylmcf import Graph
@@ -6,18 +6,23 @@ from pylmcf import Graph
 from ..auction.exact import Array
 from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import flow
+from .favourites import favourites_first
+from .models import Flow, flow, flow_largest
 
 
-def largest(shape: tuple[int, int]) -> int:
-    return 2**58 // (sum(shape) + 2)  # potentials are sums along paths
+def _flow_of_aps(links: Arrays) -> Flow:
+    """Problem (2) with m units of flow in place of n. LEMON lets a station take less than it demands."""
+    m, n = links.shape
+    supplies = np.r_[np.ones(m, np.int64), np.full(n, -1)]
+    return Flow(links.ap, m + links.station, np.ones(len(links.ap), np.int64), links.regrets(), supplies)
 
 
 def build(arrays: Arrays) -> Run:
     links = arrays.as_links()
-    tails, heads, capacities, costs, supplies = flow(links)
+    model = flow if arrays.dense or arrays.has_loads else _flow_of_aps  # whichever is faster
+    tails, heads, capacities, costs, supplies = model(links)
     keys = tails * len(supplies) + heads
-    order = slice(None) if (keys[1:] > keys[:-1]).all() else np.argsort(keys)  # pylmcf needs sorted arcs
+    order = slice(None) if (keys[1:] >= keys[:-1]).all() else np.argsort(keys)  # pylmcf needs sorted arcs
     graph = Graph(len(supplies), tails[order].astype(np.int32), heads[order].astype(np.int32))
     graph.set_node_supply(supplies)
     graph.set_edge_capacities(capacities[order])
@@ -37,4 +42,4 @@ def build(arrays: Arrays) -> Run:
     return run
 
 
-ADAPTER = Adapter(build=build, largest=largest)
+ADAPTER = Adapter(build=favourites_first(build), largest=flow_largest, loads=True)

@@ -1,4 +1,4 @@
-"""Problem (3) in OR-Tools' min-cost flow (cost scaling)."""
+"""The paper's (3), with any loads, in OR-Tools' min-cost flow (cost scaling)."""
 
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
@@ -7,11 +7,8 @@ from ..auction import LimitError
 from ..auction.exact import Array
 from .adapter import Adapter, Run
 from .arrays import Arrays
-from .models import flow
-
-
-def largest(shape: tuple[int, int]) -> int:
-    return 2**58 // (sum(shape) + 2)  # costs are multiplied by the number of nodes
+from .favourites import favourites_first
+from .models import flow, flow_largest
 
 
 def build(arrays: Arrays) -> Run:
@@ -32,4 +29,5 @@ def build(arrays: Arrays) -> Run:
     return run
 
 
-ADAPTER = Adapter(build=build, largest=largest)
+# It would truncate fractions, and report OPTIMAL. Here (3) is faster than a unit of flow for each AP.
+ADAPTER = Adapter(build=favourites_first(build), reference=build, largest=flow_largest, loads=True)

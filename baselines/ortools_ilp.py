@@ -1,4 +1,4 @@
-"""Problem (2) as an integer program, in OR-Tools with SCIP."""
+"""The integer program in OR-Tools with SCIP."""
 
 from typing import Any
 
@@ -15,11 +15,11 @@ from .models import MIP_LARGEST, program
 
 def build(arrays: Arrays) -> Run:
     links = arrays.as_links()
-    costs, matrix, lower, upper = program(links)
+    costs, capacities, matrix, lower, upper = program(links)
     model: Any = builder.ModelBuilderHelper()
-    bounds = np.zeros(len(costs)), np.ones(len(costs))
+    bounds = np.zeros(len(costs)), capacities
     model.fill_model_from_sparse_data(*bounds, costs, lower, upper, csr_matrix(matrix))
-    for link in range(len(costs)):
+    for link in range(len(links.ap)):
         model.set_var_integrality(link, True)
 
     def run() -> Array | None:
@@ -30,9 +30,9 @@ def build(arrays: Arrays) -> Run:
             return None
         if solver.status() != builder.SolveStatus.OPTIMAL:
             raise AuctionError(f"ortools-ilp stopped early: {solver.status().name}")
-        return links.assignment(solver.variable_values() > 0.5)
+        return links.assignment(solver.variable_values()[: len(links.ap)] > 0.5)
 
     return run
 
 
-ADAPTER = Adapter(build=build, largest=lambda shape: MIP_LARGEST, fractions=True)
+ADAPTER = Adapter(build=build, largest=lambda shape: MIP_LARGEST, fractions=True, loads=True)

@@ -1,10 +1,5 @@
-"""The outside solvers by name, and the care that each needs with numbers.
+"""The outside solvers by name. None is trusted: feasibility and the objective are worked out here."""
 
-No adapter is trusted: feasibility and the objective are worked out here.
-"""
-
-import math
-from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
 from typing import Any
@@ -12,28 +7,33 @@ from typing import Any
 import numpy as np
 
 from ..auction import AuctionError, InfeasibleError, LimitError, Problem, Solution
-from ..auction.certificate import infeasibilities
-from ..auction.exact import Array, as_integers, magnitude, times, to_float, total
+from ..auction.constraints import infeasibilities
+from ..auction.exact import Array, to_float, total
+from ..auction.objective import number, terms
 from ..auction.parameters import require_choice
 from ..auction.problem import as_problem
 from ..auction.solution import FLOAT_GAP
-from ..auction.verdict import chosen_benefits, number
 from .adapter import Adapter, UnavailableError
 from .arrays import Arrays
+from .precision import fitted
 
 MODULES = {  # name: adapter, and what to install
     "cbc": ("cbc", "."),
     "ortools-ilp": ("ortools_ilp", "."),
     "ortools-flow": ("ortools_flow", "."),
+    "ortools-assignment": ("ortools_assignment", "."),
     "scipy": ("scipy_regret", "."),
     "highs": ("highs", "."),
     "lemon": ("lemon", ".[peers]"),
     "lapjv": ("lapjv", ".[peers]"),
+    "lapjv-avx": ("lapjv_avx", ".[peers]"),
+    "laprust": ("lap_rust", ".[peers]"),
+    "lap1015": ("lap1015", ".[lap1015]"),
     "cplex": ("ibm_cplex", ".[cplex]"),
     "brute-force": ("brute_force", "."),
 }
 NAMES = tuple(MODULES)
-FLOAT_STEPS = 2**40  # floats that no adapter can hold are rounded to this many steps
+COMPARED = tuple(name for name in NAMES if name not in ("lap1015", "cplex", "brute-force"))  # by default
 
 
 def adapter(name: str) -> Adapter:
@@ -46,35 +46,25 @@ def adapter(name: str) -> Adapter:
         raise UnavailableError(f"{name} is unavailable ({error}): pip install '{requirement}'") from error
 
 
-def fit(arrays: Arrays, name: str) -> tuple[Arrays, Fraction]:
-    """An equivalent problem in numbers that the solver can hold, and the most that rounding can cost."""
-    module = adapter(name)
-    if refusal := module.refusal(arrays):
+def _taking(arrays: Arrays, name: str) -> Adapter:
+    solver = adapter(name)
+    if refusal := solver.refusal(arrays):
         raise LimitError(f"{name} {refusal}")
-    largest, floats = module.largest(arrays.shape), arrays.benefit.dtype.kind == "f"
-    if not floats and magnitude(arrays.benefit) <= min(largest, 2**61):
-        return replace(arrays, benefit=arrays.benefit.astype(np.int64, copy=False)), Fraction()
-    integers, denominator = as_integers(arrays.benefit.ravel())
-    regrets = replace(arrays, benefit=times(integers, 1).reshape(arrays.benefit.shape)).regrets()
-    if magnitude(regrets) > largest:
-        factor = int(np.gcd.reduce(regrets.ravel()))
-        regrets, denominator = regrets // factor, Fraction(denominator, factor)  # type: ignore[assignment]
-    span = magnitude(regrets)
-    if span <= largest:
-        return replace(
-            arrays, benefit=regrets.astype(np.int64 if span < 2**62 else object), maximize=False
-        ), Fraction()
-    if not floats:
-        raise LimitError(
-            f"{name} cannot represent this problem exactly: regrets reach {span:,}, past {largest:,}"
-        )
-    steps = FLOAT_STEPS if module.fractions else min(FLOAT_STEPS, largest)
-    shift = (span // steps).bit_length()
-    rounded = (regrets >> shift).astype(np.int64)
-    costs = rounded if steps <= largest else rounded / 2 ** math.ceil(math.log2(steps / largest))
-    return replace(arrays, benefit=costs, maximize=False), arrays.shape[1] * Fraction(
-        1 << shift
-    ) / denominator
+    return solver
+
+
+def fit(arrays: Arrays, name: str) -> tuple[Arrays, Fraction]:
+    """The problem in the numbers on which a solver is timed, and the most that our rounding can cost.
+
+    Floats stay as they are if it takes them. Otherwise they are rounded no more finely than the auction's
+    own promise asks, since more digits make cost scaling slower.
+    """
+    solver = _taking(arrays, name)
+    if arrays.benefit.dtype.kind != "f":
+        return fitted(arrays, solver, name)
+    if solver.doubles and arrays.dense:
+        return arrays, Fraction()
+    return fitted(arrays, solver, name, allowed=total(abs(arrays.best())) * FLOAT_GAP / 2)
 
 
 def solve(problem: Any, name: str) -> Solution:
@@ -84,29 +74,35 @@ def solve(problem: Any, name: str) -> Solution:
 
     Raises:
         InfeasibleError: If the solver says so. There is no witness.
-        LimitError: If the solver cannot represent the problem exactly, or floats to 1e-9.
-        UnavailableError: If the solver is not installed.
+        LimitError: If the solver cannot take the problem's loads or shape, or cannot represent it
+            exactly, or floats to 1e-9.
+        UnavailableError: If the solver is not installed, or cannot run here.
 
     >>> solve([[4, 1, 3], [2, 0, 5]], "scipy").objective
     10
     """
-    problem, module = as_problem(problem), adapter(name)
-    m, n = problem.shape
-    if not problem.has_loads and (
-        m > n or len(np.unique(problem.links[1])) < n
-    ):  # several formulations take these for granted
+    problem = as_problem(problem)
+    arrays = Arrays.of(problem)
+    solver = adapter(name)
+    if _plainly_infeasible(problem):  # several formulations take the contrary for granted
         raise InfeasibleError("infeasible: there are too few stations, or one has no link")
-    arrays, rounding = fit(Arrays.of(problem), name)
-    assignment = module.build(arrays)()
+    arrays, rounding = fitted(arrays, _taking(arrays, name), name)
+    assignment = (solver.reference or solver.build)(arrays)()
     if assignment is None:
         raise InfeasibleError(f"{name} finds the problem infeasible")
     return _solution(problem, name, np.asarray(assignment, np.int64), rounding)
 
 
+def _plainly_infeasible(problem: Problem) -> bool:
+    (m, n), station = problem.shape, problem.links[1]
+    unreachable = problem.unserved is None and not np.bincount(station, minlength=n).all()
+    return bool(unreachable or problem._loads.limits(m)[0].sum() > n)
+
+
 def _solution(problem: Problem, name: str, assignment: Array, rounding: Fraction) -> Solution:
-    for violation in infeasibilities(problem, assignment):
+    if violation := next(infeasibilities(problem, assignment), None):
         raise AuctionError(f"{name} returned an infeasible assignment: {violation}")
-    chosen = chosen_benefits(problem, assignment)
+    chosen = terms(problem, assignment)
     if rounding and rounding > total(abs(chosen)) * FLOAT_GAP:
         raise LimitError(
             f"{name} cannot represent this problem: its floats span too many orders of magnitude"

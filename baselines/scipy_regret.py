@@ -1,4 +1,6 @@
-"""Problem (2) as a rectangular assignment on regrets, in one call to SciPy."""
+"""Problem (2) in one call to SciPy: a square matrix as it is, and any other problem on regrets."""
+
+from functools import partial
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -8,40 +10,33 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from ..auction.exact import Array
 from .adapter import Adapter, Run
 from .arrays import Arrays
-
-
-def largest(shape: tuple[int, int]) -> int:
-    return 2**51 // shape[0]  # it sums in float64, along paths through all APs
+from .favourites import favourites_first
+from .models import doubles_largest
 
 
 def build(arrays: Arrays) -> Run:
-    (m, n), regrets = arrays.shape, arrays.regrets()
+    m, n = arrays.shape
     if arrays.dense:
-        costs, match = regrets, linear_sum_assignment
-    elif m * n < 10_000 + 4 * len(regrets):
-        costs, match = np.full((m, n), np.inf), linear_sum_assignment
-        costs[arrays.ap, arrays.station] = regrets
-    else:  # the shift keeps zero regrets from being dropped
+        match = partial(linear_sum_assignment, arrays.benefit, arrays.maximize)
+    elif m * n < 10_000 + 4 * len(arrays.ap):
+        matrix = np.full((m, n), np.inf)
+        matrix[arrays.ap, arrays.station] = arrays.costs()
+        match = partial(linear_sum_assignment, matrix)
+    else:  # this matcher drops zeros, and can loop for ever on fractions
         index = arrays.ap.astype(np.int32), arrays.station.astype(np.int32)
-        costs, match = csr_array((regrets + 1.0, index), shape=(m, n)), min_weight_full_bipartite_matching
+        match = partial(
+            min_weight_full_bipartite_matching, csr_array((arrays.regrets() + 1.0, index), (m, n))
+        )
 
     def run() -> Array | None:
         try:
-            aps, stations = match(costs)
+            return arrays.matched(*match())
         except ValueError as error:
             if "infeasible" in str(error) or "no full matching" in str(error):
                 return None
             raise
-        if m == n:
-            assignment = np.empty(n, np.int64)
-        else:
-            assignment = (
-                regrets.argmin(axis=0) if arrays.dense else arrays.assignment(np.flatnonzero(regrets == 0))
-            )
-        assignment[stations] = aps
-        return assignment
 
     return run
 
 
-ADAPTER = Adapter(build=build, largest=largest)
+ADAPTER = Adapter(build=favourites_first(build), largest=doubles_largest, doubles=True)

@@ -1,26 +1,29 @@
 import sys
+import tempfile
 from dataclasses import replace
 
 import numpy as np
+import pulp
 import pytest
 from hypothesis import given
 
 import auction
 import baselines
 from baselines import registry
+from baselines.arrays import Arrays
+from baselines.favourites import favourites_first
 from bench import families
 from bench.verify import Domain
 from bench.verify.strategies import problems
 from tests import oracle
 
+GENERAL = ("cbc", "ortools-ilp", "highs", "cplex", "brute-force")
+SPECIALISTS = [name for name in baselines.NAMES if name not in GENERAL]
 
-@pytest.fixture(params=baselines.NAMES)
-def name(request):
-    try:
-        registry.adapter(request.param)
-    except baselines.UnavailableError as error:
-        pytest.skip(str(error))
-    return request.param
+
+def refuses_the_form(name, problem):
+    solver, (m, n) = registry.adapter(name), problem.shape
+    return (solver.square_only and m != n) or (solver.dense_only and len(problem.links[2]) < m * n)
 
 
 @given(problem=problems(domain=Domain(minimize=True, max_magnitude=1e18, tolerance=1e-9)))
@@ -31,7 +34,8 @@ def test_a_baseline_is_right_or_says_that_it_cannot_be(name, problem):
     except auction.InfeasibleError:
         assert ours is None
     except auction.LimitError:
-        assert name == "lapjv" or problem.links[2].dtype.kind == "f" or abs(problem.links[2]).max() > 10**8
+        benefit = problem.links[2]
+        assert refuses_the_form(name, problem) or benefit.dtype.kind == "f" or abs(benefit).max() > 10**8
     else:
         assert theirs.certificate is None
         assert auction.check(problem, theirs).ok
@@ -40,11 +44,67 @@ def test_a_baseline_is_right_or_says_that_it_cannot_be(name, problem):
 @pytest.mark.parametrize("family", ["sparse-square", "dense-square", "crowded"])
 def test_a_baseline_solves_a_larger_instance(name, family):
     problem = families.instance(family, 0.0009 if family == "dense-square" else 0.0055).problem()
-    if name == "brute-force" or (name, family) == ("lapjv", "crowded"):
+    if name == "brute-force" or refuses_the_form(name, problem):
         with pytest.raises(auction.LimitError):
             baselines.solve(problem, name)
     else:
         assert baselines.solve(problem, name).objective == auction.solve(problem).objective
+
+
+@pytest.mark.parametrize("family", families.names("uncontended", "contended", "matrices"))
+@pytest.mark.parametrize("name", SPECIALISTS, indirect=True)
+def test_the_timed_model_is_right_on_each_family_that_it_takes(name, family):
+    arrays = families.instance(family, 0.003, seed=4)
+    if refuses_the_form(name, arrays.problem()):
+        with pytest.raises(auction.LimitError, match=r"square problems only|full matrix"):
+            registry.fit(arrays, name)
+    else:
+        answer = registry.adapter(name).build(registry.fit(arrays, name)[0])()
+        assert auction.check(arrays.problem(), answer).ok
+
+
+def test_no_solver_is_called_when_the_favourites_leave_no_ap_idle():
+    def fail(arrays):
+        raise RuntimeError("called")
+
+    easy, contended = (Arrays((2, 3), np.array([[4, 1, 3], [2, 0, last]])) for last in (5, 2))
+    assert favourites_first(fail)(easy)().tolist() == [0, 0, 1]
+    for arrays in contended, Arrays.of(easy.problem().with_loads(most=[1, 2])):
+        with pytest.raises(RuntimeError, match="called"):
+            favourites_first(fail)(arrays)
+
+
+def test_or_tools_flow_as_a_check_takes_no_short_cut(monkeypatch):
+    monkeypatch.setattr(Arrays, "favourites", lambda arrays, best: np.array([1, 1, 0]))
+    assert baselines.solve([[4, 1, 3], [2, 0, 5]], "ortools-flow").objective == 10
+
+
+def test_floats_are_timed_as_they_are_or_rounded_no_finer_than_our_promise():
+    arrays = families.instance("dense-square", 0.001, floats=True)
+    promise = auction.solve(arrays.problem()).objective * 1e-9
+    assert registry.fit(arrays, "scipy") == (arrays, 0)
+    assert promise / 5 < registry.fit(arrays, "ortools-flow")[1] < promise
+
+
+def test_cbc_works_in_a_temporary_folder_with_a_space(monkeypatch, tmp_path):
+    (tmp_path / "my files").mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "my files"))
+    monkeypatch.setattr(tempfile, "tempdir", None)
+    assert baselines.solve([[4, 1, 3], [2, 0, 5]], "cbc").objective == 10
+    assert not list((tmp_path / "my files").iterdir())
+
+
+@pytest.mark.parametrize("program", [b"for another processor", b"#!/bin/sh\nexit 1\n"])
+def test_a_cbc_that_cannot_run_gives_way_to_one_on_the_path(monkeypatch, tmp_path, program):
+    bundled, broken = pulp.PULP_CBC_CMD.pulp_cbc_path, tmp_path / "broken"
+    broken.write_bytes(program)
+    broken.chmod(0o755)
+    monkeypatch.setattr(pulp.PULP_CBC_CMD, "pulp_cbc_path", str(broken))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(baselines.UnavailableError, match=r"cbc cannot run here.*brew install cbc"):
+        baselines.solve([[4, 1, 3], [2, 0, 5]], "cbc")
+    (tmp_path / "cbc").symlink_to(bundled)
+    assert baselines.solve([[4, 1, 3], [2, 0, 5]], "cbc").objective == 10
 
 
 @pytest.mark.parametrize("base", [10**6, 10**13, 2**53])
@@ -74,6 +134,6 @@ def test_an_adapter_s_answer_is_not_trusted(monkeypatch):
 
 
 def test_a_missing_solver_gives_its_install_line(monkeypatch):
-    monkeypatch.setitem(sys.modules, "baselines.lemon", None)
+    monkeypatch.setitem(sys.modules, "mmwave_auction.baselines.lemon", None)
     with pytest.raises(baselines.UnavailableError, match=r"pip install '\.\[peers\]'"):
         baselines.solve([[1]], "lemon")
