@@ -28,12 +28,11 @@ MODULES = {  # name: adapter, and what to install
     "lapjv": ("lapjv", ".[peers]"),
     "lapjv-avx": ("lapjv_avx", ".[peers]"),
     "laprust": ("lap_rust", ".[peers]"),
-    "lap1015": ("lap1015", ".[lap1015]"),
     "cplex": ("ibm_cplex", ".[cplex]"),
     "brute-force": ("brute_force", "."),
 }
 NAMES = tuple(MODULES)
-COMPARED = tuple(name for name in NAMES if name not in ("lap1015", "cplex", "brute-force"))  # by default
+COMPARED = tuple(name for name in NAMES if name not in ("cplex", "brute-force"))  # by default
 
 
 def adapter(name: str) -> Adapter:

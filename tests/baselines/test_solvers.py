@@ -54,7 +54,7 @@ def test_a_baseline_solves_a_larger_instance(name, family):
 @pytest.mark.parametrize("family", families.names("uncontended", "contended", "matrices"))
 @pytest.mark.parametrize("name", SPECIALISTS, indirect=True)
 def test_the_timed_model_is_right_on_each_family_that_it_takes(name, family):
-    arrays = families.instance(family, 0.003, seed=4)
+    arrays = families.instance(family, 0.003 if family != "neighbours" else 0.1, seed=4)
     if refuses_the_form(name, arrays.problem()):
         with pytest.raises(auction.LimitError, match=r"square problems only|full matrix"):
             registry.fit(arrays, name)
