@@ -1,13 +1,13 @@
-"""How one solver is timed under pytest-benchmark."""
+"""How calls are timed under pytest-benchmark, and the summary at the end of a run."""
 
 from pathlib import Path
 
 import pytest
 
-import auction
-from baselines import UnavailableError
-from bench import families, solvers
-from bench.isolation.stopwatch import builder
+from .summary import Summary
+from .timing import in_turns
+
+SUMMARY = Summary()
 
 
 def pytest_ignore_collect(collection_path: Path, config):
@@ -15,23 +15,40 @@ def pytest_ignore_collect(collection_path: Path, config):
     return True if collection_path.suffix == ".py" and not config.getoption("benchmark_only") else None
 
 
-@pytest.fixture
-def race(benchmark):
-    """Time a solver from arrays to answer, after an untimed run that compiles it, and check the answer."""
+@pytest.hookimpl(trylast=True)
+def pytest_terminal_summary(terminalreporter):
+    if SUMMARY.tables:
+        terminalreporter.section("the tables of the manual")
+        for line in SUMMARY.lines():
+            terminalreporter.line(line)
 
-    def run(group, name, arrays, solver=None, rounds=None):
-        try:
-            build = builder(name, solver or solvers.load(name), arrays)
-        except (UnavailableError, auction.LimitError) as reason:
-            pytest.skip(str(reason))
-        benchmark.group = group
-        benchmark.extra_info.update(links=arrays.benefit.size, contended=families.is_contended(arrays))
-        if rounds:
-            answer = benchmark.pedantic(lambda: build()(), rounds=rounds)
-        else:
-            build()()
-            answer = benchmark(lambda: build()())
-        assert auction.check(arrays.problem(), answer).ok
-        return answer
+
+@pytest.fixture
+def timed(benchmark, request):
+    """The median seconds of named calls, taken in turns. The first also goes to pytest-benchmark."""
+
+    def run(calls):
+        benchmark.group, first = request.node.originalname, next(iter(calls.values()))
+        benchmark.pedantic(first, rounds=3, warmup_rounds=1)
+        seconds = in_turns(calls)
+        benchmark.extra_info["seconds"] = seconds
+        return seconds
 
     return run
+
+
+@pytest.fixture
+def report(benchmark):
+    """Add a row, as cells by heading, to a table of the summary."""
+
+    def add(table, case, cells):
+        benchmark.extra_info.update(cells)
+        SUMMARY.add(table, case, cells)
+
+    return add
+
+
+@pytest.fixture
+def faults():
+    """The notes on missing and wrong rivals, with which the summary ends."""
+    return SUMMARY.faults

@@ -1,20 +1,39 @@
 """Run time against n, m, link density and Δ/ε. In each group the auction stands beside the baselines."""
 
-from functools import partial
-
 import numpy as np
 import pytest
 
 import auction
+from baselines import UnavailableError
 from baselines.arrays import Arrays
 from bench import families
+
+from . import rivals
 
 solvers = pytest.mark.parametrize("name", ["auction", "scipy", "ortools-flow", "lemon", "ortools-ilp", "cbc"])
 
 
+@pytest.fixture
+def race(benchmark):
+    """Time a solver from arrays to answer, after an untimed run that compiles it, and check the answer."""
+
+    def run(group, name, arrays):
+        def ours():
+            return auction.solve(arrays.problem(), method=name)
+
+        try:
+            call = ours if name in ("auction", "paper") else rivals.call_of(name, arrays)
+        except UnavailableError as reason:
+            pytest.skip(str(reason))
+        benchmark.group, general = group, name in ("cbc", "ortools-ilp")
+        answer = benchmark.pedantic(call, rounds=1 if general else 15, warmup_rounds=0 if general else 1)
+        assert auction.check(arrays.problem(), answer).ok
+
+    return run
+
+
 def sparse(race, group, name, m, n, **options):
-    arrays = families.sparse(m, n, np.random.default_rng(0), **options)
-    race(group, name, arrays, rounds=1 if name in ("cbc", "ortools-ilp") else None)
+    race(group, name, families.sparse(m, n, np.random.default_rng(100), **options))
 
 
 @solvers
@@ -40,5 +59,4 @@ def test_density(race, degree, name):
 def test_range_over_epsilon(race, spread, name):
     """A price war: ten APs, and nine stations worth having."""
     arrays = Arrays((10, 10), np.tile([spread] * 9 + [0], (10, 1)))
-    solver = partial(auction.solve, method="paper") if name == "paper" else None
-    race(f"Δ/ε = {11 * spread:5}", name, arrays, solver)
+    race(f"Δ/ε = {11 * spread:5}", name, arrays)
