@@ -1,5 +1,6 @@
 """Both sides of a race: the auction, and the rivals that are right and fast enough to be worth timing."""
 
+import itertools
 import multiprocessing
 from collections.abc import Callable
 from functools import partial
@@ -13,6 +14,7 @@ from baselines import UnavailableError, registry
 from baselines.adapter import Build, Run
 from baselines.arrays import Arrays
 from baselines.favourites import favourites_first
+from bench import families
 
 from .timing import once
 
@@ -21,6 +23,12 @@ RIVALS = ("laprust", "lap1015", "lapjv-avx", "ortools-assignment", "lemon", "ort
 FIRST_LIMIT = 30  # seconds
 GRACE = 0.1  # seconds that a new process may take, beyond its limit
 FINALISTS = 3
+
+
+def uncontended(family: str, seed: int) -> Arrays:
+    """The first uncontended instance of every tenth seed from this. One idle AP would flatter us a lot."""
+    drawn = (families.instance(family, 1, each) for each in itertools.count(seed, 10))
+    return next(arrays for arrays in drawn if not families.is_contended(arrays))
 
 
 def solve(arrays: Arrays) -> auction.Solution:

@@ -12,13 +12,13 @@ import pytest
 
 import auction
 from auction.engine.compiled import choose
-from auction.formats.answers import read_answer
+from auction.formats.answers import read_answer, write_solution
 from auction.loads import Loads
 from baselines.arrays import Arrays
 from bench import families
 
 from . import summary
-from .rivals import solve, solve_and_check
+from .rivals import solve, solve_and_check, uncontended
 from .timing import Fresh
 
 SEED = 100
@@ -55,8 +55,7 @@ def pass_over_matrix(benefit):
 
 @pytest.mark.parametrize("case", [*families.names("uncontended"), "radio, shuffled"])
 def test_one_pass(timed, report, case):
-    drawn = (families.instance(case.partition(",")[0], 1, seed) for seed in range(SEED, 2 * SEED))
-    arrays = next(arrays for arrays in drawn if not families.is_contended(arrays))
+    arrays = uncontended(case.partition(",")[0], SEED)
     if "shuffled" in case:
         order = np.random.default_rng(0).permutation(len(arrays.ap))
         ap, station, benefit = arrays.ap[order], arrays.station[order], arrays.benefit[order]
@@ -107,7 +106,7 @@ def test_filler(timed, report, entry, name, scale, fillers):
 )
 def test_check(timed, report, tmp_path, family, numbers):
     arrays, path = instance(family, floats=numbers == "floats"), tmp_path / "answer.json"
-    auction.write(solve(arrays), path)
+    write_solution(arrays.problem(), solve(arrays), path)
     stored = read_answer(path, arrays.problem())
     assert auction.check(arrays.problem(), stored).ok
 

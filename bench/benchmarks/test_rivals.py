@@ -45,7 +45,7 @@ def test_headline(race, family, seed):
 @seeds
 @pytest.mark.parametrize("family", families.names("uncontended"))
 def test_uncontended(race, family, seed):
-    race(summary.UNCONTENDED, family, families.instance(family, 1, seed))
+    race(summary.UNCONTENDED, family, rivals.uncontended(family, seed))
 
 
 @seeds
