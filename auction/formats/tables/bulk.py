@@ -1,104 +1,113 @@
-"""Long link lists, read by Arrow. It gives up on anything unusual, which `Cells` then reads or explains."""
+"""The body of a long text, a block at a time and without a Python object for each cell."""
 
-import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-from pyarrow import compute, csv
 
 from ...exact import Array
+from ...limits import require_size
 from ..options import Options
-from ..spelling import ABSENT
-from .cells import Cells
+from . import strings
+from .blocks import encode, find_cells
+from .dialect import Dialect, line_end
+from .table import body_of
+
+BLOCK = 2**19  # characters
 
 
-class UntidyError(Exception):
-    """Arrow cannot read this table, or might read it otherwise than `Cells` does."""
+class Block(NamedTuple):
+    """Some rows. Their bytes are made anew for each use, so that the text is not held twice."""
+
+    data: Callable[[], bytes]
+    bounds: Array
 
 
+@dataclass
 class Bulk:
-    """The rows of a text from one line on, with the methods of `Cells` that a link list needs."""
+    """A `Body` that keeps only where each cell begins and ends."""
 
-    def __init__(self, text: str, head: Cells, first: int, width: int, used: Sequence[int]) -> None:
-        self.text, self.head, self.first = text, head, first
-        guessed = {str(column): _guess(head, first, column, column in used[2:]) for column in used}
-        for types in guessed, dict.fromkeys(guessed, pa.string()):
-            with suppress(pa.ArrowException, ValueError):
-                self.table = csv.read_csv(
-                    pa.py_buffer(text.encode()),
-                    csv.ReadOptions(
-                        skip_rows=head.lines[first] - 1, column_names=list(map(str, range(width)))
-                    ),
-                    csv.ParseOptions(delimiter=head.delimiter, newlines_in_values='"' in text),
-                    csv.ConvertOptions(column_types=types, include_columns=list(types), null_values=[]),
+    blocks: list[Block]
+    lines: Array
+    delimiter: str
+    doubts: list[str] = field(default_factory=list)
+
+    @classmethod
+    def cut(cls, text: str, dialect: Dialect, span: range, line: int, width: int) -> tuple["Bulk", list[int]]:
+        """The rows in this span of the text, which begins on this line, and the lines of some empty ones."""
+        blocks, lines, empty, rows, at = [], [], [], 0, span.start
+        while at < span.stop:
+            end = min(line_end(text, at + BLOCK), span.stop)
+            if found := find_cells(dialect.without_comments(text[at:end]), dialect.delimiter, width):
+                blocks.append(Block(partial(_encoded, text, dialect, at, end), found.bounds))
+                lines.append((found.lines + line).astype(np.uint32))
+                empty += (found.empty_lines[:10] + line).tolist()
+            else:
+                records = []
+                for record in dialect.records(text, at, line):
+                    if record.end <= span.stop:
+                        records.append(record)
+                    if record.end >= end:
+                        end = min(record.end, span.stop)  # a quoted cell may run past the block
+                        break
+                cells, gaps = body_of(records, width)
+                blocks.append(_packed(cells.rows, width))
+                lines.append(np.array(cells.lines, np.uint32))
+                empty += gaps[:10]
+            rows += len(lines[-1])
+            require_size(1, 1, rows * width if width > 20 else rows)
+            line, at = line + text.count("\n", at, end), end
+        return cls(blocks, np.concatenate(lines), dialect.delimiter), empty
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def take(self, rows: Any) -> "Bulk":
+        kept = np.zeros(len(self), bool)
+        kept[rows] = True
+        parts = np.split(kept, np.cumsum([len(block.bounds) for block in self.blocks])[:-1])
+        blocks = [Block(data, bounds[part]) for (data, bounds), part in zip(self.blocks, parts, strict=True)]
+        return replace(self, blocks=blocks, lines=self.lines[kept])
+
+    def column(self, column: int) -> list[str]:
+        return [text for texts in self._texts([column]) for text in texts.to_pylist()]
+
+    def blank(self, columns: Sequence[int]) -> list[int]:
+        left = np.array(columns, np.int64)
+        for _, bounds in self.blocks:
+            left = left[(bounds[:, left, 0] == bounds[:, left, 1]).all(axis=0)]
+        return left.tolist()
+
+    def labels(self, column: int) -> tuple[Array, Any]:
+        return strings.labels(list(self._texts([column])))
+
+    def numbers(self, columns: Sequence[int], options: Options, advice: str = "") -> Array:
+        rising = np.sort(np.array(columns, np.int64))
+        if not len(rising) or not len(self):
+            return np.ma.zeros((len(self), len(rising)), np.int64)
+        reader = strings.Numbers(partial(self._texts, rising), self.lines, rising, options, self.delimiter)
+        values = reader.read(advice, self.doubts).reshape(len(self), len(rising))
+        return values if np.array_equal(rising, columns) else values[:, np.searchsorted(rising, columns)]
+
+    def _texts(self, columns: Any) -> Iterator[pa.Array]:
+        """Of each block, the cells in these rising columns, by rows."""
+        for data, bounds in self.blocks:
+            if len(bounds):
+                offsets = np.take(bounds, columns, axis=1).ravel()
+                cells_and_gaps = pa.StringArray.from_buffers(
+                    len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(data())
                 )
-                return
-        raise UntidyError
-
-    def line(self, row: int) -> int:
-        cells = Cells.split(self.text, self.head.delimiter)
-        return cells.lines[self.first + row]
-
-    def labels(self, column: int) -> tuple[Array, list[str] | Array]:
-        if self.table[str(column)].type == pa.int64():
-            return _ranks(self._array(column))
-        encoded = compute.dictionary_encode(
-            compute.utf8_trim_whitespace(self.table[str(column)])
-        ).combine_chunks()
-        texts = encoded.dictionary.to_pylist()
-        if "" in texts or '"' in "".join(texts):
-            raise UntidyError
-        return np.from_dlpack(encoded.indices), texts
-
-    def numbers(self, columns: Sequence[int], options: Options | None = None, advice: str = "") -> Array:
-        (column,), mark = columns, options and options.decimal
-        if (kind := self.table[str(column)].type) != pa.string():
-            values = self._array(column)
-            if kind == pa.float64() and (mark == "," or not -(2**53) < values.min() <= values.max() < 2**53):
-                raise UntidyError
-            return values[:, None]
-        texts = compute.utf8_trim_whitespace(self.table[str(column)]).combine_chunks()
-        if mark == "," or self.head.delimiter == ";":
-            if mark == "." or compute.any(compute.match_substring(texts, ".")).as_py():
-                raise UntidyError
-            texts = compute.replace_substring(texts, ",", ".")
-        with suppress(UntidyError):
-            return np.ma.array(_cast(texts))[:, None]
-        absent = compute.is_in(compute.utf8_lower(texts), pa.array(ABSENT))
-        values = _cast(compute.if_else(absent, "0", compute.replace_substring(texts, "−", "-")))
-        return np.ma.array(values, mask=absent.to_numpy(zero_copy_only=False))[:, None]
-
-    def _array(self, column: int) -> Array:
-        return np.concatenate([np.from_dlpack(chunk) for chunk in self.table[str(column)].chunks])
+                yield cells_and_gaps.take(strings.wrap(np.arange(0, len(offsets), 2)))
 
 
-def _guess(head: Cells, first: int, column: int, is_value: bool) -> pa.DataType:
-    """The type that a column has in the first rows. 007 is a name, not a number."""
-    cells = [row[column] if column < len(row) else "" for row in head.rows[first:]]
-    if all(re.fullmatch("0|-?[1-9][0-9]*", cell) for cell in cells):
-        return pa.int64()
-    plain = (
-        is_value and head.delimiter != ";" and all(re.fullmatch("[-+0-9.e]*[0-9]", cell) for cell in cells)
-    )
-    return pa.float64() if plain else pa.string()
+def _encoded(text: str, dialect: Dialect, start: int, end: int) -> bytes:
+    return encode(dialect.without_comments(text[start:end]))
 
 
-def _ranks(numbers: Array) -> tuple[Array, Array]:
-    """Each number's place among the distinct ones, and those in rising order."""
-    if not 0 <= numbers.min() <= (top := numbers.max()) < 4 * len(numbers):
-        return np.unique(numbers, return_inverse=True)[::-1]
-    present = np.zeros(top + 1, bool)
-    present[numbers] = True
-    return numbers if present.all() else (np.cumsum(present) - 1)[numbers], np.flatnonzero(present)
-
-
-def _cast(texts: pa.Array) -> Array:
-    for kind in pa.int64(), pa.float64():
-        with suppress(pa.ArrowInvalid):
-            compute.cast(texts[:1000], kind)  # a cast that fails is slow
-            values: Array = np.from_dlpack(compute.cast(texts, kind))
-            if kind == pa.int64() or (abs(values) < 2**53).all():  # larger ones may be rounded integers
-                return values
-    raise UntidyError
+def _packed(rows: list[list[str]], width: int) -> Block:
+    cells = [cell.encode(errors="replace") for row in rows for cell in row[:width]]
+    offsets, data = np.cumsum([0, *map(len, cells)], dtype=np.int32), b"".join(cells)
+    return Block(lambda: data, np.stack([offsets[:-1], offsets[1:]], axis=1).reshape(len(rows), width, 2))

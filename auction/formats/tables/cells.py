@@ -1,13 +1,10 @@
 """Rows of text cells that know their lines, and the numbers and names in them."""
 
-import csv
-import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
@@ -15,18 +12,21 @@ from ...errors import InputError
 from ...exact import Array
 from ..options import Options
 from ..spelling import ABSENT, NUMBER, to_number
+from .dialect import Dialect, Record, find_delimiter
 
-HEAD = 200  # rows that decide the layout of a table
+__all__ = ["Cells", "find_delimiter", "key", "parse", "protect", "unprotect", "usual_width"]
+
+Fail = Callable[[str, str], InputError]  # from the text of a cell, and what is wrong with it
 
 
 def key(name: str) -> str:
     """A heading without case, spaces, punctuation or a unit in brackets."""
-    return re.sub(r"[\W_]+", "", re.sub(r"(?<=\w)\s*[(\[].*", "", name)).casefold()
+    return re.sub(r"[\W_]+", "", re.sub(r"(?<=\w)\s*+[(\[].*", "", name)).casefold()
 
 
 def protect(name: str) -> str:
     """Text that a spreadsheet will not take for a formula."""
-    return "'" + name if re.match(r"'*\s*[-=+@]|[\t\r]", name) else name
+    return "'" + name if re.match(r"'*+\s*+[-=+@]|[\t\r]", name) else name
 
 
 def unprotect(cell: str) -> str:
@@ -41,26 +41,20 @@ class Cells:
     rows: list[list[str]]
     lines: list[int]
     delimiter: str = ""
+    doubts: list[str] = field(default_factory=list)  # about the spelling of numbers; shared with its parts
 
     @classmethod
     def split(cls, text: str, delimiter: str = " ", most: int | None = None) -> "Cells":
         """Read delimited text, or only its first rows. A space stands for any run of white space."""
-        if most and (start := re.match(rf"(?:\s*+.++){{{2 * most}}}\n", text)):
-            text = start[0]  # with room for rows that span lines
-        stream = io.StringIO(text)
-        if delimiter == " " and '"' not in text:
-            numbered: Iterable[tuple[int, list[str]]] = enumerate(map(str.split, stream), 1)
-        else:
-            source = (line.strip() + "\n" for line in stream) if delimiter == " " else stream
-            reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
-            numbered = ((reader.line_num, [cell.strip() for cell in row]) for row in reader)
+        return cls.of(islice(Dialect(delimiter).records(text), most), delimiter)
+
+    @classmethod
+    def of(cls, records: Iterable[Record], delimiter: str = "") -> "Cells":
+        """Gather rows."""
         cells = cls([], [], delimiter)
-        try:
-            for line, row in islice(((line, row) for line, row in numbered if row not in ([], [""])), most):
-                cells.lines.append(line)
-                cells.rows.append(row)
-        except csv.Error as error:
-            raise InputError(f"line {reader.line_num}: {error}; is a quote left open?") from None
+        for record in records:
+            cells.lines.append(record.line)
+            cells.rows.append(record.row)
         return cells
 
     def __len__(self) -> int:
@@ -69,7 +63,7 @@ class Cells:
     def take(self, rows: Iterable[int]) -> "Cells":
         """Some of the rows."""
         rows = list(rows)
-        return Cells([self.rows[row] for row in rows], [self.lines[row] for row in rows], self.delimiter)
+        return replace(self, rows=[self.rows[k] for k in rows], lines=[self.lines[k] for k in rows])
 
     def error(self, row: int, column: int, message: str) -> InputError:
         """An error at one cell. The column counts cells, not characters."""
@@ -85,12 +79,18 @@ class Cells:
             if len(row) != width and (len(row) < width or any(row[width:])):
                 raise self.error(index, min(len(row), width), f"expected {width} values, found {len(row)}")
 
+    def column(self, column: int) -> list[str]:
+        """The texts of one column."""
+        return [row[column] for row in self.rows]
+
+    def blank(self, columns: Sequence[int]) -> list[int]:
+        """Those of these columns in which every cell is empty."""
+        return [column for column in columns if not any(row[column] for row in self.rows)]
+
     def labels(self, column: int) -> tuple[Array, list[str]]:
-        """The distinct texts of a column in the order of appearance, and each row's place among them."""
+        """Each row's place among the distinct texts of a column, and those in the order of appearance."""
         places: dict[str, int] = {}
         codes = np.array([places.setdefault(row[column], len(places)) for row in self.rows], np.int64)
-        if "" in places:
-            raise self.error(int(np.argmax(codes == places[""])), column, "the name is missing")
         return codes, list(places)
 
     def numbers(self, columns: Sequence[int], options: Options | None = None, advice: str = "") -> Array:
@@ -101,6 +101,9 @@ class Cells:
             row, place = divmod(texts.index(text), len(columns))
             return self.error(row, columns[place], f"{text!r:.40} {message}")
 
+        if options and not options.decimal:
+            mark = decimal_mark(dict.fromkeys(texts), options, self.delimiter, fail, self.doubts)
+            options = replace(options, decimal=mark)
         values = parse(texts, options, self.delimiter, fail, advice)
         return values.reshape(len(self.rows), len(columns))
 
@@ -115,14 +118,14 @@ class Cells:
         return np.array([cells[column] for cells in self.rows], np.int64) - 1
 
 
-def parse(texts: list[str], options: Options | None, delimiter: str, fail: Any, advice: str = "") -> Array:
-    """Cells as a masked array: of integers if all are, else of floats. ``fail(text, why)`` makes an error."""
+def parse(texts: list[str], options: Options | None, delimiter: str, fail: Fail, advice: str = "") -> Array:
+    """Cells as a masked array: of integers if all are, else of floats."""
     distinct = dict.fromkeys(texts)
     absent = (
         {text for text in distinct if text.lower() in ABSENT or text == options.no_link} if options else set()
     )
     present = [text for text in distinct if text not in absent]
-    mark = (options.decimal or _decimal_mark(present, delimiter, fail)) if options else "."
+    mark = (options.decimal or decimal_mark(present, options, delimiter, fail, [])) if options else "."
     values = {text: to_number(text, mark) for text in present}
     for text, value in values.items():
         if value is None or (options is None and "," in text):
@@ -134,45 +137,33 @@ def parse(texts: list[str], options: Options | None, delimiter: str, fail: Any, 
     return np.ma.array(np.array(items, dtype), mask=[text in absent for text in texts] if absent else False)
 
 
-def _decimal_mark(texts: list[str], delimiter: str, fail: Any) -> str:
+def decimal_mark(
+    texts: Iterable[str], options: Options, delimiter: str, fail: Fail, doubts: list[str]
+) -> str:
     """The mark that some cell proves, else the usual one. 1,234 alone proves nothing."""
-    doubtful = None
+    usual, other = ",." if delimiter == ";" else ".,"
+    unproven: dict[str, str] = {}  # by mark, the first cell in which it may set off thousands
+    small = None
     for text in texts:
+        if text == options.no_link:
+            continue
         if "," in text or "." in text:
             fitting = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
             if len(fitting) == 1:
                 return fitting[0]
-            if fitting and ("," in text) != (delimiter == ";"):
-                doubtful = doubtful or text
-    if doubtful:
-        raise fail(
-            doubtful, "may hold a decimal mark or a thousands separator: pass --decimal . or --decimal ,"
+            if fitting:
+                unproven.setdefault("," if "," in text else ".", text)
+        elif small is None and re.fullmatch("[-+−–]?[1-9][0-9]{0,2}", text):
+            small = text
+    if other in unproven:
+        why = "may hold a decimal mark or a thousands separator: pass --decimal . or --decimal ,"
+        raise fail(unproven[other], why)
+    if usual in unproven and small:
+        doubts.append(
+            f"{unproven[usual]} beside {small} was read as a fraction (--decimal {usual}), though every "
+            f"{usual!r} has three digits after it; if it sets off thousands, pass --decimal {other}"
         )
-    return "," if delimiter == ";" else "."
-
-
-def find_delimiter(text: str, given: str | None) -> str:
-    """The first of tab, semicolon, bar and comma that splits most of the first rows, else a space."""
-    if given is not None:
-        given = {"tab": "\t", "\\t": "\t", "space": " "}.get(given, given)
-        if len(given) != 1 or given in '"\r\n':
-            raise InputError(f"delimiter must be one character, or tab or space, not {given!r}")
-        return given
-    lines = [re.sub(r'"[^"]*"', "", line) for line in text[: 2**20].split("\n", HEAD)[:HEAD] if line.strip()]
-    for delimiter in "\t;|,":
-        last = [line for line in lines if not line.startswith("#")][-20:]
-        if sum(delimiter in line for line in last) * 2 > len(last) and not _only_pads(last, delimiter):
-            return delimiter
-    return " "
-
-
-def _only_pads(lines: list[str], delimiter: str) -> bool:
-    """Whether tabs merely stand beside another delimiter."""
-    return (
-        delimiter == "\t"
-        and not any(re.search(r"[^,;\s] *\t+ *[^,;\s]", line) for line in lines)
-        and any("," in line or ";" in line for line in lines)
-    )
+    return usual
 
 
 def usual_width(rows: list[list[str]]) -> int:

@@ -1,155 +1,134 @@
-"""Where the numbers of a matrix begin. A guess that could be wrong warns, and a coin toss is an error."""
+"""Whether a matrix has a header and an index. A guess that could be wrong warns; a coin toss is an error.
+
+This goes by the kinds of the cells alone. Numbers that turn out to be names are for `plausibility`.
+"""
+
+from dataclasses import dataclass, field
 
 from ...errors import InputError
 from ..options import Options
-from ..spelling import is_number
-from . import headings
+from ..spelling import is_number, to_whole
+from . import headings, remarks
 from .cells import Cells, usual_width
+from .headings import counts
+from .table import WIDE
 
 
-def counts(cells: list[str], *starts: int) -> bool:
-    """Whether cells count up from one of the starts."""
-    return any(cells == [str(start + k) for k in range(len(cells))] for start in starts)
-
-
+@dataclass
 class Layout:
-    """A table without its title, as a header (or None) and a body of one width, which may have an index."""
+    """The first rows of a matrix, without its title."""
 
-    def __init__(self, cells: Cells, options: Options) -> None:
-        self.options, self.is_word = options, options.is_word
-        self.warnings: list[str] = []
-        self.table = self._without_title(cells.take(k for k, row in enumerate(cells.rows) if any(row)))
-        has_header = self._has_header() if options.header is None else options.header
-        self.header = self.table.rows[0] if has_header else None
-        self.body = self.table.take(range(has_header, len(self.table)))
-        if not self.body.rows:
-            raise InputError("the problem is empty: there is a header but no number")
-        self.width = self._fit_header(usual_width(self.body.rows))
-        self.body.require_width(self.width)
-        self.has_index = self._has_index() if options.index is None else options.index
+    rows: Cells  # those below the header
+    width: int = 0
+    header: list[str] | None = None
+    header_line: int = 0
+    has_index: bool = False
+    sizes: list[int] | None = None  # the numbers of rows and columns, if a short first row declares them
+    doubts: list[str] = field(default_factory=list)
 
-    def _without_title(self, table: Cells) -> Cells:
-        """Drop the rows above the header, or above the numbers if there is no header."""
-        rows, width = table.rows, usual_width(table.rows)
-        if rows[0][0] == "#" and table.delimiter == " ":  # as numpy.savetxt writes a header or a remark
-            rows[0] = (
-                ["# ".join(["", *rows[0][1:2]])] if any(map(is_number, rows[0])) else rows[0][1:] or ["#"]
-            )
-        start = next((k for k, row in enumerate(rows) if self._is_data(row, width, rows[k + 1 : k + 2])), 0)
-        named = self._holds_names(rows[start:]) or not any(row[-1] for row in rows[start:])
-        wordy = [
-            k
-            for k, row in enumerate(rows[:start])
-            if len(row) >= width - named and any(map(self.is_word, row[width > 1 :]))
-        ]
-        if not wordy or (self.options.header is False and len(rows[wordy[-1]]) != width):
-            labelled = self.is_word(rows[-1][0]) and not headings.is_corner(rows[start][0])
-            kept = [
-                k
-                for k in range(start)
-                if not self.is_word(rows[k][0]) or (labelled and len(rows[k]) == width)
-            ]
-            return table.take([*kept, *range(start, len(rows))])
-        top = max(
-            wordy, key=lambda k: (headings.is_header(rows[k]), len(set(filter(None, rows[k][1:width]))), k)
-        )
-        if not headings.is_header(rows[top]):
-            for k in wordy:
-                if k < top and len(rows[k]) == width and all(rows[k]):
-                    self.warnings.append(
-                        f"line {table.lines[k]} was taken for a title, "
-                        f"and line {table.lines[top]} for the header"
-                    )
-        units = top + 1 in wordy and all(map(headings.UNIT.fullmatch, rows[top + 1]))
-        return table.take([top, *range(top + 1 + units, len(rows))])
 
-    def _is_data(self, row: list[str], width: int, following: list[list[str]]) -> bool:
-        if not self.is_word(row[0]):
-            return width == 1 or any(map(is_number, row))
-        titles_a_header = any(map(headings.is_header, following)) and not all(row)
-        return len(row) >= width and any(map(is_number, row)) and not titles_a_header
+def find_layout(head: Cells, options: Options) -> Layout:
+    """Set aside the title, the sizes and the header, and look at the first column."""
+    layout = Layout(head)
+    layout.rows = remarks.below_title(head, options, layout.doubts)
+    layout.sizes = _sizes(layout.rows)
+    if layout.sizes:
+        layout.rows = layout.rows.take(range(1, len(layout.rows)))
+    if _has_header(layout, options) if options.header is None else options.header:
+        layout.header, layout.header_line = layout.rows.rows[0], layout.rows.lines[0]
+        layout.rows = layout.rows.take(range(1, len(layout.rows)))
+    if not layout.rows:
+        raise InputError("the problem is empty: there is a header but no number")
+    layout.width = usual_width(layout.rows.rows)
+    if layout.header:
+        _fit_header(layout, layout.header, options)
+    layout.rows.require_width(layout.width)
+    layout.has_index = _has_index(layout, options) if options.index is None else options.index
+    return layout
 
-    def _holds_names(self, rows: list[list[str]]) -> bool:
-        first = [row[0] for row in rows]
-        return (
-            bool(self.options.index)
-            or all(map(self.is_word, first))
-            or (len(first) > 2 and counts(first, 0, 1))
+
+def _sizes(table: Cells) -> list[int] | None:
+    first, width = table.rows[0], usual_width(table.rows)
+    if len(first) != 2 or width == 2 or str(width) not in first or not all(map(str.isdecimal, first)):
+        return None
+    return [to_whole(cell) or 0 for cell in first]
+
+
+def _fit_header(layout: Layout, header: list[str], options: Options) -> None:
+    """Allow for a delimiter at the end of each row, or for a header without a corner."""
+    rows, width = layout.rows.rows, layout.width
+    if len(header) == width - 1 and not any(row[-1] for row in rows):
+        layout.width -= 1
+    elif len(header) == width - 1 and headings.holds_names(rows, options):
+        layout.header = ["", *header]
+    elif len(header) < width or any(header[width:]):
+        raise InputError(
+            f"line {layout.header_line}, column {min(len(header), width) + 1}: "
+            f"the header has {len(header)} names, but rows have {width} values"
         )
 
-    def _fit_header(self, width: int) -> int:
-        """The width, allowing for a trailing delimiter, or a header without a corner as R writes it."""
-        header = self.header
-        if header and len(header) == width - 1 and not any(row[-1] for row in self.body.rows):
-            return width - 1
-        if header and len(header) == width - 1 and self._holds_names(self.body.rows):
-            self.header = ["", *header]
-        elif header and (len(header) < width or any(header[width:])):
-            message = f"the header has {len(header)} names, but rows have {width} values"
-            raise self.table.error(0, min(len(header), width), message)
-        return width
 
-    def _has_header(self) -> bool:
-        (corner, *rest), *below = self.table.rows
-        if not any(map(self.is_word, rest or [corner])):
-            return (
-                bool(below) and all(map(is_number, rest)) and self._has_numbers_for_names(corner, rest, below)
-            )
-        if not any(map(is_number, [corner, *rest])):
+def _has_header(layout: Layout, options: Options) -> bool:
+    """A row of words is a header, and a row of numbers may be. A mix of both needs a flag."""
+    first, *below = (row[:WIDE] for row in layout.rows.rows)
+    corner, rest = first[0], first[1:]
+    if not any(map(options.is_word, rest or [corner])):
+        return bool(below) and all(map(is_number, rest)) and _numbers_are_names(layout, options)
+    if not any(map(is_number, first)):
+        return True
+    column = next(k for k, cell in enumerate(rest, 1) if options.is_word(cell))
+    if all(column < len(row) and options.is_word(row[column]) for row in below):
+        return False  # a column of text
+    advice = "if this row holds names pass --header; if it stands for no link, --no-link"
+    raise layout.rows.error(0, column, f"{first[column]!r:.40} is not a number: {advice}")
+
+
+def _numbers_are_names(layout: Layout, options: Options) -> bool:
+    """Whether a first row of numbers is a header. Its corner tells: a word, nothing, or a 0."""
+    first, *below = (row[:WIDE] for row in layout.rows.rows)
+    corner, rest, side = first[0], first[1:], [row[0] for row in below]
+    rows_are_named = all(map(options.is_word, side))
+    if options.is_word(corner):
+        if headings.is_corner(corner) or (len(rest) > 2 and counts(rest, 0)):
             return True
-        column = next(k for k, cell in enumerate(rest, 1) if self.is_word(cell))
-        if all(column < len(row) and self.is_word(row[column]) for row in below):
-            return False  # a column of text
-        advice = "if this row holds names pass --header; if it stands for no link, --no-link"
-        raise self.table.error(0, column, f"{rest[column - 1]!r:.40} is not a number: {advice}")
+        coin_toss = not rows_are_named
+    elif corner == "":
+        if rows_are_named or (counts(rest, 0, 1) and counts(side, 0, 1)):
+            return True
+        counting = counts(rest, 0, 1) or (len(side) > 1 and counts(side, 0, 1))
+        coin_toss = any(side) and (counting or all(map(all, below)))
+    elif rest and counts(first, 0):
+        coin_toss = len(first) == 2 and not any("." in cell or "," in cell for row in below for cell in row)
+        if not coin_toss:
+            line = layout.rows.lines[0]
+            layout.doubts.append(
+                f"line {line} counts 0, 1, 2… and was taken for a header (--header); if not, pass --no-header"
+            )
+            return True
+    else:
+        coin_toss = False
+    if coin_toss:
+        raise layout.rows.error(0, 0, "this row can be a header or values: pass --header or --no-header")
+    return False
 
-    def _has_numbers_for_names(self, corner: str, rest: list[str], below: list[list[str]]) -> bool:
-        side, line = [row[0] for row in below], self.table.lines[0]
-        named_rows = all(map(self.is_word, side))
-        if self.is_word(corner):
-            if headings.is_corner(corner) or (len(rest) > 2 and counts(rest, 0)):
-                return True
-            if len(rest) > 1 and rest[0].isdecimal() and len(rest[0]) < 19 and counts(rest, int(rest[0])):
-                self.warnings.append(
-                    f"line {line} counts up, yet was taken for values; if it holds names, pass --header"
-                )
-            doubt = not named_rows
-        elif corner == "":
-            if named_rows or (counts(rest, 0, 1) and counts(side, 0, 1)):
-                return True
-            counting = counts(rest, 0, 1) or (len(side) > 1 and counts(side, 0, 1))
-            doubt = any(side) and (counting or all(map(all, below)))
-        elif rest and counts([corner, *rest], 0):
-            doubt = len(rest) == 1 and not any("." in cell or "," in cell for row in below for cell in row)
-            if not doubt:
-                self.warnings.append(
-                    f"line {line} counts 0, 1, 2… and was taken for a header; if not, pass --no-header"
-                )
-                return True
-        else:
-            return False
-        if doubt:
-            raise self.table.error(0, 0, "this row can be a header or values: pass --header or --no-header")
+
+def _has_index(layout: Layout, options: Options) -> bool:
+    """A column of words, or one under a heading such as ``station``, is an index. One that counts may be."""
+    header, first = layout.header, layout.rows.column(0)
+    if layout.width == 1 or not any(first):
         return False
-
-    def _has_index(self) -> bool:
-        header, first = self.header, [row[0] for row in self.body.rows]
-        if self.width == 1 or not any(first):
-            return False
-        if all(map(self.is_word, first)) or (header and headings.is_corner(header[0])):
-            return len(set(first)) == len(first) or not self.options.columns
-        if (
-            self.options.columns
-            or len(first) < 3
-            or (header and (headings.side(header) or counts(header, 0)))
-        ):
-            return False
-        if header and counts(first, 0, 1):
-            raise self.body.error(
-                0, 0, "this column counts up, so it can be names or values: pass --index or --no-index"
-            )
-        if counts(first, 0):
-            self.warnings.append(
-                "column 1 counts 0, 1, 2… and was taken for an index; if not, pass --no-index"
-            )
-        return counts(first, 0)
+    worded = all(map(options.is_word, first if all(first[:-1]) and first[-1] else first[:-1]))
+    if worded or headings.limits(first) or (header and headings.is_corner(header[0])):
+        return len(set(first)) == len(first) or not options.columns or bool(options.repeats)
+    all_alike = header and (headings.side(header) or counts(header, 0))
+    if options.columns or len(first) < 3 or all_alike:
+        return False
+    if header and counts(first, 0, 1):
+        raise layout.rows.error(
+            0, 0, "this column counts up, so it can be names or values: pass --index or --no-index"
+        )
+    if counts(first, 0):
+        layout.doubts.append(
+            "column 1 counts 0, 1, 2… and was taken for an index (--index); if not, pass --no-index"
+        )
+    return counts(first, 0)

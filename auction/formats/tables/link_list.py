@@ -1,43 +1,39 @@
 """Tables with one link a row."""
 
-from collections import Counter
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
 from ...exact import Array
-from ..content import Content
+from ..content import Content, Source
 from ..options import Options
-from ..spelling import is_number, to_number
-from . import headings
+from ..spelling import is_number, to_number, to_whole
+from . import headings, loads
 from .cells import Cells, key, unprotect, usual_width
+from .drop import Drop, flag
+from .remarks import TITLE_ROWS
+from .shapes import could_be_links
+from .table import Body, Table, error_at
 
-BULK_FROM = 2**20  # characters; less is read before Arrow would have loaded
 PANDAS = ["", "0", "1", "2"]  # the header of three unnamed columns and an index
+STACKED = ["", "", "0"]  # and that of a matrix after stack()
 
 
-def find_header(head: Cells) -> int | None:
+def _named_header(head: Cells) -> int | None:
     """The row that names an AP column and a station column."""
-    for index, row in enumerate(head.rows[:30]):
-        lettered = len(row) > 3 and {"i", "j", "k"} <= set(map(key, row[:200]))  # a matrix's columns
-        ends = (headings.matching(kind, row) for kind in (headings.LINK_AP, headings.LINK_STATION))
-        if len(row) < 200 and all(ends) and not lettered:
-            return index
-    return None
+    return next((k for k, row in enumerate(head.rows[:TITLE_ROWS]) if headings.names_both_ends(row)), None)
 
 
 def is_link_list(head: Cells, options: Options) -> bool:
     """Whether a table is one. Three columns of numbers that could be either are an error."""
     if options.format:
         return options.format == "links"
-    if find_header(head) is not None:
+    if _named_header(head) is not None or (head.rows[0] == STACKED and options.header is None):
         return True
     if options.rows or options.index is not None or (options.columns and options.columns.count(",") != 2):
         return False
-    rows = [row for row in head.rows if any(row)]
-    rows = [row[1:] for row in rows[1:]] if rows[0] == PANDAS and len(rows) > 1 else rows
+    rows = [row[1:] for row in head.rows[1:]] if head.rows[0] == PANDAS and len(head) > 1 else head.rows
     links = [row for row in rows if len(row) == 3 and is_number(row[2])]
     if usual_width(rows) != 3 or not links:
         return False
@@ -52,135 +48,183 @@ def is_link_list(head: Cells, options: Options) -> bool:
 
 
 def _could_be_pairs(rows: list[list[str]]) -> bool:
-    """Whether the first two columns look like AP and station numbers: few values, in distinct pairs."""
-    first, second = ([_whole(row[k]) for row in rows] for k in (0, 1))
-    if None in second or not len({tuple(row[:2]) for row in rows}) >= 0.75 * len(rows) > 1:
+    """Whether the first two columns look like APs and stations."""
+    first, second = ([to_whole(row[k]) for row in rows] for k in (0, 1))
+    if None in second:
         return False
-    if None in first:
-        return len({row[0] for row in rows}) < len(rows)
-    ids = set(first), set(second)
-    counted = all(each in (set(range(len(each))), set(range(1, len(each) + 1))) for each in ids)
-    return counted or 3 < len(rows) >= 1.5 * min(map(len, ids))
+    if not any(is_number(row[0]) for row in rows) and all(row[0] for row in rows):
+        return len({row[0] for row in rows}) < len(rows) <= len({tuple(row[:2]) for row in rows}) / 0.75
+    third = [to_number(row[2]) if len(row[2]) < 300 else None for row in rows]
+    return could_be_links(np.array([first, second, third], float))
 
 
-def _whole(cell: str) -> int | None:
-    number = to_number(cell)
-    return int(number) if number is not None and 0 <= number < 2**53 and number == int(number) else None
-
-
-def read(head: Cells, text: str | None, options: Options, how: str) -> Content:
-    """Read a link list. ``head`` is the whole table, or the first rows of ``text``."""
-    at = find_header(head) if options.header is not False else None
-    width = usual_width([row for row in head.rows[at or 0 :] if any(row)])
-    if at is None:
-        start = next(
-            k
-            for k, row in enumerate(head.rows)
-            if len(row) == width and (width < 3 or any(row[1:]) or k == len(head) - 1)
-        )
-        wordy = head.rows[start] == PANDAS or all(options.is_word(cell) for cell in head.rows[start] if cell)
-        at = start if (wordy if options.header is None else options.header) else None
-    first = start if at is None else at + 1
-    header = None if at is None else head.rows[at]
-    width = width if header is None else max(k + 1 for k, name in enumerate(header) if name)
-    used = _columns(header, width, options)
+def read(table: Table, options: Options) -> Content:
+    """Read a link list, with any demand and limits in further columns."""
+    head, drop = table.head, Drop(options)
+    header, first, width = _start(head, options)
     if first >= len(head):
         raise InputError("the problem is empty: there is a header but no link")
-    sides = [
-        headings.side([row[k] for row in head.rows[first:] if len(row) > k and row[k]]) for k in used[:2]
-    ]
-    if not options.columns and find_header(head) is None and (sides[0] == "stations" or sides[1] == "aps"):
+    rows = [row for row in head.rows[first:] if len(row) >= width]
+    dropped = {*drop.numbered("column", range(1, width + 1)), *drop.named(header)}
+    demand = headings.demand_column(options.demand, header, width) if options.demand or options.signal else []
+    demand = [k for k in demand if k not in dropped]
+    used = _columns(header, width, {*dropped, *demand}, options)
+    sides = [headings.side([row[k] for row in rows if row[k]]) for k in used[:2]]
+    headed = bool(header and headings.names_both_ends(header))
+    if not options.columns and not headed and (sides[0] == "stations" or sides[1] == "aps"):
         used[:2] = used[1::-1]
-    content = None
-    if text is not None and len(text) > BULK_FROM:
-        from .bulk import Bulk, UntidyError
 
-        with suppress(UntidyError):
-            content = _content(Bulk(text, head, first, width, used), used, options)
-    if content is None:
-        cells = head if text is None else Cells.split(text, head.delimiter)
-        body = cells.take(k for k in range(first, len(cells)) if any(cells.rows[k]))
-        body.require_width(width)
-        content = _content(body, used, options)
-    roles = ("APs", "stations", "values", "demand")
-    content.how = [
-        f"{how} link list",
-        *(f"{role} in column {headings.listed([k], header)}" for role, k in zip(roles, used, strict=False)),
-    ]
-    if header and key(header[used[2]]) == "cost" and options.maximize is None:
+    body = _without(table.body(head.lines[first], width)[0], used, drop)
+    (ap, ap_names, m), (station, station_names, n) = (_ends(body, column, options) for column in used[:2])
+    values = body.numbers(used[2:], options, "; if it stands for no link, pass --no-link")[:, 0]
+    lines = np.asarray(body.lines)
+    content = Content([f"{table.kind} link list"], (m, n), values, ap, station, ap_names, station_names)
+    content.lines = lines.__getitem__
+    for role, k in zip(("APs", "stations", "values", "demand"), used + demand, strict=False):
+        content.how.append(f"{role} in column {headings.listed([k], header)}")
+    content.how += [*table.how, *drop.account()]
+    source = content.source = Source(lines, used, [*table.doubts, *body.doubts], has_header=bool(header))
+    ap_heading, _, value_heading = (key(header[k]) if header else "" for k in used)
+    source.sides_headed = bool(headings.AP.fullmatch(ap_heading) or any(sides))
+    source.value_headed = bool(options.columns or headings.MEASURE.fullmatch(value_heading))
+    source.edges = ap_heading in ("source", "from")
+    if value_heading == "cost" and options.maximize is None:
         content.warnings.append(
             "the values are headed cost, yet are maximised: pass --minimize, or --maximize"
         )
+
+    spare = [k for k in range(width) if k not in {*used, *demand, *dropped}]
+    limits = {k: keyword for k, keyword in headings.limits(header).items() if k in spare}
+    for k, keyword in limits.items():
+        _add_limit(content, body, k, keyword, f"column {headings.listed([k], header)}", options)
+    if demand:
+        content.demand, clash = _one_each(loads.read_side_values(body, demand, options)[:, 0], station, n)
+        if clash is not None:
+            raise error_at(body, clash, demand[0], "this station has another demand elsewhere")
+    elif not options.fair:
+        spare = [k for k in spare if k not in limits]
+        found = [k for k in headings.about_demand(header) if k in spare]
+        if not found and options.signal:
+            found = [k for k in spare if _goes_by_station(rows, used[1], k)]
+        source.doubts += [headings.unused_demand(k, header) for k in found if len(found) == 1]
     return content
 
 
-def _columns(header: list[str] | None, width: int, options: Options) -> list[int]:
-    """The columns of AP, station, benefit and, if there is one, demand."""
-    names = header or []
-    demand = headings.demand_column(options.demand, header, width) if options.demand or options.signal else []
-    ap = headings.matching(headings.AP, names) or headings.matching(headings.LINK_AP, names)
-    station = headings.matching(headings.STATION, names) or headings.matching(headings.LINK_STATION, names)
+def _start(head: Cells, options: Options) -> tuple[list[str] | None, int, int]:
+    """The header if there is one, the first row of links, and the width."""
+    at = _named_header(head) if options.header is not False else None
+    if at is None:
+        width = usual_width(head.rows)
+        wide = [k for k, row in enumerate(head.rows) if len(row) == width and any(row[1:])] or [len(head) - 1]
+        full = next((k for k in wide[:TITLE_ROWS] if all(head.rows[k])), wide[0])
+        at = full if _is_header(head.rows[full], options) else wide[0]  # a title may hold a number
+        if not (_is_header(head.rows[at], options) if options.header is None else options.header):
+            return None, at, width
+    header = head.rows[at]
+    return header, at + 1, max(k + 1 for k, name in enumerate(header) if name)
+
+
+def _is_header(row: list[str], options: Options) -> bool:
+    *ends, last = row
+    unnamed_values = last == "0" and ends in (["", ""], ["level_0", "level_1"])
+    return row == PANDAS or unnamed_values or all(map(options.is_word, filter(None, row)))
+
+
+def _columns(header: list[str] | None, width: int, aside: set[int], options: Options) -> list[int]:
+    """The columns of AP, station and benefit."""
+
+    def headed(*patterns: Any) -> list[int]:
+        found = ([k for k in headings.matching(each, header or []) if k not in aside] for each in patterns)
+        return next(filter(None, found), [])
+
+    ends = headed(headings.AP, headings.LINK_AP), headed(headings.STATION, headings.LINK_STATION)
     if options.columns:
         used = headings.pick(options.columns, header, width)
-        used = ap + station + used if len(used) == 1 else used
-    elif ap and station:
-        others = [
-            k
-            for k in range(width)
-            if k not in ap + station + demand + headings.matching(headings.INDEX, names)
-        ]
-        named = headings.matching(headings.BENEFIT, names) or headings.matching(headings.VALUE, names)
-        used = ap + station + (named or others)
+        used = [*ends[0], *ends[1], *used] if len(used) == 1 else used
     else:
-        used = [k for k in range(header == PANDAS, width) if k not in demand]
+        if all(ends):
+            aside = {*aside, *ends[0], *ends[1], *headed(headings.INDEX)}
+        elif header and width > 3 and not header[0]:
+            aside = {*aside, 0}
+        others = [k for k in range(width) if k not in aside]
+        extras = {*headings.limits(header), *headings.about_demand(header)}
+        if len(others) - len(extras) >= (1 if all(ends) else 3):  # else a capacity is that of the link
+            others = [k for k in others if k not in extras]
+        used = (
+            [*ends[0], *ends[1], *(headed(headings.BENEFIT, headings.VALUE) or others)]
+            if all(ends)
+            else others
+        )
     if len(used) != 3:
         raise InputError(
             f"cannot tell the AP, station and benefit columns among "
             f"{headings.listed(list(range(width)), header)}: "
             "pass --columns AP,STATION,BENEFIT with their names or numbers"
         )
-    return used + demand
+    return used
 
 
-def _content(body: Any, used: list[int], options: Options) -> Content:
-    (ap, ap_names, m), (station, station_names, n) = (_numbered(*body.labels(column)) for column in used[:2])
-    values = body.numbers(used[2:3], options, "; if it stands for no link, pass --no-link")[:, 0]
-    content = Content([], (m, n), values, ap, station, ap_names, station_names, lines=body.line)
-    for names in filter(None, (ap_names, station_names)):
-        if not "".join(names).isdecimal() and len(
-            set(folded := "\0".join(names).casefold().split("\0"))
-        ) < len(names):
-            twice = Counter(folded).most_common(1)[0][0]
-            content.warnings.append(
-                f"{twice!r} is written in more than one letter case, which count as different names"
-            )
-    if len(used) > 3:
-        each = np.ma.filled(
-            body.numbers(used[3:], Options(decimal=options.decimal))[:, 0].astype(float), np.nan
-        )
-        content.demand = np.full(n, np.nan)
-        content.demand[station[each == each]] = each[each == each]
-        for link in np.flatnonzero((each == each) & (each != content.demand[station])):
-            raise InputError(
-                f"line {body.line(link)}, column {used[3] + 1}: this station has another demand elsewhere"
-            )
-    return content
+def _without(body: Body, used: list[int], drop: Drop) -> Body:
+    """The rows that ``--drop`` leaves."""
+    if not drop.items:
+        return body
+    kept = np.ones(len(body), bool)
+    kept[drop.numbered("row", body.lines)] = False
+    for side, column in zip(("ap", "station"), used, strict=False):
+        codes, labels = body.labels(column)
+        kept &= ~np.isin(codes, drop.named(list(map(str, labels)), side))
+    if not kept.any():
+        raise InputError("the problem is empty: --drop leaves no link")
+    return body.take(np.flatnonzero(kept))
 
 
-def _numbered(codes: Array, labels: Any) -> tuple[Array, list[str] | None, int]:
-    """Indices and names. Whole numbers go in rising order, and 0, 1, 2… need no names."""
-    if isinstance(labels, np.ndarray):  # numbers that are in order already
-        return (
-            codes,
-            None if labels[0] == 0 and labels[-1] == len(labels) - 1 else labels.astype(str).tolist(),
-            len(labels),
-        )
-    try:
-        pointed = all("." in text for text in labels)  # as numpy.savetxt writes whole numbers
-        numbers = np.array([_whole(text) for text in labels] if pointed else labels, np.int64)
-    except (ValueError, OverflowError, TypeError):
+def _ends(body: Body, column: int, options: Options) -> tuple[Array, list[str] | None, int]:
+    """Indices, names and their number. Whole numbers go in rising order, and 0, 1, 2… need no names."""
+    codes, labels = body.labels(column)
+    if isinstance(labels, np.ndarray):  # in order already
+        counting = labels[0] == 0 and labels[-1] == len(labels) - 1
+        return codes, None if counting else list(map(str, labels.tolist())), len(labels)
+    if "" in labels:
+        row = int(np.argmax(codes == labels.index("")))
+        advice = f"to leave the row out, pass {flag([f'row:{body.lines[row]}'], options)}"
+        raise error_at(body, row, column, f"the name is missing; {advice}")
+    if any(to_whole(text) is None for text in labels):
         protected = "\0'" in "\0" + "\0".join(labels)
-        return codes, [unprotect(text) for text in labels] if protected else labels, len(labels)
-    ids, first, rank = np.unique(numbers, return_index=True, return_inverse=True)
-    names = None if np.array_equal(ids, np.arange(len(ids))) else [labels[k] for k in first.tolist()]
-    return rank[codes], names, len(ids)
+        return codes, list(map(unprotect, labels)) if protected else labels, len(labels)
+    numbers = np.array(list(map(to_whole, labels)), np.int64)
+    order = np.argsort(numbers, kind="stable")
+    counting = np.array_equal(numbers[order], np.arange(len(labels)))
+    return np.argsort(order)[codes], None if counting else [labels[k] for k in order.tolist()], len(labels)
+
+
+def _one_each(values: Array, owner: Any, count: int) -> tuple[Array, int | None]:
+    """The value of each AP or station from those of its links, and the first link that disagrees."""
+    given = values == values
+    each = np.full(count, np.nan)
+    each[owner[given][::-1]] = values[given][::-1]
+    clashes = np.flatnonzero(given & (values != each[owner]))
+    return each, int(clashes[0]) if len(clashes) else None
+
+
+def _add_limit(content: Any, body: Body, column: int, keyword: str, place: str, options: Options) -> None:
+    values = loads.read_side_values(body, [column], options)[:, 0]
+    each, clash = _one_each(values, content.ap, content.shape[0])
+    if clash is None:
+        loads.add_limit(content, keyword, each, place, options)
+        return
+    advice = f"to leave it out, pass {flag([f'column:{column + 1}'], options)}"
+    if not (loads.not_counts(values).any() or np.nanmedian(values) > content.shape[1]):
+        raise error_at(body, clash, column, f"this AP has another limit elsewhere in this column; {advice}")
+    content.source.doubts.append(f"{place} differs among the links of one AP, so it is no limit; {advice}")
+
+
+def _goes_by_station(rows: list[list[str]], station: int, column: int) -> bool:
+    """Whether a column has one number for each station, as demand has, and does not merely count them."""
+    pairs = {(row[station], row[column]) for row in rows}
+    values = {value for _, value in pairs}
+    if len(pairs) != len({name for name, _ in pairs}) or len(rows) < len(pairs) + 2 or len(values) < 2:
+        return False
+    numbers = [to_number(value.replace(",", ".")) for value in values]
+    if not all(number is not None and 0 < number < 1e9 for number in numbers):
+        return False
+    return max(numbers) - min(numbers) != len(numbers) - 1  # type: ignore[type-var, operator]

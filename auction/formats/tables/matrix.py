@@ -3,84 +3,138 @@
 import numpy as np
 
 from ...errors import InputError
-from ..content import Content
+from ..content import Content, Source
 from ..options import Options
-from . import headings
-from .cells import Cells, key, unprotect
-from .layout import Layout, counts
+from . import headings, loads
+from .cells import unprotect
+from .drop import Drop, flag
+from .layout import Layout, find_layout
+from .table import WIDE, Body, Table, error_at
 
-SUMMARIES = ("total", "grandtotal", "all", "sum", "mean", "average")
-ADVICE = "; if it stands for no link pass --no-link, and to leave its column out pass --columns"
+ADVICE = (
+    "; if it stands for no link pass --no-link, to leave its column out pass --columns, "
+    "and for a link list pass --format links"
+)
+OTHER = {"aps": "stations", "stations": "aps"}
 
 
-def read(cells: Cells, options: Options, how: str) -> Content:
-    """Read a matrix, and find out which side are the APs."""
-    layout = Layout(cells, options)
-    header, body = layout.header, layout.body
-    demand = headings.demand_column(options.demand, header, layout.width)
-    if options.columns:
-        columns = [k for k in headings.pick(options.columns, header, layout.width) if k not in demand]
-    else:
-        columns = _value_columns(layout, demand, options)
+def read(table: Table, options: Options) -> Content:
+    """Read a matrix, with the names, demand and limits at its edges."""
+    layout, drop = find_layout(table.head, options), Drop(options)
+    header = layout.header
+    body, empty_lines = table.body(layout.rows.lines[0], layout.width)
+    if layout.sizes and sorted(layout.sizes) != sorted([len(body), layout.width]):
+        raise InputError(
+            f"line {layout.rows.lines[0] - 1}, column 1: this row declares {layout.sizes[0]} by "
+            f"{layout.sizes[1]} values, but there are {len(body)} by {layout.width}"
+        )
+    dropped = {*drop.numbered("column", range(1, layout.width + 1)), *drop.named(header)}
+    picked = headings.pick(options.columns, header, layout.width) if options.columns else None
+    demand = [k for k in headings.demand_column(options.demand, header, layout.width) if k not in dropped]
+    limits = {k: name for k, name in headings.limits(header).items() if k not in {*dropped, *(picked or ())}}
+    aside = {*dropped, *demand, *limits}
+    columns = [k for k in picked or _filled_columns(layout, body) if k not in aside]
+    if header and not picked:
+        _require_alike(layout, header, columns, options)
     has_index = layout.has_index and 0 not in columns
+    names = body.column(0) if has_index else None
+    gone = {*drop.numbered("row", body.lines), *drop.named(names)}
+    limit_rows = {k: name for k, name in headings.limits(names).items() if k not in gone}
+    whole = body
+    if gone or limit_rows:
+        kept = np.delete(np.arange(len(body)), [*gone, *limit_rows])
+        body, names = body.take(kept), names and [names[k] for k in kept]
+    if names and "" in names:
+        row = names.index("")
+        advice = f"to leave the row out, pass {flag([f'row:{body.lines[row]}'], options)}"
+        raise error_at(body, row, 0, f"the name is missing; {advice}")
+
     values = body.numbers(columns, options, ADVICE)
-    content = Content([f"{how} matrix", f"columns {headings.listed(columns, header)}"], values.shape, values)
-    content.warnings = layout.warnings
+    how = [f"{table.kind} matrix", f"columns {headings.listed(columns, header)}"]
+    content = Content(how, values.shape, values, ap_names=_names(names))
     if header:
         content.station_names = _names([header[k] for k in columns])
-        content.how.append(f"names in line {layout.table.lines[0]}")
+        how.append(f"names in line {layout.header_line}" if layout.header_line else "named columns")
     if has_index:
-        codes, labels = body.labels(0)
-        content.ap_names = _names([labels[code] for code in codes])
-        content.how.append("names in column 1")
-    else:
-        empty = (line for line, row in zip(cells.lines, cells.rows, strict=True) if not any(row))
-        for line in [line for line in empty if body.lines[0] < line < body.lines[-1]][:1]:
-            content.warnings.append(f"empty line {line} was left out; write NA if it is a row without links")
+        how.append("names in column 1")
+    how += [*table.how, *drop.account()]
+    doubts = [*table.doubts, *layout.doubts, *body.doubts]
+    content.source = Source(np.asarray(body.lines), columns, doubts, bool(header), has_index)
+    inner = [line for line in empty_lines if whole.lines[0] < line < whole.lines[-1]]
+    if inner and not has_index:
+        doubts.append(f"empty line {inner[0]} was left out; write NA if it is a row without links")
     if demand and (options.demand or options.signal):
-        demands = body.numbers(demand, Options(decimal=options.decimal))[:, 0]
-        content.demand = np.ma.filled(demands.astype(float), np.nan)
-        content.how.append(f"demand in column {headings.listed(demand, header)}")
-    across = {"aps": "stations", "stations": "aps"}.get(headings.side(content.station_names) or "")
-    corner = headings.side(header[:1]) if header and has_index else None
-    return content.orient(
-        options, "stations" if demand else across or corner or headings.side(content.ap_names)
-    )
+        content.demand = loads.read_side_values(body, demand, options)[:, 0]
+        how.append(f"demand in column {headings.listed(demand, header)}")
+    elif len(spoken := headings.about_demand(header)) == 1 and spoken[0] not in dropped and not options.fair:
+        doubts.append(headings.unused_demand(spoken[0], header))
+
+    hint = "stations" if demand else _named_side(content, header if has_index else None)
+    if picked and (options.rows or hint) == "stations":
+        limits = {}  # a column that was not picked, and cannot be about the APs
+    hint = _side_of_limits(bool(limits), bool(limit_rows), options.rows or hint) or hint
+    for k, keyword in limits.items():
+        place = f"column {headings.listed([k], header)}"
+        loads.add_limit(content, keyword, loads.read_side_values(body, [k], options)[:, 0], place, options)
+    for k, keyword in limit_rows.items():
+        row_of_limits = loads.read_side_values(whole.take([k]), columns, options)[0]
+        loads.add_limit(content, keyword, row_of_limits, f"line {whole.lines[k]}", options)
+    return content.orient(options, hint)
 
 
-def _value_columns(layout: Layout, demand: list[int], options: Options) -> list[int]:
-    """All columns but the names, the demand and blank ones. Headings that do not belong are an error."""
-    header, columns = layout.header, []
-    for k in range(layout.has_index, layout.width):
-        if (header and header[k]) or any(row[k] for row in layout.body.rows):
-            columns += [k] * (k not in demand)
-        elif not header:
-            layout.warnings.append(f"empty column {k + 1} was left out; write NA if it has no link")
-    if header is None:
-        return columns
-    if options.format is None and any(
-        headings.matching(kind, header[1:]) for kind in (headings.BENEFIT, headings.VALUE)
-    ):
-        raise layout.table.error(
-            0,
-            0,
-            "this looks like a link list without an ap and a station heading: "
-            "pass --format links, or --format matrix",
+def _filled_columns(layout: Layout, body: Body) -> list[int]:
+    """All columns but the index, and those with neither a heading nor a value."""
+    columns, header = range(layout.has_index, layout.width), layout.header
+    first = layout.rows.rows[0]
+    blank = body.blank([k for k in columns if not first[k] and not (header and header[k])])
+    if blank and not header:
+        layout.doubts.append(f"empty column {blank[0] + 1} was left out; write NA if it has no link")
+    return np.setdiff1d(columns, blank).tolist() if blank else list(columns)
+
+
+def _require_alike(layout: Layout, header: list[str], columns: list[int], options: Options) -> None:
+    """Refuse headings that do not belong above the values of a matrix."""
+    unnamed = [f"column:{k + 1}" for k in columns if not header[k]]
+    where = f"line {layout.header_line}, column"
+    if len(unnamed) > 1:
+        advice = f"to leave such columns out, pass {flag(unnamed[:8], options)}"
+        raise InputError(f"{where} {unnamed[0][7:]}: the name is missing; {advice}")
+    columns = columns if len(columns) <= 2 * WIDE else columns[:WIDE] + columns[-WIDE:]
+    if options.as_is:
+        return
+    if options.format is None and headings.matching(headings.MEASURE, [header[k] for k in columns if k]):
+        raise InputError(
+            f"{where} 1: this looks like a link list without an ap and a station heading: "
+            "pass --format links, or --format matrix"
         )
-    odd = [k for k in columns if not headings.side([header[k]]) or headings.is_corner(header[k])]
-    if odd and (
-        len(columns) - len(odd) > len(odd) or any(header[k] and headings.is_corner(header[k]) for k in odd)
-    ):
-        raise layout.table.error(
-            0,
-            odd[0],
-            f"{header[odd[0]]!r:.40} is unlike the other headings: "
-            "pick the values with --columns, or pass --index if column 1 holds names",
+    corners = [k for k in columns if header[k] and headings.is_corner(header[k])]
+    odd = sorted({*corners, *(k for k in columns if not headings.side([header[k]]))})
+    if corners or 0 < 2 * len(odd) < len(columns):
+        raise InputError(
+            f"{where} {odd[0] + 1}: {header[odd[0]]!r:.40} is unlike the other headings: pick the values "
+            "with --columns; or pass --index if column 1 holds names, --demand for a demand, or --as-is"
         )
-    return columns
 
 
-def _names(cells: list[str]) -> list[str] | None:
-    if cells and key(cells[-1]) in SUMMARIES:
-        raise InputError(f"{cells[-1]!r} looks like a summary, not an AP or station: remove it or rename it")
-    return None if counts(cells, 0) else [unprotect(cell) for cell in cells]
+def _names(cells: list[str] | None) -> list[str] | None:
+    return None if cells is None or headings.counts(cells, 0) else list(map(unprotect, cells))
+
+
+def _named_side(content: Content, header: list[str] | None) -> str | None:
+    """What the rows are, by the names of the columns, else by the corner, else by their own names."""
+    across = OTHER.get(headings.side(content.station_names) or "")
+    return across or headings.side(header and header[:1]) or headings.side(content.ap_names)
+
+
+def _side_of_limits(in_column: bool, in_row: bool, said: str | None) -> str | None:
+    """What the rows are, given that each AP has its limit."""
+    if not (in_column or in_row):
+        return None
+    rows = "aps" if in_column else "stations"
+    if (in_column and in_row) or said not in (None, rows):
+        raise InputError(
+            f"a {'column' if in_column else 'row'} headed capacity, most or least holds the limits of APs, "
+            f"but the {'rows' if in_column else 'columns'} seem to be stations: pass --rows {rows}, "
+            "or leave it out with --drop"
+        )
+    return rows

@@ -1,61 +1,100 @@
 """Excel workbooks, as rows of text."""
 
 import io
-import unicodedata
 import warnings
-from typing import Any
+from collections import Counter
+from itertools import pairwise
+from typing import Any, NamedTuple
 
-from ...errors import AuctionError, InputError
-from ...limits import require_size
+from ...errors import AuctionError, InputError, LimitError
+from ...limits import MAX_CELL, require_size
+from ..spelling import is_number, to_cell
 from .cells import Cells
 
+FAR = 100  # so many empty columns end a table
+SPARSE = 10**7  # a sheet that spans more cells must fill a hundredth of them
 
-def read(data: bytes, wanted: str | None) -> tuple[Cells, str]:
-    """The cells of the wanted sheet, or of the only one that has any, and its name."""
+
+class Sheet(NamedTuple):
+    """The cells that are not empty, by row and column from 1, and the merged ranges."""
+
+    rows: dict[int, dict[int, str]]
+    merged: list[Any]
+
+
+def read(data: bytes, wanted: str | None) -> tuple[Cells, str, list[str]]:
+    """The cells of the wanted sheet, or of the only one that has any, its name, and doubts about it."""
     try:
-        sheets = _sheets(data, wanted, values=False)
-        if len(sheets) != 1:
-            found = ", ".join(sheets or _sheets(data, None, values=False)) or "none"
-            raise InputError(f"name one sheet with --sheet; those with content are: {found}")
-        ((name, rows),) = sheets.items()
-        if any(str(cell).startswith("=") for row in rows.values() for cell in row):
-            results = _sheets(data, name, values=True).get(name, {})  # a formula without a result stays text
-            for line, row in rows.items():
-                for column, result in enumerate(results.get(line, ())):
-                    row[column] = row[column] if result is None else result
+        name, sheet = _only_sheet(data, wanted)
     except (AuctionError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets zip, XML, key and type errors through
         raise InputError(f"the workbook is damaged: {error}") from None
-    texts = [["" if cell is None else _text(cell) for cell in row] for row in rows.values()]
-    width = max(max((k + 1 for k, cell in enumerate(row) if cell), default=0) for row in texts)
-    require_size(1, 1, width * len(texts))
-    texts = [(row + [""] * width)[:width] for row in texts]
-    margin = next((k for k in range(width) if any(row[k] for row in texts)), 0)
-    return Cells([row[margin:] for row in texts], list(rows)), name
+    doubts: list[str] = []
+    columns = _span(sheet, doubts)
+    rows = {line: row for line, row in sorted(sheet.rows.items()) if any(k in columns for k in row)}
+    if len(rows) * len(columns) > max(SPARSE, 100 * sum(map(len, rows.values()))):
+        raise LimitError(f"the sheet spans {len(rows):,} by {len(columns):,} cells, nearly all of them empty")
+    require_size(1, 1, len(rows) * len(columns))
+    merged = [each for each in sheet.merged if is_number(rows.get(each.min_row, {}).get(each.min_col, ""))]
+    if merged:
+        doubts.append(
+            f"the cells {merged[0].coord} are merged, so only the first has a value and the others are no "
+            "link; if it holds for all, unmerge them and fill it in"
+        )
+    return Cells([[row.get(k, "") for k in columns] for row in rows.values()], list(rows)), name, doubts
 
 
-def _text(cell: Any) -> str:
-    """A float gets an exponent, so that 1.234 cannot be taken for a thousand."""
-    if isinstance(cell, float):
-        return repr(cell) if "e" in repr(cell) else f"{cell!r}e0"
-    return unicodedata.normalize("NFC", str(cell)).strip()
+def _span(sheet: Sheet, doubts: list[str]) -> range:
+    """The columns of the table, without stray cells far to its right."""
+    from openpyxl.utils import get_column_letter
+
+    filled = Counter(column for row in sheet.rows.values() for column in row)
+    used, left = sorted(filled), filled.total()
+    for column, after in pairwise(used):
+        left -= filled[column]
+        if after - column > FAR and 2 * left < filled.total():
+            line = next(line for line, row in sheet.rows.items() if after in row)
+            place = f"{get_column_letter(after)}{line}" if after <= 16384 else f"{after} of row {line}"
+            doubts.append(f"cell {place} lies far from the table and was left out, with any to its right")
+            return range(used[0], column + 1)
+    return range(used[0], used[-1] + 1)
 
 
-def _sheets(data: bytes, wanted: str | None, values: bool) -> dict[str, dict[int, list[Any]]]:
+def _only_sheet(data: bytes, wanted: str | None) -> tuple[str, Sheet]:
     import openpyxl
 
-    sheets = {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions
-        for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values).worksheets:
-            if sheet.title == wanted or (wanted is None and sheet.sheet_state == "visible"):
-                sheet.reset_dimensions()  # the declared size is often wrong
-                rows, size = {}, 0
-                for line, row in enumerate(sheet.iter_rows(values_only=True), 1):
-                    size += len(row)
-                    require_size(line, 1, size)
-                    if row and any(cell is not None for cell in row):
-                        rows[line] = list(row)
-                sheets[sheet.title] = rows
-    return {name: rows for name, rows in sheets.items() if rows}
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+        named = [sheet for sheet in book.worksheets if sheet.title == wanted]
+        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        sheets = {sheet.title: _read_sheet(book, sheet) for sheet in named or visible}
+    found = [name for name, sheet in sheets.items() if sheet.rows]
+    if len(found) != 1 or (wanted is not None and not named):
+        raise InputError(f"name one sheet with --sheet; those with content are: {', '.join(found) or 'none'}")
+    return found[0], sheets[found[0]]
+
+
+def _read_sheet(book: Any, sheet: Any) -> Sheet:
+    """Use openpyxl's inner parser: its public rows are padded to the last cell, and know no merged cells."""
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    class Parser(WorkSheetParser):
+        def parse_cell(self, element: Any) -> Any:
+            cell, formula = super().parse_cell(element), element.findtext(FORMULA_TAG)
+            if formula is not None and cell["value"] is None and cell["data_type"] != "str":
+                cell["value"] = f"={formula}"  # it was never computed, which is not the result ""
+            return cell
+
+    rows: dict[int, dict[int, str]] = {}
+    with sheet._get_source() as source:
+        parser = Parser(source, sheet._shared_strings, True, book.epoch, book._date_formats)
+        for line, cells in parser.parse():
+            row = {cell["column"]: text for cell in cells if (text := to_cell(cell["value"]))}
+            if max(map(len, row.values()), default=0) > MAX_CELL:
+                raise LimitError(f"line {line}: a cell is past the limit of {MAX_CELL:,} characters")
+            if row:
+                rows[line] = row
+    merged = parser.merged_cells.mergeCell if parser.merged_cells else ()
+    return Sheet(rows, [each for each in merged if ":" in each.coord])

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import auction
-from auction.formats.tables import link_list
+from auction.formats.tables import text as texts
 from auction.radio import Radio
 
 INF = math.inf
@@ -74,7 +74,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("table", ["matrix", "named", "links", "long links"])
 def test_a_form_reads_as_the_clean_file_does(read, monkeypatch, table, form):
-    monkeypatch.setattr(link_list, "BULK_FROM", 0 if table == "long links" else INF)
+    monkeypatch.setattr(texts, "BULK_FROM", 0 if table == "long links" else INF)
     problem = read(FORMS[form]({"matrix": MATRIX, "named": NAMED}.get(table, LINKS))).problem
     assert problem.to_dense().tolist() == EXPECTED
     assert problem.ap_names == (None if table == "matrix" else ("Café", "Hall"))
@@ -165,7 +165,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(read, text, flag, opti
 )
 @pytest.mark.parametrize("bulk_from", [0, INF])
 def test_a_fault_is_given_with_its_place(read, monkeypatch, text, place, bulk_from):
-    monkeypatch.setattr(link_list, "BULK_FROM", bulk_from)
+    monkeypatch.setattr(texts, "BULK_FROM", bulk_from)
     with pytest.raises(auction.InputError, match=place):
         read(text)
 
@@ -228,7 +228,7 @@ def test_a_survey_becomes_weighted_rates(read, text):
 def test_arrow_reads_a_long_list_as_the_plain_reader_does(read, monkeypatch, value, last):
     text = "ap,station,benefit\n" + "".join(f"{1 + j % 7},{j},{value}\n" for j in range(400)) + last
     plain = read(text).problem
-    monkeypatch.setattr(link_list, "BULK_FROM", 0)
+    monkeypatch.setattr(texts, "BULK_FROM", 0)
     bulk = read(text).problem
     assert (bulk.ap_names, bulk.station_names) == (plain.ap_names, plain.station_names)
     assert [(array.dtype, array.tolist()) for array in bulk.links] == [
@@ -238,6 +238,6 @@ def test_arrow_reads_a_long_list_as_the_plain_reader_does(read, monkeypatch, val
 
 @pytest.mark.parametrize("bulk_from", [0, INF])
 def test_large_integers_are_read_exactly(read, monkeypatch, bulk_from):
-    monkeypatch.setattr(link_list, "BULK_FROM", bulk_from)
+    monkeypatch.setattr(texts, "BULK_FROM", bulk_from)
     for big in 2**53 + 1, 10**30 + 1:
         assert read(f"ap,station,benefit\n0,0,{big}\n0,1,\n").problem.links[2].tolist() == [big]

@@ -1,0 +1,156 @@
+"""Names and numbers from Arrow's strings. Arrow converts only what it reads exactly as `parse` does."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import compute
+
+from ...errors import InputError
+from ...exact import Array
+from ..options import Options
+from ..spelling import ABSENT, to_number
+from .cells import decimal_mark, parse
+
+EVERY_ABSENT = {
+    "".join(letters) for text in ABSENT for letters in product(*zip(text, text.upper(), strict=True))
+}
+UNPROVEN = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"  # either mark may set off thousands here
+
+
+def wrap(integers: Array) -> pa.Array:
+    """An Arrow view of int64 numbers. ``pa.array`` would import pandas."""
+    return pa.Array.from_buffers(pa.int64(), len(integers), [None, pa.py_buffer(integers)])
+
+
+def array(texts: Iterable[str]) -> pa.Array:
+    """The same for a few strings."""
+    encoded = [text.encode(errors="replace") for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    return pa.StringArray.from_buffers(len(encoded), pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded)))
+
+
+def flags(booleans: pa.Array) -> Array:
+    """Arrow's booleans as NumPy's."""
+    return np.from_dlpack(compute.cast(booleans, pa.uint8())).view(bool)
+
+
+def _raw(texts: pa.Array) -> tuple[Array, bytes]:
+    """Where each string begins and the last ends, and their bytes."""
+    offsets = np.frombuffer(texts.buffers()[1], np.int32, len(texts) + 1, 4 * texts.offset)
+    data = texts.buffers()[2]
+    return offsets - offsets[0], data[offsets[0] : offsets[-1]].to_pybytes() if data else b""
+
+
+def labels(parts: list[pa.Array]) -> tuple[Array, Any]:
+    """As `Cells.labels`, but plain whole numbers come as a rising array."""
+    if parts and all(map(_are_plain_integers, parts)):
+        return ranks(np.concatenate([np.from_dlpack(compute.cast(part, pa.int64())) for part in parts]))
+    encoded = compute.dictionary_encode(pa.chunked_array(parts, pa.string())).chunks
+    if not encoded:
+        return np.zeros(0, np.int64), []
+    codes = np.concatenate([np.from_dlpack(part.indices) for part in encoded], dtype=np.int64)
+    return codes, encoded[-1].dictionary.to_pylist()
+
+
+def _are_plain_integers(texts: pa.Array) -> bool:
+    """007 and 0x10 are names."""
+    offsets, data = _raw(texts)
+    lengths = np.diff(offsets)
+    if not data.isdigit() or not 1 <= lengths.min() <= lengths.max() <= 18:
+        return False
+    return not ((np.frombuffer(data, np.uint8)[offsets[:-1]] == ord("0")) & (lengths > 1)).any()
+
+
+def ranks(numbers: Array) -> tuple[Array, Array]:
+    """Each integer's place among the distinct ones, and those in rising order."""
+    if not len(numbers) or not 0 <= numbers.min() <= (top := numbers.max()) < 4 * len(numbers):
+        return np.unique(numbers, return_inverse=True)[::-1]
+    present = np.zeros(top + 1, bool)
+    present[numbers] = True
+    return numbers if present.all() else (np.cumsum(present) - 1)[numbers], np.flatnonzero(present)
+
+
+@dataclass
+class Numbers:
+    """``parts()`` gives the cells of these columns by rows, some rows at a time."""
+
+    parts: Callable[[], Iterable[pa.Array]]
+    lines: Array
+    columns: Any
+    options: Options
+    delimiter: str
+
+    def read(self, advice: str, doubts: list[str]) -> Array:
+        """As `Cells.numbers`, but flat."""
+        no_link = self.options.no_link
+        spellings = array(EVERY_ABSENT if no_link is None else {*EVERY_ABSENT, no_link})
+        options, values = self.options, []
+        for texts in self.parts():
+            absent = compute.is_in(texts, spellings)
+            mask = flags(absent)
+            present = texts.filter(compute.invert(absent)) if mask.any() else texts
+            if not options.decimal and _raw(present)[1].translate(None, b"0123456789-"):
+                mark = decimal_mark(self._witnesses(), options, self.delimiter, self._fail, doubts)
+                options = replace(options, decimal=mark)
+            if (cast := _cast(present, options.decimal)) is None:
+                values.append(parse(texts.to_pylist(), options, self.delimiter, self._fail, advice))
+            elif mask.any():
+                values.append(np.ma.array(np.zeros(len(mask), cast.dtype), mask=mask))
+                values[-1].data[~mask] = cast
+            else:
+                values.append(np.ma.array(cast))
+        if len({part.dtype for part in values}) > 1 and any(map(may_be_rounded, values)):
+            texts = [text for part in self.parts() for text in part.to_pylist()]
+            return parse(texts, options, self.delimiter, self._fail, advice)
+        return np.ma.concatenate(values)
+
+    def _witnesses(self) -> Iterator[str]:
+        """The cells that `decimal_mark` has to see. Of those that prove nothing, a few are enough."""
+        for texts in self.parts():
+            unproven = compute.match_substring_regex(texts, UNPROVEN)
+            yield from compute.unique(texts.filter(compute.invert(unproven))).to_pylist()
+            rest = texts.filter(unproven)
+            for mark in ".,":
+                if mark.encode() in _raw(rest)[1]:
+                    yield from rest.filter(compute.match_substring(rest, mark))[:10].to_pylist()
+
+    def _fail(self, text: str, message: str) -> InputError:
+        before = 0
+        for texts in self.parts():
+            found = np.flatnonzero(flags(compute.is_in(texts, array([text]))))
+            before += found[0] if len(found) else len(texts)
+            if len(found):
+                break
+        row, place = divmod(before, len(self.columns))
+        return InputError(f"line {self.lines[row]}, column {self.columns[place] + 1}: {text!r:.40} {message}")
+
+
+def may_be_rounded(part: Array) -> bool:
+    """Whether joining a part with floats might round an integer."""
+    return part.dtype == object or (part.dtype.kind == "i" and abs(part.data.astype(float)).max() >= 2**53)
+
+
+def _cast(texts: pa.Array, mark: str | None) -> Array | None:
+    """The numbers, or None unless all are plain. Arrow would also read 0x10, and round long integers."""
+    letters = _raw(texts)[1].translate(None, b"0123456789-")
+    if "−".encode() in letters:
+        return _cast(compute.replace_substring(texts, "−", "-"), mark)
+    if mark == "," and b"." in letters:
+        return None
+    if mark == "," and b"," in letters:
+        return _cast(compute.replace_substring(texts, ",", "."), ".")
+    if letters.translate(None, b"+.eEinfINF") or (letters and not letters.strip(b"+")):
+        return None
+    try:
+        values: Array = np.from_dlpack(compute.cast(texts, pa.float64() if letters else pa.int64()))
+    except pa.ArrowInvalid:
+        return None
+    if letters:
+        large = compute.unique(texts.take(wrap(np.flatnonzero(~(abs(values) < 2**53)))))
+        if not all(isinstance(to_number(text), float) for text in large.to_pylist()):
+            return None
+    return values

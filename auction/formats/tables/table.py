@@ -1,0 +1,65 @@
+"""A table of any size and origin. Its first rows decide the layout, and then its body is read."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any, Protocol, Self
+
+from ...errors import InputError
+from ...exact import Array
+from ..options import Options
+from .cells import Cells
+from .dialect import Record
+
+HEAD = 200  # the rows that decide the layout; fewer if they are very long
+WIDE = 1000  # the cells of a row that are looked at for that
+
+
+class Body(Protocol):
+    """Rows of one width, none of them empty. `Cells` is the model, and says what each method does."""
+
+    lines: Any
+    doubts: list[str]
+
+    def __len__(self) -> int: ...
+    def take(self, rows: Any) -> Self: ...
+    def column(self, column: int) -> list[str]: ...
+    def blank(self, columns: Sequence[int]) -> list[int]: ...
+    def labels(self, column: int) -> tuple[Array, Any]: ...
+    def numbers(self, columns: Sequence[int], options: Options, advice: str = "") -> Array: ...
+
+
+@dataclass
+class Table:
+    """``body(line, width)`` gives the rows from that line on, and the lines of the empty rows among them."""
+
+    kind: str  # such as "comma-separated"
+    head: Cells  # without empty rows, comments and footnotes
+    body: Callable[[int, int], tuple[Body, list[int]]]
+    how: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+
+def head_of(records: Iterable[Record], delimiter: str = "") -> Cells:
+    """The first rows that are not empty."""
+    kept, cells = [], 0
+    for record in islice(records, 500 * HEAD):
+        if any(record.row):
+            kept.append(record)
+            cells += min(len(record.row), 50 * WIDE)
+            if len(kept) == HEAD or cells >= HEAD * WIDE:
+                break
+    return Cells.of(kept, delimiter)
+
+
+def body_of(records: Iterable[Record], width: int, delimiter: str = "") -> tuple[Cells, list[int]]:
+    """The rows that are not empty, which must have this width, and the lines of the others."""
+    cells = Cells.of(records, delimiter)
+    body = cells.take(k for k, row in enumerate(cells.rows) if any(row))
+    body.require_width(width)
+    return body, [line for line, row in zip(cells.lines, cells.rows, strict=True) if not any(row)]
+
+
+def error_at(body: Body, row: int, column: int, message: str) -> InputError:
+    """An error at one cell of a body."""
+    return InputError(f"line {body.lines[row]}, column {column + 1}: {message}")

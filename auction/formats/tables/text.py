@@ -1,0 +1,148 @@
+"""Delimited text as a table: its comments, the headers that NumPy and R write, and its footnotes."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice, takewhile
+
+from ...errors import InputError
+from ..options import Options
+from ..spelling import is_number
+from . import headings, remarks
+from .cells import Cells, usual_width
+from .dialect import Dialect, Record, find_delimiter, line_end
+from .table import WIDE, Body, Table, body_of, head_of
+
+BULK_FROM = 2**18  # characters; less is read before Arrow would have loaded
+TAIL = 2**13  # the last characters, in which footnotes are looked for
+KINDS = {",": "comma-separated", ";": "semicolon-separated", "\t": "tab-separated", " ": "space-separated"}
+
+
+def table_of(text: str, options: Options) -> Table:
+    """Find out how the text is cut, and where the table in it ends."""
+    if options.delimiter is None:
+        _refuse_markup(text[: 2**16])
+    declared = re.match(r'(?i)"?sep=(.)"?\n', text)  # Excel's way to name the delimiter
+    text = text[declared.end() - 1 :] if declared else text
+    delimiter = find_delimiter(text, options.delimiter or (declared[1] if declared else None))
+    dialect, head = _dialect(text, delimiter, options)
+    at = line_end(text, len(text) - TAIL) if len(text) > TAIL else 0
+    tail = Cells.of(r for r in dialect.records(text, at, text.count("\n", 0, at) + 1) if any(r.row))
+    notes = remarks.first_footnote(head, tail, options)
+    head = head.take(k for k, line in enumerate(head.lines) if notes is None or line < notes)
+
+    def body(first: int, width: int) -> tuple[Body, list[int]]:
+        start, end = _place(text, first), len(text)
+        if notes is not None:
+            end = at + _place(text[at:], notes - text.count("\n", 0, at))
+        if len(text) > BULK_FROM:
+            from .bulk import Bulk
+
+            return Bulk.cut(text, dialect, range(start, end), first, width)
+        return body_of(
+            takewhile(lambda r: r.end <= end, dialect.records(text, start, first)), width, delimiter
+        )
+
+    table = Table(KINDS.get(delimiter, "delimited"), head, body)
+    if notes is not None:
+        table.how.append(f"footnotes from line {notes}")
+    if dialect.comment and head.rows:
+        _read_comments(table, text, dialect, options)
+    if len(head) > 1 and options.header is not False:
+        _add_corner(head, text)
+    return table
+
+
+def _refuse_markup(start: str) -> None:
+    if "|" in start and re.search(r"(?m)^ *+\|? *+:?-{2,}+:? *+(?:\| *+:?-++:? *+)++\|? *+$", start):
+        raise InputError(
+            "this looks like a Markdown table, which is not read: delete its row of dashes and the bars at "
+            "the ends of each line, and pass --delimiter '|'; or save it from a spreadsheet as CSV"
+        )
+    if re.search(r"(?m)\\begin\{(?:tabular|longtable|array|[pb]?matrix)|^[^&\n]*+&.*\d\$? ?\\\\", start):
+        raise InputError(
+            "this looks like a LaTeX table, which is not read: keep only its rows, without the \\\\ at their "
+            "ends, and pass --delimiter '&'; or save the numbers as CSV"
+        )
+
+
+def _place(text: str, line: int) -> int:
+    """Where a line begins."""
+    return re.match(rf"(?:.*+\n){{{line - 1}}}+", text).end()  # type: ignore[union-attr]
+
+
+def _dialect(text: str, delimiter: str, options: Options) -> tuple[Dialect, Cells]:
+    """The dialect and the first rows. A # begins a comment, but for an error value, a heading or a name."""
+    if options.comments is not False and "#" in text:
+        cut = re.escape(delimiter)
+        kept = [r"(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)"]
+        if delimiter != " ":
+            kept.append(rf"{cut}[^{cut}\n]")  # the heading of a column of numbers
+        dialect = Dialect(delimiter, f"#(?!{'|'.join(kept)}).*+")
+        head = head_of(dialect.records(text), delimiter)
+        if options.comments:
+            return dialect, head
+        if not (len(head) > 1 and is_number(head.rows[-1][0])):  # #1 is a name, unless numbers stand there
+            kept.append(rf"\d++ *+{cut}")
+            dialect = Dialect(delimiter, f"#(?!{'|'.join(kept)}).*+")
+            head = head_of(dialect.records(text), delimiter)
+        if any(is_number(cell) for row in head.rows for cell in row[:WIDE]):
+            return dialect, head
+    return Dialect(delimiter), head_of(Dialect(delimiter).records(text), delimiter)
+
+
+def _comments(text: str, dialect: Dialect) -> Iterator[tuple[str, Record]]:
+    """Comment lines, each with its cells."""
+    at, line, pattern = 0, 1, re.compile(dialect.comment)
+    for _ in range(10**5):
+        if (mark := text.find("#", at)) < 0:
+            return
+        start = text.rfind("\n", at, mark) + 1 or at
+        line += text.count("\n", at, start)
+        at = line_end(text, mark)
+        if not text[start:mark].strip() and pattern.match(text, mark):
+            words = text[mark:at].lstrip("#").replace('"', "")
+            cells = words.split() if dialect.delimiter == " " else words.split(dialect.delimiter)
+            yield text[mark:at], Record(line, list(map(str.strip, cells)))
+        line += 1
+
+
+def _read_comments(table: Table, text: str, dialect: Dialect, options: Options) -> None:
+    """Take a header from a comment, as ``numpy.savetxt`` writes it, and doubt one that looks like a row."""
+    head, width = table.head, usual_width(table.head.rows)
+    comments = list(islice(_comments(text, dialect), 1000))
+    above = [record for _, record in comments if record.line < head.lines[0]]
+    if options.header is not False and any(map(is_number, head.rows[0][:WIDE])):
+        headers = [r for r in above if _is_header(r.row, width, r is above[-1], dialect.delimiter, options)]
+        if headers and head.rows[0][0]:
+            head.rows.insert(0, headers[-1].row)
+            head.lines.insert(0, headers[-1].line)
+    rows = [
+        record.line
+        for raw, record in comments
+        if len(record.row) == width > 1 and raw[1:2] not in " #" and any(map(is_number, record.row[1:]))
+    ]
+    if rows and options.comments is None and not is_number(head.rows[-1][0]):
+        table.doubts.append(
+            f"line {rows[0]} starts with # and was left out as a comment (--comments); "
+            "if the # is part of a name, pass --no-comments"
+        )
+
+
+def _is_header(row: list[str], width: int, last: bool, delimiter: str, options: Options) -> bool:
+    if len(row) != width or len(set(row)) < width or not all(map(options.is_word, filter(None, row[:WIDE]))):
+        return False
+    if headings.names_both_ends(row) or headings.side(row[1:]):
+        return True
+    meaningful = any(headings.matching(kind, row[1:]) for kind in (headings.MEASURE, headings.CORNER))
+    return last and not (delimiter == " " and (meaningful or row[0].endswith(":")))  # else it is a sentence
+
+
+def _add_corner(head: Cells, text: str) -> None:
+    """R's ``write.table`` quotes the names of rows and columns, and writes no heading above the former."""
+    if len(head.rows[0]) + 1 == len(head.rows[1]) and head.rows[1][-1]:
+        quoted = all(text.startswith('"', _place(text, line)) for line in head.lines[:2])
+        numbered = head.rows[0][0] in ("V1", "X1") or headings.names_both_ends(head.rows[0])
+        if (quoted and re.match(r'"[^"\n]*+"[^"\n]"', text[_place(text, head.lines[0]) :][:WIDE])) or (
+            numbered and headings.counts([row[0] for row in head.rows[1:]], 1)
+        ):
+            head.rows[0].insert(0, "")
