@@ -1,20 +1,30 @@
-"""From a path to bytes and text: standard input, gzip, size limits, encodings and line endings."""
+"""From a path to bytes and text: standard input, compression, size limits, encodings and line endings."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
 import os
+import re
+import string
 import sys
 import unicodedata
 import zipfile
 import zlib
-from typing import IO
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import IO, Any
 
-from ..errors import InputError, LimitError
+from ..errors import AuctionError, InputError, LimitError
+from ..limits import MAX_LINE, Footprint, require_unpacked
 
-MAX_BYTES = 4 * 2**30
-MAX_RATIO = 200  # of unpacked to packed size, once past SMALL
-SMALL = 128 * 2**20
+PACKERS: dict[str, tuple[bytes, Callable[..., Any]]] = {  # by ending: how the data begins, and its opener
+    "gz": (rb"\x1f\x8b", lambda file, mode: gzip.GzipFile("", mode, fileobj=file, mtime=0)),
+    "bz2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.BZ2File),
+    "xz": (rb"\xfd7zXZ\0", lzma.LZMAFile),
+}
 MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -22,65 +32,159 @@ MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
+WITHIN_A_VALUE = (string.ascii_letters + string.digits + '.-"\0').encode()
+
+
+@dataclass
+class Source:
+    """The unpacked content of a file, and what it may cost to read."""
+
+    name: str
+    data: bytes
+    footprint: Footprint
+    members: dict[str, int] = field(default_factory=dict)  # of a zip archive, with their sizes
+    warnings: list[str] = field(default_factory=list)
+
+    @classmethod
+    def open(cls, path: str | os.PathLike[str]) -> "Source":
+        """Read a file, or standard input for ``-``, and unpack it."""
+        data = _stored_bytes(path)
+        source = cls(os.fspath(path), data, Footprint(len(data)))
+        for ending, (sign, opener) in PACKERS.items():
+            if re.match(sign, data):
+                with damage(f"the {ending} data"):
+                    source.data = _unpack(opener(io.BytesIO(data), "rb"), len(data))
+                source.name = source.name.removesuffix(f".{ending}")
+        source._list_members()
+        if len(source.members) == 1 and not (name := next(iter(source.members))).endswith(".npy"):
+            source.name, source.data = name, source.member(name)
+            source._list_members()
+        return source
+
+    def _list_members(self) -> None:
+        self.members = {}
+        if not self.data.startswith(b"PK\x03\x04"):
+            return
+        with damage("the zip archive"):
+            entries = zipfile.ZipFile(io.BytesIO(self.data)).infolist()
+        require_unpacked(sum(entry.file_size for entry in entries), self.footprint.stored)
+        if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in entries):
+            raise InputError("the zip archive is packed by another method than deflate: unpack it first")
+        self.members = {
+            entry.filename: entry.file_size
+            for entry in entries
+            if not entry.filename.endswith("/") and not entry.filename.startswith("__MACOSX/")
+        }
+
+    def member(self, name: str) -> bytes:
+        """One file of a zip archive."""
+        with damage("the zip archive"), zipfile.ZipFile(io.BytesIO(self.data)).open(name) as file:
+            return file.read(self.members[name])  # no more than it declares
+
+    def inflate(self, packed: bytes | memoryview) -> bytes:
+        """A part of the file that zlib has packed."""
+        pieces, unpacker = [], zlib.decompressobj()
+        with damage("the compressed data"):
+            for start in range(0, len(packed), 2**14):
+                pieces.append(unpacker.decompress(packed[start : start + 2**14]))
+                self.footprint.add(size=2 * len(pieces[-1]))
+        if not unpacker.eof:
+            raise InputError("the compressed data is cut short")
+        return b"".join(pieces)
+
+    def count_text(self) -> None:
+        """Refuse text that unpacks to more values and lines than a file of this size may stand for."""
+        if self.footprint.could_refuse_text(len(self.data)):
+            for start in range(0, len(self.data), 2**20):
+                gaps = self.data[start : start + 2**20].translate(None, WITHIN_A_VALUE)
+                self.footprint.add(values=len(gaps), lines=max(gaps.count(b"\n"), gaps.count(b"\r")))
+
+    def make_text(self, encoding: str | None) -> None:
+        """Turn the data into UTF-8 with ``\\n`` for every line ending."""
+        self.count_text()
+        if encoding or b"\0" in self.data or not self.data.isascii():
+            self.data = _characters(self.data, encoding, self.warnings).encode(errors="replace")
+        if b"\r" in self.data:
+            self.data = _plain_endings(self.data)
+        self.data = self.data.removesuffix(b"\x1a")
+
+    def require_short_lines(self) -> None:
+        """Refuse text with a line past the limit."""
+        start = 0
+        while len(self.data) - start > MAX_LINE:
+            end = self.data.rfind(b"\n", start, start + MAX_LINE + 1)
+            if end < 0:
+                line = self.data.count(b"\n", 0, start) + 1
+                raise LimitError(f"line {line} is past the limit of {MAX_LINE >> 20} MiB")
+            start = end + 1
+
+    def take_text(self) -> str:
+        """The text, after `make_text`. The bytes are let go, so that the two are not held together."""
+        text, self.data = self.data.decode(), b""
+        return text
+
+
+@contextmanager
+def damage(what: str) -> Iterator[None]:
+    """Report whatever another library raises on a file's content as damage to it."""
+    try:
+        yield
+    except (AuctionError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"{what} is damaged: {error!s:.200}") from None
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
-    """The content of a file, or of standard input for ``-``, unpacked if it is gzipped."""
+    """The unpacked content of a text file, or of standard input for ``-``."""
+    source = Source.open(path)
+    source.count_text()
+    return source.data
+
+
+def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
+    """Text with ``\\n`` for every line ending."""
+    source = Source("", data, Footprint(len(data)), warnings=warnings)
+    source.make_text(encoding)
+    return source.take_text()
+
+
+def _stored_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         if os.fspath(path) == "-":
-            data = _read_all(sys.stdin.buffer)
-        else:
-            with open(path, "rb") as file:
-                size = os.fstat(file.fileno()).st_size
-                _require_small(size, size)
-                data = file.read() if size else _read_all(file)
+            return _read_all(sys.stdin.buffer)
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            require_unpacked(size, size)
+            return file.read() if size else _read_all(file)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
-    return _gunzip(data) if data[:2] == b"\x1f\x8b" else data
 
 
 def _read_all(stream: IO[bytes]) -> bytes:
     gathered = io.BytesIO()
     while block := stream.read(2**22):
         gathered.write(block)
-        _require_small(gathered.tell(), gathered.tell())
+        require_unpacked(gathered.tell(), gathered.tell())
     return gathered.getvalue()
 
 
-def _gunzip(packed: bytes) -> bytes:
-    try:
-        with gzip.open(io.BytesIO(packed)) as stream:  # measure first, so that a refusal takes no memory
-            while stream.read(2**20):
-                _require_small(stream.tell(), len(packed))
-            size = stream.tell()
-            stream.seek(0)
-            return stream.read(size)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip data is damaged: {error}") from None
+def _unpack(stream: IO[bytes], packed: int) -> bytes:
+    with stream:
+        while stream.read(2**20):  # measure first, so that a refusal takes no memory
+            require_unpacked(stream.tell(), packed)
+        size = stream.tell()
+        stream.seek(0)
+        return stream.read(size)
 
 
-def _require_small(size: int, packed: int) -> None:
-    if size > MAX_BYTES:
-        raise LimitError(f"the content is past the limit of {MAX_BYTES >> 30} GiB")
-    if size > max(SMALL, MAX_RATIO * packed):
-        raise LimitError(
-            f"it unpacks past the limit of {SMALL >> 20} MiB or {MAX_RATIO} times its size; "
-            "if it is genuine, unpack it first"
-        )
+def _plain_endings(data: bytes) -> bytes:
+    if data.count(b"\r") == data.count(b"\r\n"):
+        return data.translate(None, b"\r")
+    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-def members(data: bytes) -> list[str]:
-    """The names in a zip archive that is within the limits."""
-    try:
-        entries = zipfile.ZipFile(io.BytesIO(data)).infolist()
-    except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
-        raise InputError(f"the zip archive is damaged: {error}") from None
-    _require_small(sum(entry.file_size for entry in entries), len(data))
-    return [entry.filename for entry in entries]
-
-
-def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
-    """Text with ``\\n`` for every line ending."""
+def _characters(data: bytes, encoding: str | None, warnings: list[str]) -> str:
     encoding = encoding or next((name for mark, name in MARKS if data.startswith(mark)), None)
     if encoding is None and len(data) > 3 and (data[0] == 0) != (data[1] == 0) == (data[3] == 0):
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -98,10 +202,5 @@ def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
         text = data.decode("cp1252", errors="replace")
         warnings.append("the file is not UTF-8 and was read as cp1252; if names look wrong, pass --encoding")
     if "\0" in text:
-        raise InputError("it is neither text nor a known binary format (save a legacy .xls as .xlsx or CSV)")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text = (
-        text if text.isascii() else unicodedata.normalize("NFC", text)
-    )  # é is one name, however it is typed
-    return text.removeprefix("\ufeff").removesuffix("\x1a")
+        raise InputError("it is neither text nor a known binary format: save it as CSV")
+    return unicodedata.normalize("NFC", text).removeprefix("\ufeff")  # é is one name, however it is typed

@@ -1,30 +1,33 @@
 """Our own JSON documents. Each names its kind and version, and integers of any size stay exact."""
 
 import json
-from typing import Any
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import fields as declared_fields
+from difflib import get_close_matches
+from typing import IO, Any
 
 import numpy as np
 
 from .. import validation
 from ..errors import InputError
+from ..exact import Array
 from ..problem import Problem
 from ..solution import Certificate, Solution, Stats
+from . import arrow
 from .content import Content
 
 # The newest version of each kind. A document carries the oldest version that can hold it.
 VERSIONS = {"problem": 2}
+LINKS, NAMES = ("ap", "station", "benefit"), ("ap_names", "station_names")
 LOADS = ("least", "most", "load_cost", "unserved")  # of a problem, from version 2
-PROBLEM_KEYS = {
-    "format",
-    "version",
-    "shape",
-    "maximize",
-    "ap",
-    "station",
-    "benefit",
-    "ap_names",
-    "station_names",
-}
+LEFT_OUT = ("idle_aps", "unreachable_stations")
+PROBLEM_KEYS = ("format", "version", "shape", "maximize", *LINKS, *NAMES, *LOADS)
+SOLUTION_KEYS = (
+    *("format", "version", "objective", "maximize", "gap", "assignment", "certificate", "stats"),
+    *("partial", "handover", *NAMES, *LEFT_OUT),
+)
+ARROW_FROM = 10**5  # numbers; fewer are written before Arrow would have loaded
 
 
 def envelope(kind: str, version: int | None = None) -> dict[str, Any]:
@@ -50,13 +53,16 @@ def require_kind(document: Any, kind: str) -> None:
     require_version(document.get("version"), kind)
 
 
-def loads(text: str) -> Any:
-    """Parse JSON, with the place of any fault."""
+def loads(text: str, finish: Callable[[dict[str, Any]], Any] | None = None) -> Any:
+    """Parse JSON, with the place of any fault. ``finish`` may replace each object."""
     try:
-        return json.loads(text, object_pairs_hook=_distinct)
+        hook = (lambda pairs: finish(_distinct(pairs))) if finish else _distinct
+        return json.loads(text, object_pairs_hook=hook)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from None
-    except (ValueError, RecursionError) as error:
+    except RecursionError:
+        raise InputError("not usable JSON: it is nested too deeply") from None
+    except ValueError as error:
         raise InputError(f"not usable JSON: {error}") from None
 
 
@@ -66,53 +72,96 @@ def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
+def plain(value: Any) -> Any:
+    """A value with lists in place of its arrays."""
+    if isinstance(value, dict):
+        return {name: plain(item) for name, item in value.items()}
+    return value.tolist() if isinstance(value, np.ndarray) else value
+
+
+def pieces(value: Any) -> Iterator[str | memoryview]:
+    """A value as JSON, piece by piece. It may hold arrays."""
+    if isinstance(value, dict) and value:
+        for place, (name, item) in enumerate(value.items()):
+            yield f"{', ' if place else '{'}{json.dumps(str(name))}: "
+            yield from pieces(item)
+        yield "}"
+    elif isinstance(value, np.ndarray) and _is_long_list(value):
+        yield f"[{value[0]}"
+        yield from arrow.lines(", ", value[1:])
+        yield "]"
+    else:
+        yield json.dumps(plain(value), allow_nan=False)
+
+
+def _is_long_list(array: Array) -> bool:
+    return array.ndim == 1 and len(array) >= ARROW_FROM and array.dtype.kind in "if"
+
+
+def write_json(file: IO[str], document: dict[str, Any]) -> None:
+    """Write a document that may hold arrays."""
+    file.writelines(piece if isinstance(piece, str) else str(piece, "ascii") for piece in pieces(document))
+
+
+def unknown_keys(keys: Iterable[str], known: tuple[str, ...]) -> list[str]:
+    """A warning about the keys that are not known, if there are any."""
+    unknown, shown = [key for key in keys if key not in known], []
+    for key in unknown[:5]:
+        meant = get_close_matches(key[:40].lower(), known, 1)
+        shown.append(f"{key!r:.40} (is {meant[0]!r} meant?)" if meant else f"{key!r:.40}")
+    more = f" and {len(unknown) - 5:,} more" if len(unknown) > 5 else ""
+    return [f"unknown keys were not used: {', '.join(shown)}{more}"] if unknown else []
+
+
 def _names(problem: Problem) -> dict[str, Any]:
-    names = {"ap_names": problem.ap_names, "station_names": problem.station_names}
-    return {field: list(value) for field, value in names.items() if value}
+    return {field: list(names) for field in NAMES if (names := getattr(problem, field))}
 
 
-def load_fields(problem: Problem) -> dict[str, Any]:
-    """The loads as JSON values: none for problem (2), which stays in version 1."""
-    fields = {name: getattr(problem, name) for name in LOADS if problem.has_loads}
+def problem_fields(problem: Problem) -> dict[str, Any]:
+    """All that a problem holds. Problem (2) stays in version 1, which has no loads."""
     return {
-        name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in fields.items()
+        **envelope("problem", 2 if problem.has_loads else 1),
+        "shape": list(problem.shape),
+        "maximize": problem.maximize,
+        **dict(zip(LINKS, problem.links, strict=True)),
+        **{name: getattr(problem, name) for name in LOADS if problem.has_loads},
+        **_names(problem),
     }
 
 
 def problem_document(problem: Problem) -> dict[str, Any]:
     """A problem as JSON values."""
-    links = {
-        name: array.tolist() for name, array in zip(("ap", "station", "benefit"), problem.links, strict=True)
-    }
-    return {
-        **envelope("problem", 2 if problem.has_loads else 1),
-        "shape": list(problem.shape),
-        "maximize": problem.maximize,
-        **links,
-        **load_fields(problem),
-        **_names(problem),
-    }
+    return plain(problem_fields(problem))
 
 
-def problem_content(document: Any) -> Content:
-    """The inverse of `problem_document`."""
-    require_kind(document, "problem")
-    for field in "shape", "ap", "station", "benefit", "ap_names", "station_names":
-        if not isinstance(document.get(field, [] if field.endswith("names") else None), list):
-            raise InputError(f'"{field}" must be a list')
-    unknown = [key for key in document if key not in PROBLEM_KEYS and key not in LOADS]
-    return Content(
-        ["JSON link list"],
-        validation.dimensions(document["shape"]),
-        validation.numeric(document["benefit"], dimensions=1)[0],
-        validation.indices(document["ap"], "AP"),
-        validation.indices(document["station"], "station"),
-        document.get("ap_names"),
-        document.get("station_names"),
-        maximize=document.get("maximize", True),
-        loads={name: document[name] for name in LOADS if name in document},
-        warnings=[f"the key {key!r:.40} is not known, and was not used" for key in unknown],
-    )
+def problem_content(fields: dict[str, Any], how: str) -> Content:
+    """The inverse of `problem_fields`, once the kind and version are known to be right."""
+    for name in *LINKS, *(name for name in ("shape", *NAMES) if name in fields):
+        value = fields.get(name)
+        if not (isinstance(value, list) or (isinstance(value, np.ndarray) and value.ndim)):
+            raise InputError(f'"{name}" must be a list')
+    ap, station = _indices(fields["ap"], "AP"), _indices(fields["station"], "station")
+    shape = plain(fields.get("shape", (int(ap.max(initial=-1)) + 1, int(station.max(initial=-1)) + 1)))
+    values, absent = validation.numeric(fields["benefit"], dimensions=1)
+    if not len(ap) == len(station) == len(values):
+        lengths = f"{len(ap):,}, {len(station):,} and {len(values):,}"
+        raise InputError(f'"ap", "station" and "benefit" must be of one length, not {lengths}')
+    values = values if absent is None else np.ma.array(values, mask=absent)
+    content = Content([how], validation.dimensions(shape), values, ap, station)
+    content.ap_names, content.station_names = (plain(fields.get(name)) for name in NAMES)
+    content.maximize = plain(fields.get("maximize", True))
+    content.loads = {name: plain(fields[name]) for name in LOADS if name in fields}
+    content.warnings += unknown_keys(fields, PROBLEM_KEYS)
+    if content.loads and plain(fields.get("version", 1)) == 1:
+        content.warnings.append(
+            f"{', '.join(content.loads)} belong to version 2, and were used; "
+            "set the version to 2, or an earlier release will solve this problem without them"
+        )
+    return content
+
+
+def _indices(values: Any, what: str) -> Array:
+    return validation.indices(values.tolist() if np.ma.is_masked(values) else values, what)
 
 
 def finite(value: Any) -> Any:
@@ -120,43 +169,101 @@ def finite(value: Any) -> Any:
     return None if isinstance(value, float) and not np.isfinite(value) else value
 
 
-def solution_document(problem: Problem, solution: Solution) -> dict[str, Any]:
-    """A solution as JSON values, with its certificate and the problem's names."""
+def solution_fields(problem: Problem, solution: Solution) -> dict[str, Any]:
+    """A solution with its certificate and the problem's names, as `write_json` takes it."""
     document = {
         **envelope("solution"),
         "objective": finite(solution.objective),
         "maximize": problem.maximize,
         "gap": solution.gap,
-        "assignment": solution.assignment.tolist(),
+        "assignment": solution.assignment,
         **_names(problem),
     }
-    if solution.partial:
-        document |= {
-            name: getattr(solution, name) for name in ("partial", "idle_aps", "unreachable_stations")
-        }
+    if solution.partial or solution.idle_aps or solution.unreachable_stations:
+        document |= {name: getattr(solution, name) for name in ("partial", *LEFT_OUT)}
     if proof := solution.certificate:
-        duals = {"profits": proof.profits.tolist(), "prices": proof.prices.tolist()}
-        document["certificate"] = {**duals, "epsilon": proof.epsilon, "scale": proof.scale}
+        document["certificate"] = {name: getattr(proof, name) for name in _field_names(Certificate)}
     if stats := solution.stats:
-        document["stats"] = {name: value for name, value in vars(stats).items() if value is not None}
+        counts = {name: getattr(stats, name) for name in _field_names(Stats)}
+        document["stats"] = {name: count for name, count in counts.items() if count is not None}
     return document
 
 
+def solution_document(problem: Problem, solution: Solution) -> dict[str, Any]:
+    """A solution as JSON values."""
+    return plain(solution_fields(problem, solution))
+
+
+def _field_names(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in declared_fields(kind))
+
+
 def answer_of(document: Any) -> Any:
-    """A bare assignment as it stands, or a `Solution` whose parts are left for the checker to judge."""
+    """A bare assignment, or a `Solution` whose parts are left for the checker to judge."""
     if not isinstance(document, dict):
-        return document
+        return _assignment(document)
     if "format" in document:
         require_kind(document, "solution")
+    if "format" in document and "verified" not in document:  # that marks the longer report of solve --json
+        _warn(unknown_keys(document, SOLUTION_KEYS))
     try:
-        proof, stats = document.get("certificate"), document.get("stats")
-        if proof is not None:
-            profits, prices = (np.array(proof[name], dtype=object) for name in ("profits", "prices"))
-            proof = Certificate(profits, prices, proof["epsilon"], proof.get("scale", 1))
-        stats = stats and Stats(**stats)
-        parts = document["assignment"], document.get("objective"), document.get("gap")
-        return Solution(*parts, proof, stats, partial=document.get("partial") is True)  # type: ignore[arg-type]
+        return Solution(
+            _assignment(document["assignment"]),
+            document.get("objective"),  # type: ignore[arg-type]
+            document.get("gap"),
+            _certificate(document.get("certificate")),
+            _stats(document.get("stats")),
+            partial=document.get("partial") is True,
+            idle_aps=tuple(plain(document.get("idle_aps", ()))),
+            unreachable_stations=tuple(plain(document.get("unreachable_stations", ()))),
+        )
     except KeyError as error:
         raise InputError(f"the answer has no {error}") from None
     except (TypeError, ValueError) as error:
-        raise InputError(f"the answer's certificate or stats are malformed: {error}") from None
+        raise InputError(f"the answer is malformed: {error}") from None
+
+
+def _warn(texts: list[str]) -> None:
+    for text in texts:
+        warnings.warn(f"in the answer, {text}", stacklevel=2)
+
+
+def _assignment(aps: Any) -> Any:
+    """null is a station without an AP."""
+    if isinstance(aps, list):
+        aps = [-1 if ap is None else ap for ap in aps]
+        return _exact(aps) if set(map(type, aps)) == {int} else aps
+    return np.ma.filled(aps, -1) if isinstance(aps, np.ndarray) else aps
+
+
+def _exact(numbers: Any) -> Array:
+    """An int64 array where that holds them all, and else the numbers as they are."""
+    if type(numbers) is np.ndarray:
+        return numbers
+    numbers = plain(numbers)
+    fits = set(map(type, numbers)) == {int} and -(2**63) < min(numbers) <= max(numbers) < 2**63
+    return np.array(numbers, np.int64 if fits else object)
+
+
+def _certificate(proof: Any) -> Certificate | None:
+    if proof is None:
+        return None
+    if not isinstance(proof, dict):
+        raise TypeError("the certificate must be an object")
+    _warn(unknown_keys(proof, _field_names(Certificate)))
+    return Certificate(
+        _exact(proof["profits"]), _exact(proof["prices"]), proof["epsilon"], proof.get("scale", 1)
+    )
+
+
+def _stats(counts: Any) -> Stats | None:
+    if counts is None:
+        return None
+    if not isinstance(counts, dict):
+        raise TypeError("the stats must be an object")
+    known = _field_names(Stats)
+    _warn(unknown_keys(counts, known))
+    given: dict[str, Any] = {name: count for name, count in plain(counts).items() if name in known}
+    if given.get("forward_profits") is not None:
+        given["forward_profits"] = tuple(given["forward_profits"])
+    return Stats(**given)

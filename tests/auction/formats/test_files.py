@@ -1,175 +1,113 @@
-"""Round trips, damage, limits, exports, and what released versions have stored."""
+"""Round trips, exports, and what is known but not read."""
 
 import gzip
 import io
+import pickle
 import subprocess
-import tracemalloc
+import tarfile
 import warnings
-from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pulp
 import pytest
-import scipy.io
-import scipy.sparse
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 import auction
 from auction import Problem
-from auction.formats.answers import read_answer, write_solution
+from auction.formats.writer import FORMATS
 from bench.verify import Domain
 from bench.verify.strategies import problems
 from tests import oracle
 
+from .samples import SAMPLE, WRITERS
+
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-SAMPLE = Problem.from_links([0, 0, 1, 1, 1], [0, 1, 0, 1, 2], [4, -1, 2, 0, 5])
-STORED = Path(__file__).parents[2] / "stored"
-
-
-def triples(problem, start=0):
-    return [(i + start, j + start, a) for i, j, a in zip(*(x.tolist() for x in problem.links), strict=True)]
-
-
-def save_workbook(problem, path):
-    book = openpyxl.Workbook()
-    for row in problem.to_dense().tolist():
-        book.active.append([repr(value) for value in row])
-    book.save(path)
-
-
-def save_orlib(problem, path):
-    path.write_text(
-        f"{problem.shape[0]}\n" + "".join("{} {} {}\n".format(*link) for link in triples(problem, 1))
-    )
-
-
-def as_sparse(problem):
-    return scipy.sparse.coo_array((problem.links[2], problem.links[:2]), problem.shape)
-
-
-PLAIN = {"rows": "aps", "header": False, "index": False}
-WRITERS = {  # file name: how to write it, and what a reader must be told
-    **{f"own.{ending}": (auction.write, {}) for ending in ("json", "json.gz", "csv", "tsv", "npz", "asn")},
-    "own.mtx": (auction.write, {"rows": "aps"}),
-    "numpy.npy": (lambda problem, path: np.save(path, problem.to_dense()), {"rows": "aps"}),
-    "numpy.npz": (lambda problem, path: np.savez(path, costs=problem.to_dense()), {"rows": "aps"}),
-    "numpy.csv": (lambda problem, path: np.savetxt(path, problem.to_dense(), delimiter=","), PLAIN),
-    "scipy.npz": (lambda problem, path: scipy.sparse.save_npz(path, as_sparse(problem)), {"rows": "aps"}),
-    "scipy.mtx": (
-        lambda problem, path: scipy.io.mmwrite(path, as_sparse(problem), precision=17),
-        {"rows": "aps"},
-    ),
-    "book.xlsx": (save_workbook, PLAIN),
-    "orlib.txt": (save_orlib, {"format": "orlib-sparse"}),
-}
+LOADS = [
+    {"least": 0},
+    {"least": [2, 0], "most": [3, 1]},
+    {"most": 1, "unserved": [-3, 1, 0.5]},
+    {"least": 0, "load_cost": [0, 7]},
+    {"load_cost": [[-1, 0, 9], [3, 3, 3]], "most": [None, 2], "unserved": 1},
+    {"least": 0, "load_cost": [-2]},
+]
 
 
 @pytest.mark.parametrize("name", WRITERS)
 @given(data=st.data())
 def test_a_format_round_trips(tmp_path, name, data):
-    exact = name.startswith(("own", "orlib")) and not name.endswith("npz")
+    if name == "7.3.mat":
+        pytest.importorskip("h5py")
+    exact = name.startswith(("own", "orlib", "rows", "records")) and not name.endswith("npz")
     domain = Domain(max_magnitude=1e30 if exact else None, tolerance=1e-9, square_only="orlib" in name)
     problem, (write, options) = data.draw(problems(domain=domain)), WRITERS[name]
     write(problem, tmp_path / name)
     assert oracle.same_links(auction.read(tmp_path / name, **options), problem)
 
 
-@pytest.mark.parametrize("name", WRITERS)
-@settings(max_examples=3 * settings.default.max_examples)
-@given(data=st.data())
-def test_a_damaged_file_raises_only_our_errors(tmp_path, name, data):
-    WRITERS[name][0](SAMPLE, tmp_path / name)
-    content = bytearray((tmp_path / name).read_bytes())
-    pieces = st.binary(max_size=3) | st.sampled_from(
-        [b"\n", b",", b'"', b"-", b" ", b"9" * 25, b"e999", b"null", b"[]", "²".encode()]
-    )
-    for _ in range(data.draw(st.integers(1, 3))):
-        place = data.draw(st.integers(0, 10**4)) % (len(content) + 1)
-        content[place : place + data.draw(st.sampled_from([0, 1, 1, 5, 10**6]))] = data.draw(pieces)
-    (tmp_path / name).write_bytes(content)
-    with suppress(auction.AuctionError):
-        assert isinstance(auction.read(tmp_path / name), Problem)
-    with suppress(auction.AuctionError):
-        assert isinstance(auction.check(SAMPLE, read_answer(tmp_path / name, SAMPLE)), auction.Verdict)
-
-
 @pytest.mark.parametrize("ending", ["json", "csv", "npz"])
 def test_names_survive_and_stay_text(tmp_path, ending):
     names = ("=1+1", "'@x", 'a,"b"')
-    problem = Problem.from_links(*SAMPLE.links, ap_names=("<script>", "-é"), station_names=names)
+    problem = Problem.from_links(*SAMPLE.links, ap_names=("#<script>", "-é"), station_names=names)
     auction.write(problem, tmp_path / f"file.{ending}")
     again = auction.read(tmp_path / f"file.{ending}")
     assert (again.ap_names, again.station_names) == (problem.ap_names, names)
     assert ending != "csv" or ",'=1+1," in (tmp_path / "file.csv").read_text()
 
 
-@pytest.mark.parametrize("ending", ["json", "csv", "tsv.gz"])
-@given(problem=problems(domain=Domain(max_magnitude=1e30, tolerance=1e-9, minimize=True)))
-def test_a_stored_answer_passes_its_check(tmp_path, ending, problem):
-    write_solution(problem, auction.solve(problem, partial=True), tmp_path / f"answer.{ending}")
-    assert auction.check(problem, read_answer(tmp_path / f"answer.{ending}", problem), partial=True).ok
+@pytest.mark.parametrize("ending", ["json", "csv", "npz", "mtx", "asn"])
+def test_whole_floats_stay_floats(tmp_path, monkeypatch, ending):
+    monkeypatch.setattr(auction.formats.stored, "ARROW_FROM", 1)
+    auction.write([[1.0, -0.0, 1e15, 1e22]], tmp_path / f"file.{ending}")
+    values = auction.read(tmp_path / f"file.{ending}").links[2]
+    assert (values.dtype, values.tolist()) == (float, [1, 0, 1e15, 1e22])
 
 
-@pytest.mark.parametrize("symmetry", ["general", "symmetric", "skew-symmetric"])
-@pytest.mark.parametrize("kind", [np.array, scipy.sparse.coo_array])
-def test_matrix_market_is_read_as_scipy_reads_it(tmp_path, symmetry, kind):
-    upper = np.triu(np.arange(1, 17).reshape(4, 4))
-    matrix = upper + {"general": 2, "symmetric": 1, "skew-symmetric": -1}[symmetry] * upper.T
-    scipy.io.mmwrite(tmp_path / "file.mtx", kind(matrix), symmetry=symmetry)
-    expected = Problem.from_dense(matrix) if kind is np.array else Problem.from_sparse(kind(matrix))
-    assert oracle.same_links(auction.read(tmp_path / "file.mtx"), expected)
+def solved_by_cbc(problem, path):
+    auction.write(problem, path)
+    command = [pulp.PULP_CBC_CMD.pulp_cbc_path, path.name, "solve", "solution", "answer"]
+    subprocess.run(command, cwd=path.parent, check=True, capture_output=True)
+    status, *_, value = (path.parent / "answer").read_text().split("\n")[0].split()
+    assert status == "Optimal"
+    return -float(value) if problem.maximize and path.suffix == ".mps" else float(value)
 
 
-def huge_npy():
-    file = io.BytesIO()
-    np.lib.format.write_array_header_1_0(
-        file, {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
-    )
-    return file.getvalue()
-
-
-@pytest.mark.parametrize(
-    "make",
-    [
-        lambda: "p asn 1000000000000 1\nn 1\na 1 2 3\n",
-        lambda: "%%MatrixMarket matrix coordinate real general\n1000000000000 2 1\n1 1 1\n",
-        lambda: "1000000000000\n1 1 1\n",
-        lambda: (STORED / "v1/problem.json").read_text().replace("[2, 3]", "[2, 1000000000000]"),
-        lambda: gzip.compress(b"0," * 2**21) * 2000,
-        huge_npy,
-    ],
-)
-def test_a_huge_claim_is_refused_in_little_memory(read, make):
-    content = make()
-    tracemalloc.start()
-    try:
-        with pytest.raises(auction.LimitError, match="limit"):
-            read(content)
-        assert tracemalloc.get_traced_memory()[1] < 2**25
-    finally:
-        tracemalloc.stop()
-
-
-@pytest.mark.parametrize("save", [np.save, np.savez])
-def test_nothing_is_unpickled(read, save):
-    save(file := io.BytesIO(), np.array([[{}]], dtype=object))
-    with pytest.raises(auction.InputError, match="pickled"):
-        read(file.getvalue())
+def best_by_trying_all(problem):
+    (m, n), benefit, sign = problem.shape, problem.to_dense(), 1 if problem.maximize else -1
+    if problem.unserved is not None:
+        benefit = np.vstack([benefit, np.broadcast_to(problem.unserved, n)])
+    costs = np.zeros((m, 1)) + (0 if problem.load_cost is None else problem.load_cost)
+    totals = []
+    for aps in np.ndindex(*[len(benefit)] * n):
+        load = np.bincount(aps, minlength=m)[:m]
+        if (load >= problem.least).all() and (problem.most is None or (load <= problem.most).all()):
+            paid = sum(costs[i, min(k, costs.shape[1] - 1)] for i in range(m) for k in range(load[i]))
+            totals.append(sign * benefit[aps, range(n)].sum() - paid)
+    return sign * max(totals)
 
 
 @pytest.mark.parametrize("ending", ["lp", "mps"])
 @pytest.mark.parametrize("maximize", [True, False])
-def test_cbc_solves_an_exported_model(tmp_path, ending, maximize):
-    problem = Problem.from_links(*SAMPLE.links, maximize=maximize)
-    auction.write(problem, tmp_path / f"model.{ending}")
-    command = [pulp.PULP_CBC_CMD.pulp_cbc_path, f"model.{ending}", "solve", "solution", "answer"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    status, *_, value = (tmp_path / "answer").read_text().split("\n")[0].split()
-    assert (status, abs(float(value))) == ("Optimal", auction.solve(problem).objective)
+@pytest.mark.parametrize("loads", [{}, *LOADS], ids=str)
+def test_cbc_solves_an_exported_model(tmp_path, ending, maximize, loads):
+    problem = SAMPLE.derive(maximize=maximize).with_loads(**loads)
+    assert solved_by_cbc(problem, tmp_path / f"model.{ending}") == best_by_trying_all(problem)
+
+
+@pytest.mark.parametrize("ending", sorted(set(FORMATS) - {"lp", "mps"}))
+@pytest.mark.parametrize("loads", LOADS, ids=str)
+def test_a_format_holds_loads_or_refuses_them(tmp_path, ending, loads):
+    problem, path = SAMPLE.with_loads(**loads), tmp_path / f"file.{ending}"
+    if ending not in ("json", "npz"):
+        with pytest.raises(auction.InputError, match=r"cannot hold loads.*use one of npz, json, lp, mps"):
+            auction.write(problem, path)
+        assert not list(tmp_path.iterdir())
+        return
+    auction.write(problem, path)
+    again = auction.read(path)
+    for name in "least", "most", "load_cost", "unserved":
+        assert repr(getattr(again, name)) == repr(getattr(problem, name))
 
 
 @pytest.mark.parametrize(("factor", "scale"), [(1, 1), (0.5, 10**11)])
@@ -187,16 +125,41 @@ def test_or_tools_solves_an_exported_flow(tmp_path, factor, scale):
     assert len(caught) == (scale > 1)
 
 
-@pytest.mark.parametrize("name", ["problem.json", "problem.csv"])
-@pytest.mark.parametrize("answer", ["solution.json", "solution.csv"])
-def test_version_1_files_open(name, answer):
-    problem = auction.read(STORED / "v1" / name)
-    assert (problem.shape, problem.ap_names) == ((2, 3), ("hall", "lab"))
-    assert auction.check(problem, read_answer(STORED / "v1" / answer, problem)) == auction.Verdict(
-        (), 10.5, 0
-    )
+def tar():
+    with tarfile.open(fileobj=(file := io.BytesIO()), mode="w:gz") as archive:
+        archive.addfile(tarfile.TarInfo("links.csv"))
+    return file.getvalue()
 
 
-def test_a_later_version_is_refused_with_advice(read):
-    with pytest.raises(auction.InputError, match=r"version 99.*upgrade"):
-        read((STORED / "v1" / "problem.json").read_text().replace('"version": 1', '"version": 99'))
+GAP = "2 3\n17 21 22\n18 24 15\n8 15 14\n15 7 23\n36 34\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "advice"),
+    [
+        (GAP, "GAP.*--most"),
+        (f" 2\n{GAP}{GAP}", "GAP.*--most"),
+        (pickle.dumps([[1, 2]]), "pickle.*numpy.save"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0", r"\.xls .*save it as"),
+        (gzip.compress(b"RDX3\nX\n\0\0\0\3"), "R's data.*write.csv"),
+        (gzip.compress(gzip.compress(b"1,2")), "compressed twice"),
+        (tar(), "tar archive.*unpack"),
+        ("<table><tr><td>1</td></tr></table>", "HTML.*CSV"),
+        (b"\1\2\3\4\0\0\0", "neither text nor"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and "*" in value else "",
+)
+def test_what_is_not_read_is_named_with_what_to_do(read, content, advice):
+    with pytest.raises(auction.InputError, match=advice):
+        read(content)
+
+
+@pytest.mark.parametrize("ending", ["lp", "mps", "min"])
+def test_an_exported_model_is_not_taken_for_a_table(tmp_path, ending):
+    auction.write(SAMPLE, tmp_path / f"model.{ending}")
+    with pytest.raises(auction.InputError, match=r"written but not read|only assignment problems"):
+        auction.read(tmp_path / f"model.{ending}")
+
+
+def test_a_table_with_as_many_numbers_as_a_gap_file_is_a_table(read):
+    assert read("2 4\n" + "".join(f"{k * k % 7} {k % 5}\n" for k in range(9))).problem.shape == (2, 10)

@@ -1,0 +1,212 @@
+"""MATLAB's .mat files: their numeric and sparse matrices, also inside a struct.
+
+Versions 5 to 7 are parsed here, because one damaged byte can crash SciPy's ``loadmat``, and it unpacks
+without a limit. Version 7.3 is HDF5.
+"""
+
+import io
+import math
+import struct
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..exact import Array
+from ..limits import require_size
+from . import arrow, binary, stored, tables
+from .arrow import pa
+from .content import Content
+from .options import Options
+from .source import Source, damage
+
+STORAGE = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
+MATRIX, COMPRESSED = 14, 15  # the other types of element that matter
+STRUCT, SPARSE, DOUBLE, SINGLE, LAST_NUMERIC = 2, 5, 6, 7, 15  # classes of array
+COMPLEX, LOGICAL = 0x800, 0x200  # its flags
+NUMERIC = ("double", "single", "logical", "int", "uint")  # how the names of such classes begin in 7.3
+DEEPEST = 4  # structs within structs
+
+
+class Variable(NamedTuple):
+    """An array that is loaded only if it is wanted. Without ``load``, it holds no numbers."""
+
+    name: str
+    shape: tuple[int, ...] = ()
+    load: Callable[[], Any] | None = None
+
+
+def read(source: Source, options: Options) -> Content:
+    """The one matrix, the one that ``--sheet`` names, or the vectors ``ap``, ``station`` and ``benefit``."""
+    with damage("the MATLAB file"):
+        found = {variable.name: variable for variable in variables(source)}
+    names = list(found)
+    numeric = {name: v for name, v in found.items() if v.load and options.sheet in (None, name)}
+
+    def load(name: str) -> Any:
+        with damage("the MATLAB file"):
+            return numeric[name].load()  # type: ignore[misc]
+
+    if set(stored.LINKS) <= numeric.keys():
+        table = _link_table({name: load(name) for name in stored.LINKS})
+        return binary.note_unused(tables.read_arrow(table, options, "MATLAB"), names, list(stored.LINKS))
+    flat = {name: sum(size > 1 for size in v.shape) for name, v in numeric.items() if len(v.shape) == 2}
+    name = binary.only_matrix([name for name in flat if flat[name] == max(flat.values())], names)
+    source.footprint.require_shape(*numeric[name].shape)
+    matrix, how = load(name), f"MATLAB matrix {name!r:.40}"
+    if isinstance(matrix, np.ndarray):
+        return binary.note_unused(binary.read_matrix(matrix, options, how), names, [name])
+    return binary.note_unused(binary.read_sparse(matrix, options, f"sparse {how}"), names, [name])
+
+
+def _link_table(vectors: dict[str, Any]) -> Any:
+    plain = all(
+        isinstance(v, np.ndarray) and v.dtype.kind in "iuf" and v.size in v.shape for v in vectors.values()
+    )
+    if not plain or len({vector.size for vector in vectors.values()}) > 1:
+        raise InputError("ap, station and benefit must be real vectors of one length")
+    native = {name: v.ravel().astype(v.dtype.newbyteorder("=")) for name, v in vectors.items()}
+    for name in "ap", "station":  # MATLAB counts in doubles
+        if ((abs(native[name]) < 2**53) & (native[name] == np.floor(native[name]))).all():
+            native[name] = native[name].astype(np.int64)
+    return pa.table({name: arrow.from_numpy(vector) for name, vector in native.items()})
+
+
+def variables(source: Source) -> Iterator[Variable]:
+    """Those of a file of any version."""
+    if 0 in source.data[:4]:
+        return _version_4(source)
+    order = "<" if source.data[126:128] == b"IM" else ">"
+    (version,) = struct.unpack_from(f"{order}H", source.data, 124)
+    return _version_7_3(source) if version == 0x200 else Version5(source, order).variables()
+
+
+def _version_4(source: Source) -> Iterator[Variable]:
+    from scipy.io import loadmat  # for this version it is plain Python
+
+    for name, array in loadmat(io.BytesIO(source.data)).items():
+        numeric = array.dtype.kind != "U"
+        yield Variable(name, array.shape, partial(lambda kept: kept, array) if numeric else None)
+
+
+def _compressed_columns(values: Array, rows: Array, starts: Array, shape: tuple[int, ...]) -> Any:
+    from scipy.sparse import csc_array
+
+    count = int(starts[-1])
+    return csc_array((values[:count], rows[:count].astype(np.int64), starts.astype(np.int64)), shape)
+
+
+class Version5:
+    """A file is a row of elements, each a type, a size and its bytes. A matrix is such a row again."""
+
+    def __init__(self, source: Source, order: str) -> None:
+        self.source, self.order = source, order
+
+    def variables(self) -> Iterator[Variable]:
+        """Those of the file."""
+        for kind, body in self._elements(memoryview(self.source.data)[128:]):
+            if kind == COMPRESSED:
+                kind, body = next(self._elements(memoryview(self.source.inflate(body))))
+            if kind != MATRIX:
+                raise ValueError(f"it has an element of type {kind} in place of a variable")
+            yield from (variable for variable in self._matrix(body, None, 0) if variable.name)
+
+    def _elements(self, data: memoryview) -> Iterator[tuple[int, memoryview]]:
+        while data:
+            self.source.footprint.add(lines=1)
+            kind, size = struct.unpack_from(f"{self.order}II", data)
+            start, end = 8, 8 + size + (0 if kind == COMPRESSED else -size % 8)
+            if kind >> 16:  # up to four bytes share their eight with the type and size
+                kind, size, start, end = kind & 0xFFFF, kind >> 16, 4, 8
+            if start + size > min(len(data), end):
+                raise ValueError("it is cut short")
+            yield kind, data[start : start + size]
+            data = data[end:]
+
+    def _numbers(self, element: tuple[int, memoryview]) -> Array:
+        if element[0] not in STORAGE:
+            raise ValueError(f"it has an element of type {element[0]} in place of numbers")
+        return np.frombuffer(element[1], self.order + STORAGE[element[0]])
+
+    def _matrix(self, body: memoryview, name: str | None, depth: int) -> Iterator[Variable]:
+        parts = self._elements(body)
+        flags = int(self._numbers(next(parts))[0]) if body else 0
+        if not 0 < (kind := flags & 0xFF) <= LAST_NUMERIC:  # an object has no dimensions before its name
+            yield Variable(name or "")
+            return
+        shape, own = tuple(self._numbers(next(parts))[:32].tolist()), _text(next(parts)[1])
+        name = name or own
+        if kind == STRUCT and math.prod(shape) == 1 and depth < DEEPEST:
+            width, fields = int(self._numbers(next(parts))[0]), next(parts)[1]
+            for start, (_, field) in zip(range(0, len(fields), width), parts, strict=True):
+                yield from self._matrix(field, f"{name}.{_text(fields[start : start + width])}", depth + 1)
+        elif kind >= SPARSE:
+            yield Variable(name, shape, partial(self._load, flags, shape, list(parts)))
+        else:
+            yield Variable(name)
+
+    def _load(self, flags: int, shape: tuple[int, ...], parts: list[tuple[int, memoryview]]) -> Any:
+        kind = flags & 0xFF
+        if kind == SPARSE and flags & LOGICAL:  # MATLAB labels these bytes as doubles
+            parts = [*parts[:2], (2, memoryview(b"\1" * len(self._numbers(parts[0]))))]
+        arrays = list(map(self._numbers, parts))
+        self.source.footprint.add(numbers=sum(map(len, arrays)))
+        if flags & COMPLEX and arrays.pop().any():
+            raise InputError("the values are complex: save their magnitudes, or their real parts")
+        floats = kind in (SPARSE, DOUBLE, SINGLE) and not flags & LOGICAL  # whole ones are stored as integers
+        values = arrays[-1].astype(np.float64) if floats else arrays[-1]
+        if kind == SPARSE:
+            return _compressed_columns(values, arrays[0], arrays[1], shape)
+        return values.reshape(shape, order="F")
+
+
+def _text(data: memoryview) -> str:
+    return bytes(data[:64]).partition(b"\0")[0].decode(errors="replace")
+
+
+def _version_7_3(source: Source) -> Iterator[Variable]:
+    try:
+        import h5py
+    except ImportError:
+        raise InputError(
+            "a MATLAB 7.3 file needs h5py: pip install 'mmwave-auction[matlab]', or save it with -v7"
+        ) from None
+
+    def members(group: Any) -> dict[str, Any]:
+        """Without links, which may lead to other files."""
+        names = (name for name in group if isinstance(group.get(name, getlink=True), h5py.HardLink))
+        return {name: group[name] for name in names if not name.startswith("#")}
+
+    def values(dataset: Any) -> Array:
+        if dataset.is_virtual or dataset.external:
+            raise InputError("its values stand in other files, which are never opened")
+        if dataset.dtype.kind not in "biuf":
+            raise InputError("the values are complex, or no numbers: save a real matrix")
+        require_size(1, 1, dataset.size)
+        source.footprint.add(numbers=dataset.size + math.prod(dataset.chunks or ()))
+        return dataset[()].T
+
+    def sparse(parts: dict[str, Any], shape: tuple[int, int]) -> Any:
+        data, rows, starts = (
+            values(parts[key]) if key in parts else np.zeros(0) for key in ("data", "ir", "jc")
+        )
+        return _compressed_columns(data, rows, starts, shape)
+
+    def walk(group: Any, prefix: str, depth: int) -> Iterator[Variable]:
+        for name, item in members(group).items():
+            source.footprint.add(size=10**5)  # groups may hold each other
+            kind = item.attrs.get("MATLAB_class", "double")
+            numeric = (kind.decode() if isinstance(kind, bytes) else kind).startswith(NUMERIC)
+            if isinstance(item, h5py.Dataset):
+                numeric = numeric and not item.attrs.get("MATLAB_empty")
+                yield Variable(prefix + name, item.shape[::-1], partial(values, item) if numeric else None)
+            elif "MATLAB_sparse" in item.attrs:
+                parts = members(item)
+                shape = int(item.attrs["MATLAB_sparse"]), parts["jc"].size - 1
+                yield Variable(prefix + name, shape, partial(sparse, parts, shape))
+            elif depth < DEEPEST:
+                yield from walk(item, f"{prefix}{name}.", depth + 1)
+
+    return walk(h5py.File(io.BytesIO(source.data), "r"), "", 0)

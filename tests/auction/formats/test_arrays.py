@@ -1,0 +1,114 @@
+"""MATLAB files, Parquet, and SciPy's sparse matrices."""
+
+import io
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas
+import pytest
+import scipy.io
+from scipy import sparse
+
+import auction
+from auction.formats import matlab
+from auction.formats.source import Source
+
+from .samples import save_matlab_7_3, triples
+
+MATRIX = np.array([[4.0, 1, 3], [2, 0, 5]])
+WRITTEN_BY_MATLAB = sorted((Path(scipy.io.__file__).parent / "matlab/tests/data").glob("test*_[67].*.mat"))
+
+
+def mat(**variables):
+    scipy.io.savemat(file := io.BytesIO(), variables, do_compression=True)
+    return file.getvalue()
+
+
+def npz(matrix):
+    sparse.save_npz(file := io.BytesIO(), matrix)
+    return file.getvalue()
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_files_that_matlab_wrote_are_read_as_scipy_reads_them():
+    compared = 0
+    for path in WRITTEN_BY_MATLAB:
+        theirs = scipy.io.loadmat(path) if "hdf5" not in path.name else {}
+        for variable in matlab.variables(Source.open(path)) if theirs else ():
+            if variable.load and variable.name in theirs and theirs[variable.name].dtype.kind != "c":
+                ours, expected = variable.load(), theirs[variable.name]
+                assert (ours.shape, (ours != expected).sum()) == (expected.shape, 0), path.name
+                compared += 1
+    if not WRITTEN_BY_MATLAB:
+        pytest.skip("SciPy was installed without its test data")
+    assert compared > 20
+
+
+def test_the_one_matrix_is_taken_and_the_rest_is_named(read):
+    reading = read(mat(n=3, gain=MATRIX, x=[1, 2, 3], names=["ab", "cd"], cells=np.array([[1, "a"]], object)))
+    assert reading.problem.to_dense().tolist() == MATRIX.tolist()
+    assert ("not used: n, x, names, cells" in reading.how, reading.warnings) == (True, ())
+
+
+def test_an_array_named_like_a_load_is_not_left_in_silence(read):
+    assert "--most" in read(mat(gain=MATRIX, capacity=[1, 2])).warnings[0]
+
+
+def test_one_of_several_matrices_must_be_named(read):
+    content = mat(a=MATRIX, results={"b": 2 * MATRIX})
+    with pytest.raises(auction.InputError, match=r"--sheet; the arrays are: a, results\.b"):
+        read(content)
+    assert read(content, sheet="results.b").problem.to_dense().tolist() == (2 * MATRIX).tolist()
+
+
+def test_three_vectors_are_a_link_list_in_their_own_numbers(read):
+    problem = read(mat(ap=[1.0, 1, 2], station=[1.0, 2, 3], benefit=[0.5, 2, 3])).problem
+    assert (triples(problem), problem.ap_names) == ([(0, 0, 0.5), (0, 1, 2), (1, 2, 3)], ("1", "2"))
+
+
+def test_matlab_s_integers_stay_exact(read):
+    assert read(mat(a=np.array([[2**63 + 1, 0]], np.uint64))).problem.links[2].tolist() == [2**63 + 1, 0]
+
+
+def test_complex_values_are_refused(read):
+    with pytest.raises(auction.InputError, match="magnitudes"):
+        read(mat(channel=MATRIX * 1j))
+
+
+def test_version_7_3_holds_sparse_matrices_and_text(read, tmp_path):
+    pytest.importorskip("h5py")
+    save_matlab_7_3(tmp_path / "a", gain=sparse.coo_array(MATRIX), names=np.ones((2, 4), np.uint16))
+    assert triples(auction.read(tmp_path / "a")) == [(0, 0, 4), (1, 0, 2), (0, 1, 1), (0, 2, 3), (1, 2, 5)]
+
+
+def test_version_7_3_without_h5py_names_the_extra(read, monkeypatch):
+    monkeypatch.setitem(sys.modules, "h5py", None)
+    with pytest.raises(auction.InputError, match=r"mmwave-auction\[matlab\]"):
+        read(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+
+def test_parquet_keeps_a_matrix_s_labels(read):
+    problem = read(pandas.DataFrame(MATRIX, ["hall", "lab"], list("abc")).to_parquet()).problem
+    assert (problem.ap_names, problem.station_names) == (("hall", "lab"), ("a", "b", "c"))
+    assert problem.to_dense().tolist() == MATRIX.tolist()
+
+
+def test_parquet_takes_categories_nulls_and_unused_lists(read):
+    columns = {"ap": pandas.Categorical(["x", "x", "y"]), "station": list("aba"), "tags": [[1], [], [2]]}
+    frame = pandas.DataFrame(columns | {"benefit": pandas.array([2**53 + 1, None, 3], "Int64")})
+    assert triples(read(frame.to_parquet()).problem) == [(0, 0, 2**53 + 1), (1, 0, 3)]
+
+
+def test_the_stored_zeros_of_a_dia_matrix_are_links(read):
+    matrix = sparse.dia_array(([[0, 1, 9], [7, 5, 0]], [0, 1]), (2, 3))
+    reading, expected = read(npz(matrix)), [(0, 0, 0), (1, 1, 1), (0, 1, 5), (1, 2, 0)]
+    assert triples(reading.problem) == expected
+    assert "--no-link 0" in reading.warnings[0]
+
+
+def test_the_padding_of_a_bsr_matrix_is_no_link(read):
+    matrix = sparse.bsr_array(np.array([[3, 0], [4, 5]]), blocksize=(2, 2))
+    reading, expected = read(npz(matrix)), [(0, 0, 3), (1, 0, 4), (1, 1, 5)]
+    assert triples(reading.problem) == expected
+    assert "CSR" in reading.warnings[0]
