@@ -18,8 +18,6 @@ from .options import Options
 from .side_tables import read_limits
 from .spelling import to_number
 
-FLOORS = (-100, -105, -110, -120, -127, -128, -200)  # what survey tools write for an AP out of reach
-
 
 class Survey(NamedTuple):
     """The problem to solve and, if the file is about radio links, two views of the same links without loads.
@@ -33,38 +31,13 @@ class Survey(NamedTuple):
 
 
 def mask_no_link(content: Content, options: Options) -> None:
-    """Remove the links that have the named value, or warn of a value that should have been named."""
+    """Remove the links that have the named value."""
     if options.signal == "loss-db" and content.values.dtype.kind == "f":
         content.values = np.ma.masked_where(np.ma.getdata(content.values) == np.inf, content.values)
     if options.no_link is not None:
         content.how.append(f"{options.no_link} is no link")
         if (value := to_number(options.no_link, options.decimal or ".")) is not None:
             content.values = np.ma.masked_where(np.ma.getdata(content.values) == value, content.values)
-        return
-    values = np.ma.compressed(content.values)
-    if options.signal == "watts" or (options.fair and not options.signal):
-        values = values[values != 0]  # no power, or no rate, is no link already
-    if (suspect := _stands_apart(values, bool(options.signal))) is not None:
-        content.warnings.append(
-            f"{suspect:g} stands apart from the other values; if it means no link, pass --no-link {suspect:g}"
-        )
-
-
-def _stands_apart(values: Array, signal: bool) -> float | None:
-    if values.dtype.kind not in "if":
-        return None
-    values = values[:: len(values) // 100_000 | 1].astype(float)
-    distinct, counts = np.unique(values[abs(values) < 1e300], return_counts=True)
-    if len(distinct) < 3:
-        return distinct[-1] if len(distinct) == 2 and distinct[0] < 0 and distinct[1] == 100 else None
-    if distinct[-2] < 0 <= distinct[-1] and (signal or (distinct[-2] < -10 and distinct[0] > -200)):
-        return float(distinct[-1])  # no received power is that high
-    for end, step in (0, 1), (-1, -1):
-        far = abs(distinct[end] - distinct[end + step]) > 5 * abs(distinct[end + step] - distinct[~end])
-        floor = distinct[end] in FLOORS and distinct[-1] < 0 and counts[end] >= 0.2 * len(values)
-        if counts[end] > max(1, 0.05 * len(values)) and (far or floor):
-            return float(distinct[end])
-    return None
 
 
 def interpret(measured: Problem, content: Content, options: Options) -> Survey:

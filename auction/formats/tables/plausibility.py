@@ -12,6 +12,7 @@ from ..options import Options
 from . import names, odd_lines, repeats, sides, signals, structure
 
 
+@np.errstate(all="ignore")
 def review(content: Content, options: Options) -> None:
     """Raise for what is impossible, warn of what is doubtful, and join what the flags say is one."""
     _require_table(content, options)
@@ -30,7 +31,6 @@ def review(content: Content, options: Options) -> None:
         content.warnings += [f"{doubt} (or --as-is, if it is right)" for doubt in doubts]
 
 
-@np.errstate(all="ignore")
 def _judge(content: Content, options: Options) -> list[str]:
     """A doubt about the whole hides those about its parts, which would only follow from it."""
     if content.ap is None:

@@ -28,9 +28,9 @@ def off_scale(grid: Array) -> list[int]:
     values = np.cumsum(counts[order])
     cuts = []
     for k in np.flatnonzero(below < above).tolist():
-        distance = _distance(below[k], above[k])
+        distance = _distance(middle[order[k]], middle[order[k + 1]])
         by_chance = _log_choices(len(rows), k + 1) - _log_choices(values[-1], values[k])
-        if distance >= 5 and by_chance < math.log(CHANCE * distance):
+        if distance >= 4 and by_chance < math.log(CHANCE * distance):
             cuts.append(k + 1)
 
     def weight(group: Array) -> tuple[bool, int, int]:
@@ -94,7 +94,13 @@ def running(grid: Array) -> list[int]:
 def starts_with_names(grid: Array) -> bool:
     """Whether the first row holds distinct whole numbers that are unlike all other values."""
     first, rest = grid[0], grid[1:][grid[1:] == grid[1:]]
-    if len(first) < 2 or not len(rest) or not _are_numbers_of_things(first) or len(set(first)) < len(first):
+    if (
+        len(first) < 2
+        or grid.size < 5
+        or not len(rest)
+        or not _are_numbers_of_things(first)
+        or len(set(first)) < len(first)
+    ):
         return False
     if len(first) > 2 and len(rest) > 5 and np.mean(rest == np.floor(rest)) < 0.2:
         return True

@@ -1,4 +1,4 @@
-"""Values that cannot be the signal that ``--signal`` declares."""
+"""Values that cannot be the signal that ``--signal`` declares, and fillers that stand for no link."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ..options import Options
 from .view import SAMPLE, floats
 
 ONE_WATT = 30  # dBm; no station receives that much
+FLOORS = (-100, -105, -110, -120, -127, -128, -200)  # what survey tools write for an AP out of reach
 
 
 def judge(content: Content, options: Options, others: list[str]) -> list[str]:
@@ -16,17 +17,41 @@ def judge(content: Content, options: Options, others: list[str]) -> list[str]:
 
     ``others`` are the doubts so far, of which one may be the cause.
     """
-    if not options.signal:
-        return []
-    sample = floats(content.values.ravel("K")[:: content.values.size // SAMPLE | 1])
-    values = np.unique(sample[sample == sample])  # so that a filler is not the typical value
-    if not len(values):
-        return []
-    impossible, doubtful, why = _verdict(values, options)
-    cause = f"the values run from {values[0]:g} to {values[-1]:g}, {why}"
-    if impossible:
-        raise InputError("; also, ".join([cause, *others[:1]]))
-    return [cause] if doubtful else []
+    as_stored = content.values.T if content.transposed else content.values
+    sample = floats(as_stored.ravel()[:: as_stored.size // SAMPLE | 1])
+    if options.signal == "watts" or (options.fair and not options.signal):
+        sample = sample[sample != 0]  # no power, or no rate, is no link already
+    values, counts = np.unique(sample[sample == sample], return_counts=True)  # so no filler is typical
+    doubts = []
+    if options.no_link is None and (filler := _filler(values, counts, bool(options.signal))) is not None:
+        text = repr(float(filler)).removesuffix(".0")
+        doubts.append(
+            f"{text} stands apart from the other values; if it means no link, pass --no-link {text}"
+        )
+        values = values[values != filler]
+    if options.signal and len(values):
+        impossible, doubtful, why = _verdict(values, options)
+        cause = f"the values run from {values[0]:g} to {values[-1]:g}, {why}"
+        if impossible:
+            raise InputError("; also, ".join([cause, *others[:1]]))
+        if doubtful:
+            doubts.append(cause)
+    return doubts
+
+
+def _filler(values: Array, counts: Array, signal: bool) -> float | None:
+    """The lowest or highest value, if it is common and far from the others, or no power is that high."""
+    if len(values) < 3:
+        return 100 if len(values) == 2 and values[0] < 0 and values[1] == 100 else None
+    decibels = values[0] > -200 and values[-2] < -10 and (counts.sum() > 7 or values[-1] in (0, 100))
+    if values[-2] < 0 <= values[-1] and (signal or decibels):
+        return float(values[-1])
+    for end, step in (0, 1), (-1, -1):
+        far = abs(values[end] - values[end + step]) > 5 * abs(values[end + step] - values[~end])
+        floor = values[end] in FLOORS and values[-1] < 0 and counts[end] >= 0.2 * counts.sum()
+        if counts[end] > max(1, 0.05 * counts.sum()) and (far or floor):
+            return float(values[end])
+    return None
 
 
 def _verdict(values: Array, options: Options) -> tuple[bool, bool, str]:
@@ -51,7 +76,7 @@ def _verdict(values: Array, options: Options) -> tuple[bool, bool, str]:
         why = "but a path gains less than 0 dB; for losses pass --signal loss-db"
     else:
         impossible = low > 0 and typical > ONE_WATT
-        doubtful = typical > 0 or np.count_nonzero(values > ONE_WATT) > (options.no_link is None)
+        doubtful = typical > 0 or high > ONE_WATT
         why = (
             "but received power is below 0 dBm; if all lack their minus sign pass --signal loss-db "
             "--budget 0, and for path losses give the true --budget"

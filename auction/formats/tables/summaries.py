@@ -8,9 +8,9 @@ import numpy as np
 from ...exact import Array
 
 CHANCE = 3e-5  # for each statistic of each candidate, of which there are about a hundred
-LIKELIER = {"sum": 100, "mean": 10}  # than the others, at the edge of a table
+LIKELIER = {"sum": 100, "mean": 10, "maximum": 10, "minimum": 3}  # than the others, at the edge of a table
 MANY = 20_000  # among more rows than this, only the first and the last are tried
-EXACT = ("maximum", "minimum", "count")
+ROUNDED = ("maximum", "minimum", "median", "count")  # the others may also have been cut off
 
 
 def summaries(grid: Array) -> dict[int, str]:
@@ -50,63 +50,59 @@ class Others:
     def __init__(self, rows: Array) -> None:
         self.rows, self.count = rows, np.count_nonzero(rows == rows, axis=0)
         ordered, each, count = np.sort(rows, axis=0), np.arange(rows.shape[1]), self.count
-        total = np.nansum(rows, axis=0)
+        total, top = np.nansum(rows, axis=0), ordered[count - 1, each]
         squares = np.nansum((rows - total / count) ** 2, axis=0)
-        self.targets = {
-            "sum": total,
-            "mean": total / count,
-            "maximum": ordered[count - 1, each],
-            "minimum": ordered[0],
-            "median": (ordered[(count - 1) // 2, each] + ordered[count // 2, each]) / 2,
-            "spread": ordered[count - 1, each] - ordered[0],
-            "standard deviation": np.sqrt(squares / (count - 1)),
-            "standard deviation ": np.sqrt(squares / count),
-            "variance": squares / (count - 1),
-            "variance ": squares / count,
-            "mean ": total / len(rows),  # with 0 for no link
-            "count": count,
-        }
+        self.names, targets = zip(
+            ("sum", total),
+            ("mean", total / count),
+            ("mean", total / len(rows)),  # with 0 for no link
+            ("maximum", top),
+            ("minimum", ordered[0]),
+            ("median", (ordered[(count - 1) // 2, each] + ordered[count // 2, each]) / 2),
+            ("spread", top - ordered[0]),
+            *(("standard deviation", np.sqrt(squares / n)) for n in (count, count - 1)),
+            *(("variance", squares / n) for n in (count, count - 1)),
+            ("count", count),
+            strict=True,
+        )
+        self.targets = np.array(targets, float)
 
     def statistic(self, row: Array, chance: float, edge: bool = True) -> str | None:
         """The statistic that a row holds, if it would match by luck less often than ``chance``."""
         given = (row == row) & (self.count > 0)
         if not given.any():
             return None
-        unit, misses = _unit(row[given]), abs(np.array(list(self.targets.values()), float) - row)
-        rough = misses <= unit + 1e-5 * abs(row)
-        rough[0] |= misses[0] <= unit * np.sqrt(self.count) / 2  # a sum of values that were rounded since
-        needed = np.count_nonzero(given) - (np.count_nonzero(given) + 1) // 4  # such as the corner of two
-        names, found = list(self.targets), {}
-        for k in np.flatnonzero(np.count_nonzero(rough & given, axis=1) >= needed):
-            name = names[k].strip()
-            hits = given & (misses[k] <= unit / 2 if name in EXACT else rough[k])
-            if np.count_nonzero(hits) >= needed:
-                luck = self._luck(row, hits, max(unit / 2, misses[k][hits].max()), name)
-                luck *= math.comb(min(np.count_nonzero(given), 200), np.count_nonzero(given & ~hits))
-                luck *= 1 if (hits == given).all() else 10
-                found[luck / (LIKELIER.get(name, 1) if edge else 0.1)] = found.get(luck, name)
-        if not found or min(found) >= chance:
-            return None
-        linear = not edge and rough[1][given].all() and rough[4][given].all()  # as the middle of i + j
-        return None if linear else found[min(found)]
+        unit, misses = _unit(row[given]), abs(self.targets - row)
+        allowed = np.array([[0.5 if name in ROUNDED else 1] for name in self.names]) * unit + 1e-5 * abs(row)
+        allowed[0] += unit * np.sqrt(self.count) / 4  # a sum of values that were rounded since
+        hits, size = given & (misses <= allowed), np.count_nonzero(given)
+        wrong = size - np.count_nonzero(hits, axis=1)  # a few may be stale, or the corner of two summaries
+        if not edge and wrong[self.names.index("mean")] == wrong[self.names.index("median")] == 0:
+            return None  # the middle of a table such as i + j
+        best, least = None, chance
+        for k in np.flatnonzero(wrong <= (size + 1) // 4):
+            name = self.names[k]
+            luck = self._luck(k, hits[k] & (self.count > 1), max(unit / 2, misses[k][hits[k]].max()))
+            luck *= math.comb(size, wrong[k]) * (10 if wrong[k] else 1)
+            luck /= LIKELIER.get(name, 1) if edge else 0.1
+            if luck < least:
+                best, least = name, luck
+        return best
 
-    def _luck(self, row: Array, hits: Array, width: float, name: str) -> float:
-        """The chance that values like the others come as near as these hits."""
-        hits = hits & (self.count > 1)
-        values, rows = row[hits], self.rows[:: len(self.rows) // 200 + 1]
+    def _luck(self, k: int, hits: Array, width: float) -> float:
+        """The chance that values like the others come as near to a statistic in these columns."""
+        targets, rows = self.targets[k][hits], self.rows[:: len(self.rows) // 200 + 1]
         pool, width = np.sort(rows[rows == rows]), width * 1.001
-        if not len(values) or not len(pool):
+        if not len(targets) or not len(pool):
             return 1
-        own = name in ("maximum", "minimum", "median")  # the statistic is itself one of the values
-        anywhere = (
-            np.searchsorted(pool, values + width, "right") - np.searchsorted(pool, values - width) - own
-        )
-        here = np.count_nonzero(abs(rows[:, hits] - values) <= width, axis=0) - own
-        span = max(pool[-1], values.max()) - min(pool[0], values.min()) + 2 * width
-        shares = np.maximum(
-            anywhere / len(pool), here / (np.count_nonzero(rows[:, hits] > -np.inf, axis=0) + 1)
-        )
-        return max(1e-200, float(np.maximum(shares, 2 * width / span).prod()))
+        own = self.names[k] in ("maximum", "minimum", "median")  # it is itself one of the values
+        near = np.searchsorted(pool, targets + width, "right") - np.searchsorted(pool, targets - width)
+        here = np.count_nonzero(abs(rows[:, hits] - targets) <= width, axis=0)
+        span = max(pool[-1], targets.max()) - min(pool[0], targets.min()) + 2 * width
+        shares = np.maximum((near - own) / len(pool), (here - own) / (len(rows) + 1))
+        distinct = np.count_nonzero(np.diff(pool)) + 1
+        ties = own * 3 * (1 / distinct - 1 / len(pool))  # few values, such as a radio's rates, often agree
+        return max(1e-200, float(np.clip(shares, max(ties, 2 * width / span), 1).prod()))
 
 
 def _unit(values: Array) -> float:

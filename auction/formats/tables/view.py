@@ -10,12 +10,12 @@ SAMPLE = 200_000  # cells
 
 
 def floats(values: Array) -> Array:
-    """A copy without masks, infinities, or numbers whose squares overflow."""
+    """A copy without masks, infinities, or integers that no float can hold."""
     data = np.ma.getdata(values)
     if data.dtype == object:
-        data = np.where(abs(data) < 10**150, data, np.nan)
+        data = np.where(abs(data) < 10**300, data, np.nan)
     data = data.astype(float)
-    data[np.ma.getmaskarray(values) | ~(abs(data) < 1e150)] = np.nan
+    data[np.ma.getmaskarray(values) | ~(abs(data) < 1e300)] = np.nan
     return data
 
 
