@@ -22,6 +22,7 @@ class Found(NamedTuple):
     bounds: Array
     lines: Array
     empty_lines: Array  # those with delimiters and nothing else
+    length: int  # in lines
 
 
 def encode(block: str) -> bytes:
@@ -37,7 +38,8 @@ def find_cells(block: str, delimiter: str, width: int) -> Found | None:
     if quoted and delimiter != "\t" and "\t" in block:
         return None
     data = np.frombuffer(encode(block), np.uint8)
-    cuts = (data == NEWLINE) | (data == ord(delimiter))
+    cuts = data == NEWLINE
+    cuts |= data == ord(delimiter)
     if delimiter == " ":
         cuts |= data == TAB
     if quoted:
@@ -98,11 +100,11 @@ def _rows(bounds: Array, counts: Array, width: int) -> Found | None:
         used = counts > 0
     else:
         used = np.diff(np.append(0, np.cumsum(filled))[np.cumsum(counts)], prepend=0) > 0
-    lines = np.flatnonzero(used)
+    lines = np.flatnonzero(used).astype(np.uint32)
     length = counts[lines[0]] if len(lines) else width
     if length < width or (counts[lines] != length).any():
         return None
     rows = (bounds if used.all() else bounds[np.repeat(used, counts)]).reshape(-1, length, 2)
     if (rows[:, width:, 1] > rows[:, width:, 0]).any():
         return None
-    return Found(rows[:, :width], lines, np.flatnonzero(~used & (counts > 1)))
+    return Found(rows[:, :width], lines, np.flatnonzero(~used & (counts > 1)), len(counts))

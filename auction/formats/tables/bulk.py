@@ -3,16 +3,17 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from ...exact import Array
-from ...limits import require_size
+from ...threads import both
 from ..options import Options
 from . import strings
-from .blocks import encode, find_cells
+from .blocks import Found, encode, find_cells
 from .dialect import Dialect, line_end
 from .table import body_of
 
@@ -38,28 +39,33 @@ class Bulk:
     @classmethod
     def cut(cls, text: str, dialect: Dialect, span: range, line: int, width: int) -> tuple["Bulk", list[int]]:
         """The rows in this span of the text, which begins on this line, and the lines of some empty ones."""
-        blocks, lines, empty, rows, at = [], [], [], 0, span.start
-        while at < span.stop:
-            end = min(line_end(text, at + BLOCK), span.stop)
-            if found := find_cells(dialect.without_comments(text[at:end]), dialect.delimiter, width):
-                blocks.append(Block(partial(_encoded, text, dialect, at, end), found.bounds))
-                lines.append((found.lines + line).astype(np.uint32))
+        edges = [span.start]
+        while edges[-1] < span.stop:
+            edges.append(min(line_end(text, edges[-1] + BLOCK), span.stop))
+        spans = list(pairwise(edges))
+
+        def find(some: list[tuple[int, int]]) -> list[Found | None]:
+            return [
+                find_cells(dialect.without_comments(text[a:b]), dialect.delimiter, width) for a, b in some
+            ]
+
+        half = len(spans) // 2
+        early, late = both(lambda: find(spans[:half]), lambda: find(spans[half:]), len(span))
+        blocks, lines, empty, at = [], [], [], span.start
+        for (start, end), found in zip(spans, early + late, strict=True):
+            if found and at == start:
+                blocks.append(Block(partial(_encoded, text, dialect, start, end), found.bounds))
+                lines.append(found.lines + line)
                 empty += (found.empty_lines[:10] + line).tolist()
-            else:
-                records = []
-                for record in dialect.records(text, at, line):
-                    if record.end <= span.stop:
-                        records.append(record)
-                    if record.end >= end:
-                        end = min(record.end, span.stop)  # a quoted cell may run past the block
-                        break
+                line, at = line + found.length, end
+            elif at < end:
+                records = list(dialect.records(text, at, line, end))
                 cells, gaps = body_of(records, width)
                 blocks.append(_packed(cells.rows, width))
                 lines.append(np.array(cells.lines, np.uint32))
                 empty += gaps[:10]
-            rows += len(lines[-1])
-            require_size(1, 1, rows * width if width > 20 else rows)
-            line, at = line + text.count("\n", at, end), end
+                end = max(end, records[-1].end) if records else end  # a quoted cell may run past the block
+                line, at = line + text.count("\n", at, end), end
         return cls(blocks, np.concatenate(lines), dialect.delimiter), empty
 
     def __len__(self) -> int:
@@ -82,7 +88,7 @@ class Bulk:
         return left.tolist()
 
     def labels(self, column: int) -> tuple[Array, Any]:
-        return strings.labels(list(self._texts([column])))
+        return strings.labels(partial(self._texts, [column]), len(self))
 
     def numbers(self, columns: Sequence[int], options: Options, advice: str = "") -> Array:
         rising = np.sort(np.array(columns, np.int64))

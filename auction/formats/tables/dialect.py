@@ -26,9 +26,10 @@ class Dialect:
     delimiter: str
     comment: str = ""  # the pattern of a comment line from its # on, if the text has comments
 
-    def records(self, text: str, at: int = 0, line: int = 1) -> Iterator[Record]:
-        """The rows from the start of some line on, without blank lines and comments."""
-        while (first := self._nothing.match(text, at).end()) < len(text):  # type: ignore[union-attr]
+    def records(self, text: str, at: int = 0, line: int = 1, end: int | None = None) -> Iterator[Record]:
+        """The rows that begin between the starts of two lines, without blank lines and comments."""
+        end = len(text) if end is None else end
+        while at < end and (first := self._nothing.match(text, at, end).end()) < end:  # type: ignore[union-attr]
             start = text.rfind("\n", at, first) + 1 or at
             line += text.count("\n", at, start)
             at = line_end(text, start)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...exact import Array
+from ...threads import both
 from ..content import Content, Source
 from ..options import Options
 from ..spelling import is_number, to_number, to_whole
@@ -18,6 +19,7 @@ from .table import Body, Table, error_at
 
 PANDAS = ["", "0", "1", "2"]  # the header of three unnamed columns and an index
 STACKED = ["", "", "0"]  # and that of a matrix after stack()
+ADVICE = "; if it stands for no link, pass --no-link"
 
 
 def _named_header(head: Cells) -> int | None:
@@ -75,8 +77,11 @@ def read(table: Table, options: Options) -> Content:
         used[:2] = used[1::-1]
 
     body = _without(table.body(head.lines[first], width)[0], used, drop)
-    (ap, ap_names, m), (station, station_names, n) = (_ends(body, column, options) for column in used[:2])
-    values = body.numbers(used[2:], options, "; if it stands for no link, pass --no-link")[:, 0]
+    ((ap, ap_names, m), values), (station, station_names, n) = both(
+        lambda: (_ends(body, used[0], options), body.numbers(used[2:], options, ADVICE)[:, 0]),
+        lambda: _ends(body, used[1], options),
+        len(body),
+    )
     lines = np.asarray(body.lines)
     content = Content([f"{table.kind} link list"], (m, n), values, ap, station, ap_names, station_names)
     content.lines = lines.__getitem__

@@ -99,7 +99,7 @@ def _require_alike(layout: Layout, header: list[str], columns: list[int], option
     if len(unnamed) > 1:
         advice = f"to leave such columns out, pass {flag(unnamed[:8], options)}"
         raise InputError(f"{where} {unnamed[0][7:]}: the name is missing; {advice}")
-    columns = columns if len(columns) <= 2 * WIDE else columns[:WIDE] + columns[-WIDE:]
+    columns = columns if len(columns) <= WIDE else columns[: WIDE // 2] + columns[-WIDE // 2 :]
     if options.as_is:
         return
     if options.format is None and headings.matching(headings.MEASURE, [header[k] for k in columns if k]):

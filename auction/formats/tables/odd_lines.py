@@ -82,7 +82,9 @@ class Side:
         return {last: "is named like a summary"}
 
     def _summaries(self, grid: Array) -> dict[int, str]:
-        return {k: f"is the {name} of the others" for k, name in summaries(grid).items()}
+        linked = np.flatnonzero((grid == grid).any(axis=1))
+        found = summaries(grid if len(linked) == len(grid) else grid[linked])
+        return {int(linked[k]): f"is the {name} of the others" for k, name in found.items()}
 
     def _names(self, grid: Array) -> dict[int, str]:
         return {0: NAMES} if self.first_may_be_names and shapes.starts_with_names(grid) else {}

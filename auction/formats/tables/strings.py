@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import product, takewhile
 from typing import Any
 
 import numpy as np
@@ -45,15 +45,30 @@ def _raw(texts: pa.Array) -> tuple[Array, bytes]:
     return offsets - offsets[0], data[offsets[0] : offsets[-1]].to_pybytes() if data else b""
 
 
-def labels(parts: list[pa.Array]) -> tuple[Array, Any]:
+def labels(parts: Callable[[], Iterable[pa.Array]], count: int) -> tuple[Array, Any]:
     """As `Cells.labels`, but plain whole numbers come as a rising array."""
-    if parts and all(map(_are_plain_integers, parts)):
-        return ranks(np.concatenate([np.from_dlpack(compute.cast(part, pa.int64())) for part in parts]))
-    encoded = compute.dictionary_encode(pa.chunked_array(parts, pa.string())).chunks
-    if not encoded:
-        return np.zeros(0, np.int64), []
-    codes = np.concatenate([np.from_dlpack(part.indices) for part in encoded], dtype=np.int64)
+    codes, at = np.empty(count, np.int64), 0
+    for part in takewhile(_are_plain_integers, parts()):
+        codes[at : at + len(part)] = np.from_dlpack(compute.cast(part, pa.int64()))
+        at += len(part)
+    if at == count:
+        return ranks(codes)
+    firsts, lengths = zip(*map(_runs, parts()), strict=True)
+    encoded = compute.dictionary_encode(pa.chunked_array(firsts)).chunks
+    at = 0
+    for part, repeats in zip(encoded, lengths, strict=True):
+        indices = np.repeat(np.from_dlpack(part.indices), repeats)
+        codes[at : at + len(indices)] = indices
+        at += len(indices)
     return codes, encoded[-1].dictionary.to_pylist()
+
+
+def _runs(texts: pa.Array) -> tuple[pa.Array, Any]:
+    """The first of each run of equal texts, and the lengths. Most lists are grouped by one of their sides."""
+    starts = np.flatnonzero(np.append(True, flags(compute.not_equal(texts[1:], texts[:-1]))))
+    if 2 * len(starts) > len(texts):
+        return texts, 1
+    return texts.take(wrap(starts)), np.diff(starts, append=len(texts))
 
 
 def _are_plain_integers(texts: pa.Array) -> bool:
@@ -90,9 +105,10 @@ class Numbers:
         spellings = array(EVERY_ABSENT if no_link is None else {*EVERY_ABSENT, no_link})
         options, values = self.options, []
         for texts in self.parts():
-            absent = compute.is_in(texts, spellings)
-            mask = flags(absent)
-            present = texts.filter(compute.invert(absent)) if mask.any() else texts
+            mask = np.zeros(0, bool)
+            if no_link is not None or not _all_end_in_digits(texts):
+                mask = flags(compute.is_in(texts, spellings))
+            present = texts.take(wrap(np.flatnonzero(~mask))) if mask.any() else texts
             if not options.decimal and _raw(present)[1].translate(None, b"0123456789-"):
                 mark = decimal_mark(self._witnesses(), options, self.delimiter, self._fail, doubts)
                 options = replace(options, decimal=mark)
@@ -129,6 +145,12 @@ class Numbers:
         return InputError(f"line {self.lines[row]}, column {self.columns[place] + 1}: {text!r:.40} {message}")
 
 
+def _all_end_in_digits(texts: pa.Array) -> bool:
+    """No spelling of absence does."""
+    offsets, data = _raw(texts)
+    return bool(np.diff(offsets).all()) and np.frombuffer(data, np.uint8)[offsets[1:] - 1].tobytes().isdigit()
+
+
 def may_be_rounded(part: Array) -> bool:
     """Whether joining a part with floats might round an integer."""
     return part.dtype == object or (part.dtype.kind == "i" and abs(part.data.astype(float)).max() >= 2**53)
@@ -149,7 +171,7 @@ def _cast(texts: pa.Array, mark: str | None) -> Array | None:
         values: Array = np.from_dlpack(compute.cast(texts, pa.float64() if letters else pa.int64()))
     except pa.ArrowInvalid:
         return None
-    if letters:
+    if letters and not -(2**53) < values.min() <= values.max() < 2**53:
         large = compute.unique(texts.take(wrap(np.flatnonzero(~(abs(values) < 2**53)))))
         if not all(isinstance(to_number(text), float) for text in large.to_pylist()):
             return None

@@ -9,7 +9,7 @@ from ...exact import Array
 
 CHANCE = 3e-5  # for each statistic of each candidate, of which there are about a hundred
 LIKELIER = {"sum": 100, "mean": 10, "maximum": 10, "minimum": 3}  # than the others, at the edge of a table
-MANY = 20_000  # among more rows than this, only the first and the last are tried
+MANY = 20_000  # among more rows than this, only the first and the last are tried, and no median
 ROUNDED = ("maximum", "minimum", "median", "count")  # the others may also have been cut off
 
 
@@ -49,17 +49,25 @@ class Others:
 
     def __init__(self, rows: Array) -> None:
         self.rows, self.count = rows, np.count_nonzero(rows == rows, axis=0)
-        ordered, each, count = np.sort(rows, axis=0), np.arange(rows.shape[1]), self.count
-        total, top = np.nansum(rows, axis=0), ordered[count - 1, each]
-        squares = np.nansum((rows - total / count) ** 2, axis=0)
+        columns, count = np.ascontiguousarray(rows.T), self.count
+        total, top, bottom = (
+            np.nansum(columns, axis=1),
+            np.fmax.reduce(columns, 1),
+            np.fmin.reduce(columns, 1),
+        )
+        squares = np.nansum((columns - (total / count)[:, None]) ** 2, axis=1)
+        median = np.full(len(columns), np.nan)
+        if len(rows) <= MANY:
+            ordered, each = np.sort(columns), np.arange(len(columns))
+            median = (ordered[each, (count - 1) // 2] + ordered[each, count // 2]) / 2
         self.names, targets = zip(
             ("sum", total),
             ("mean", total / count),
             ("mean", total / len(rows)),  # with 0 for no link
             ("maximum", top),
-            ("minimum", ordered[0]),
-            ("median", (ordered[(count - 1) // 2, each] + ordered[count // 2, each]) / 2),
-            ("spread", top - ordered[0]),
+            ("minimum", bottom),
+            ("median", median),
+            ("spread", top - bottom),
             *(("standard deviation", np.sqrt(squares / n)) for n in (count, count - 1)),
             *(("variance", squares / n) for n in (count, count - 1)),
             ("count", count),

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice, takewhile
+from itertools import islice
 
 from ...errors import InputError
 from ..options import Options
@@ -38,9 +38,7 @@ def table_of(text: str, options: Options) -> Table:
             from .bulk import Bulk
 
             return Bulk.cut(text, dialect, range(start, end), first, width)
-        return body_of(
-            takewhile(lambda r: r.end <= end, dialect.records(text, start, first)), width, delimiter
-        )
+        return body_of(dialect.records(text, start, first, end), width, delimiter)
 
     table = Table(KINDS.get(delimiter, "delimited"), head, body)
     if notes is not None:

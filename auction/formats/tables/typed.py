@@ -46,7 +46,7 @@ class Columns:
     def labels(self, column: int) -> tuple[Array, Any]:
         values = self.columns[column]
         if not _is_numeric(values):
-            return strings.labels([values])
+            return strings.labels(lambda: [values], len(values))
         if values.dtype != object and not np.ma.is_masked(values):
             numbers = values.data
             if (abs(numbers) < 2**62).all() and (numbers == np.floor(numbers)).all():

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...exact import Array
 
-SAMPLE = 200_000  # cells
+SAMPLE = 50_000  # cells
 
 
 def floats(values: Array) -> Array:
@@ -22,7 +22,7 @@ def floats(values: Array) -> Array:
 def grid_of(content: Any, side: int) -> Array:
     """A row for each AP (side 0) or station (side 1), and a column for the first few of the other side."""
     rows = content.shape[side]
-    columns = min(content.shape[1 - side], max(4, min(200, SAMPLE // rows)))
+    columns = min(content.shape[1 - side], max(4, min(100, SAMPLE // rows)))
     if content.ap is None:
         return floats((content.values.T if side else content.values)[:, :columns])
     own, other = (content.station, content.ap) if side else (content.ap, content.station)
