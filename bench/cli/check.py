@@ -1,19 +1,38 @@
 """``auction check``."""
 
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ... import auction
-from ...auction.formats.answers import read_answer
+from ...auction.formats.answers import load_answer
+from ...auction.formats.current import read_handover
 from ...auction.formats.options import Options
 from ...auction.formats.stored import finite
-from ...auction.problem import describe
-from .files import File, read_file, reads_files
-from .output import FAILED, JsonFlag, print_json, print_summary, size, text_stream
+from ...auction.handover import Handover
+from ...auction.verdict import is_optimal
+from ..network import wording
+from .files import Current, File, HandoverCost, read_file, reads_files
+from .output import (
+    FAILED,
+    JsonFlag,
+    print_json,
+    print_lines,
+    print_summary,
+    printing_warnings,
+    size,
+    text_stream,
+)
 
 SHOWN = 10
+FAULTS = {
+    "shape": "malformed",
+    "(2b)": "infeasible",
+    "(2c)": "infeasible",
+    "most": "infeasible",
+    "optimality": "not optimal",
+}
 
 
 @reads_files
@@ -23,55 +42,65 @@ def check(
         str, typer.Argument(metavar="ANSWER", help="JSON, a table of station and AP, or a list of APs.")
     ],
     options: Options,
-    partial: Annotated[bool, typer.Option("--partial", help="Allow idle APs that cannot be served.")] = False,
+    partial: Annotated[
+        bool,
+        typer.Option("--partial", help="Allow the idle APs and unserved stations that cannot be helped."),
+    ] = False,
+    current: Current = None,
+    cost: HandoverCost = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Say whether a stored answer is feasible and optimal, and if not, why."""
     reading = read_file(file, options)
-    problem, stored = reading.problem, read_answer(answer, reading.problem)
-    verdict = auction.check(problem, stored, partial=partial)
-    proven = isinstance(stored, auction.Solution) and stored.certificate is not None
-    if verdict.ok and not auction.verdict.is_optimal(problem, stored, verdict):  # true, but too weak a claim
-        verdict, proven = (
-            auction.check(problem, replace(stored, gap=None, certificate=None), partial=partial),
-            False,
+    problem = reading.problem
+    with printing_warnings() as doubts:
+        stored, document, _ = load_answer(answer, problem)
+        handover = read_handover(problem, current, cost, doubts, document.get("handover"))
+    doubts, handover = [*reading.warnings, *doubts], handover if handover and handover.cost else None
+    verdict, proven = _judge(problem, stored, handover, partial)
+
+    facts = [("read as", reading.how), ("size", size(problem)), *wording.limit_facts(problem)]
+    if handover:
+        facts.append(
+            ("handovers", f"{handover.cost} each, from {current or 'the association that the answer holds'}")
         )
-    stream = text_stream(as_json)
-    summary = {"read as": reading.how, "size": size(problem)}
     if verdict.objective is not None:
-        summary["objective"] = str(verdict.objective)
+        facts.append(("objective", str(verdict.objective)))
     if verdict.ok:
-        claim = "optimal" if verdict.gap == 0 else f"within {verdict.gap:.2g} of the optimum"
-        summary["verdict"] = f"feasible and {claim}, by {'its own' if proven else 'our'} certificate"
+        claim = wording.optimality(verdict, doubts, handover)
+        facts.append(("verdict", f"feasible and {claim}, by {'its own' if proven else 'our'} certificate"))
     else:
-        kinds = {
-            "shape": "malformed",
-            "(2b)": "infeasible",
-            "(2c)": "infeasible",
-            "optimality": "not optimal",
-        }
-        summary["verdict"] = kinds.get(verdict.violations[-1].condition, "its claims are false")
-    print_summary(summary, stream)
-    for violation in verdict.violations[:SHOWN]:
-        print(f"  {violation}", file=stream)
+        facts.append(("verdict", FAULTS.get(verdict.violations[-1].condition, "its claims are false")))
+    stream = text_stream(as_json)
+    print_summary(facts + [("warning", doubt) for doubt in doubts], stream)
+    print_lines((f"  {violation}" for violation in verdict.violations[:SHOWN]), stream)
     if len(verdict.violations) > SHOWN:
         print("  and more; --json lists up to 100 of each kind", file=stream)
-    for station, *aps in verdict.moves:
-        source, target = (describe("AP", [ap], problem.ap_names) for ap in aps)
-        print(
-            f"    move {describe('station', [station], problem.station_names)} from {source} to {target}",
-            file=stream,
-        )
+    print_lines((f"    {line}" for line in wording.move_lines(problem, verdict.moves)), stream)
     if as_json:
-        print_json(
-            {
-                "ok": verdict.ok,
-                **{name: finite(getattr(verdict, name)) for name in ("objective", "gap", "gain")},
-                "violations": [
-                    vars(v) | {"amount": None if v.amount is None else str(v.amount)}
-                    for v in verdict.violations
-                ],
-                "moves": [move._asdict() for move in verdict.moves],
-            }
-        )
+        more = {"read_as": reading.how, "warnings": doubts, "handover_cost": handover.cost if handover else 0}
+        print_json(_document(verdict) | more)
     raise typer.Exit(0 if verdict.ok else FAILED)
+
+
+def _judge(
+    problem: auction.Problem, answer: Any, handover: Handover | None, partial: bool
+) -> tuple[auction.Verdict, bool]:
+    """The verdict, and whether it rests on the answer's own certificate."""
+    judge = handover.check if handover else auction.check
+    verdict = judge(problem, answer, partial=partial)
+    if verdict.ok and not is_optimal(handover.priced(problem) if handover else problem, answer, verdict):
+        bare = replace(answer, gap=None, certificate=None)  # its claim is true, but too weak
+        return judge(problem, bare, partial=partial), False
+    return verdict, isinstance(answer, auction.Solution) and answer.certificate is not None
+
+
+def _document(verdict: auction.Verdict) -> dict[str, Any]:
+    return {
+        "ok": verdict.ok,
+        **{name: finite(getattr(verdict, name)) for name in ("objective", "gap", "gain")},
+        "violations": [
+            vars(v) | {"amount": None if v.amount is None else str(v.amount)} for v in verdict.violations
+        ],
+        "moves": [move._asdict() for move in verdict.moves],
+    }

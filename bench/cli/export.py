@@ -1,7 +1,5 @@
 """``auction export``."""
 
-import sys
-import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -9,8 +7,9 @@ import typer
 
 from ...auction.formats.options import Options
 from ...auction.formats.writer import FORMATS, write
+from ..network.wording import limit_facts
 from .files import File, keep_input, read_file, reads_files
-from .output import JsonFlag, print_json, print_summary, size, text_stream
+from .output import JsonFlag, print_json, print_summary, printing_warnings, size, text_stream
 
 
 @reads_files
@@ -24,13 +23,11 @@ def export(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a problem in another format, or as a model for an outside solver."""
-    keep_input(output, file)
+    keep_input(output, file, options.loads)
     reading = read_file(file, options)
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    with printing_warnings() as losses:
         write(reading.problem, output, format=to)
-    for warning in caught or ():
-        print(f"warning: {warning.message}", file=sys.stderr)
-    summary = {"read as": reading.how, "size": size(reading.problem), "saved": str(output)}
-    print_summary(summary, text_stream(as_json))
+    facts = [("read as", reading.how), ("size", size(reading.problem)), *limit_facts(reading.problem)]
+    print_summary([*facts, ("saved", str(output))], text_stream(as_json))
     if as_json:
-        print_json({"read_as": reading.how, "output": str(output)})
+        print_json({"read_as": reading.how, "output": str(output), "warnings": [*reading.warnings, *losses]})

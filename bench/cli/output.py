@@ -1,6 +1,5 @@
 """What all commands share: exit codes, tables, progress and JSON."""
 
-import json
 import sys
 import time
 import warnings
@@ -11,6 +10,7 @@ from typing import Annotated, Any, TextIO
 import typer
 
 from ...auction import AuctionError, InfeasibleError, Problem
+from ...auction.formats.stored import write_json
 from .streams import guarded_streams
 
 FAILED, BAD_INPUT, INFEASIBLE = 1, 2, 3
@@ -83,7 +83,7 @@ def print_lines(lines: Iterable[str], stream: TextIO) -> None:
 
 @contextmanager
 def printing_warnings() -> Iterator[list[str]]:
-    """Print the library's warnings as ours. When the block has ended, the result lists them."""
+    """When the block ends, print the library's warnings, and those that it put in the list itself."""
     texts: list[str] = []
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
         yield texts
@@ -92,8 +92,9 @@ def printing_warnings() -> Iterator[list[str]]:
 
 
 def print_json(document: dict[str, Any]) -> None:
-    """Print the one document of a ``--json`` run."""
-    print(json.dumps(document, allow_nan=False))
+    """Print the one document of a ``--json`` run. It may hold arrays."""
+    write_json(sys.stdout, document)
+    print()
 
 
 def report_error(error: AuctionError, *, as_json: bool) -> None:

@@ -1,23 +1,39 @@
 """``auction solve``."""
 
+import os
 import time
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TextIO
 
-import numpy as np
 import typer
 
 from ... import auction
 from ...auction.formats.answers import write_solution
+from ...auction.formats.current import handover_fields, read_handover
 from ...auction.formats.options import Options
 from ...auction.formats.reader import Reading
-from ...auction.formats.stored import solution_document
-from ...auction.objective import station_counts
-from ...auction.problem import describe
-from ...baselines import policies
+from ...auction.formats.side_tables import read_positions
+from ...auction.formats.stored import solution_fields
+from ...auction.handover import Handover
+from ...auction.verdict import Move
 from .. import solvers
-from .files import File, keep_input, read_file, reads_files
-from .output import FAILED, JsonFlag, print_json, print_summary, size, text_stream
+from ..network import wording
+from ..network.strongest import Comparison
+from .files import Current, File, HandoverCost, keep_input, read_file, reads_files
+from .output import (
+    FAILED,
+    JsonFlag,
+    print_json,
+    print_lines,
+    print_summary,
+    print_table,
+    printing_warnings,
+    size,
+    text_stream,
+)
+
+SHOWN_MOVES = 1000
 
 
 @reads_files
@@ -26,81 +42,106 @@ def solve(
     options: Options,
     solver: Annotated[str, typer.Option(help=solvers.HELP)] = "auction",
     partial: Annotated[
-        bool, typer.Option("--partial", help="If infeasible, serve as many APs as possible.")
+        bool, typer.Option("--partial", help="If infeasible, serve as many stations and APs as possible.")
     ] = False,
+    current: Current = None,
+    cost: HandoverCost = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", help="Save the answer: as .csv or .tsv, else JSON with its proof."),
     ] = None,
+    report: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.html", help="Draw the loads and rates, beside those of strongest signal."),
+    ] = None,
+    positions: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="A table name,x,y of APs and stations, for the report's map."),
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the optimal association, and check it."""
-    keep_input(output, file)
+    _require_usable(output, report, positions, [file, options.loads, current, positions])
     reading = read_file(file, options)
-    problem, started = reading.problem, time.perf_counter()
-    try:
-        solution = solvers.solve(solver, problem, partial=partial)
-    except auction.InfeasibleError as error:
-        error.add_note(f"read as: {reading.how}")
-        error.add_note("To serve every reachable station and as many APs as possible, pass --partial.")
-        raise
+    problem = reading.problem
+    with printing_warnings() as doubts:
+        handover = read_handover(problem, current, cost, doubts)
+        places = None if positions is None else read_positions(positions, problem, doubts)
+    doubts, started = [*reading.warnings, *doubts], time.perf_counter()
+    solution = _answer(reading, solver, handover, partial)
     seconds = time.perf_counter() - started
-    verdict = auction.check(problem, solution)
-    summary = {"read as": reading.how, "size": size(problem), **_facts(problem, solution, verdict)}
-    document = {
-        "verified": verdict.ok,
-        "solver": solver,
-        "seconds": seconds,
-        "read_as": reading.how,
-        "warnings": reading.warnings,
-    }
-    if reading.signals and verdict.ok:
-        document["strongest_signal"], summary["gain"] = _gain(reading, solution)
-    summary["time"] = f"{seconds:.3g} s with {solver}, loading it included"
+    verdict = handover.check(problem, solution) if handover else auction.check(problem, solution)
+
+    facts = [("read as", reading.how), ("size", size(problem))]
+    facts += wording.answer_facts(problem, solution, verdict, doubts, handover, bool(options.fair))
+    stored = {"handover": handover_fields(handover)} if handover else {}
+    comparison = None
+    if verdict.ok and (reading.signals or report):
+        comparison = Comparison.of(reading, options, solution.assignment, handover)
+        facts += [("gain", comparison.headline())] if reading.signals else []
+    facts.append(("time", f"{seconds:.3g} s with {solver}, loading it included"))
     if output and verdict.ok:
-        write_solution(problem, solution, output)
-        summary["saved"] = str(output)
-    print_summary(summary, text_stream(as_json))
+        write_solution(problem, solution, output, stored)
+        facts.append(("saved", str(output)))
+    if report and comparison:
+        from ..network.page import write_network_page  # matplotlib takes long to load
+
+        write_network_page(report, f"Association for {Path(file).name}", facts, comparison, places)
+        facts.append(("report", str(report)))
+
+    stream = text_stream(as_json)
+    print_summary(facts, stream)
+    document: dict[str, Any] = {"verified": verdict.ok, "solver": solver, "seconds": seconds}
+    document |= {"read_as": reading.how, "warnings": doubts, **stored}
+    if comparison and reading.signals:
+        document |= _print_comparison(comparison, stream)
+    if handover and verdict.ok:
+        document |= _print_moves(problem, handover.moves(solution.assignment), stream)
     if as_json:
-        print_json(solution_document(problem, solution) | document)
+        print_json(solution_fields(problem, solution) | document)
     raise typer.Exit(0 if verdict.ok else FAILED)
 
 
-def _facts(problem: auction.Problem, solution: auction.Solution, verdict: auction.Verdict) -> dict[str, str]:
-    facts = {"objective": f"{solution.objective} ({'maximum' if problem.maximize else 'minimum'})"}
-    if not verdict.ok:
-        return {"objective": str(solution.objective), "proof": f"FAILED {verdict.violations[0]}"}
-    claim = "optimal" if verdict.gap == 0 else f"within {verdict.gap:.2g} of the optimum"
-    how = (
-        "(5), (6) and (7) hold in exact arithmetic"
-        if solution.certificate
-        else "by the auction's certificate"
-    )
-    facts["proof"] = f"verified {claim}: {how}"
-    load = station_counts(problem, solution.assignment)
-    if len(load) <= 12:
-        facts["load"] = ", ".join(
-            f"{describe('AP', [i], problem.ap_names)}: {count}" for i, count in enumerate(load)
-        )
-    else:
-        facts["load"] = f"{load.min()} to {load.max()} stations an AP, median {np.median(load):g}"
-    if solution.partial:
-        facts["served"] = f"{np.count_nonzero(load):,} of {len(load):,} APs, the most possible"
-    if solution.idle_aps:
-        facts["idle"] = describe("AP", solution.idle_aps, problem.ap_names)
-    if solution.unreachable_stations:
-        facts["unreachable"] = describe("station", solution.unreachable_stations, problem.station_names)
-    return facts
+def _require_usable(
+    output: Path | None, report: Path | None, positions: str | None, inputs: list[str | None]
+) -> None:
+    if positions is not None and report is None:
+        raise auction.InputError("--positions is for the map of a report: add --report FILE.html")
+    if output and report and os.path.realpath(output) == os.path.realpath(report):
+        raise auction.InputError(f"--output and --report are both {output}: choose two names")
+    keep_input(output, *inputs)
+    keep_input(report, *inputs)
 
 
-def _gain(reading: Reading, solution: auction.Solution) -> tuple[dict[str, float], str]:
-    """How the optimum compares with each station taking its strongest signal."""
-    assert reading.signals
-    problem, assignment = reading.problem, policies.rssi(*reading.signals.links, reading.problem.shape)
-    total = float(auction.verdict.chosen_benefits(problem, assignment).sum())
-    idle = int(np.count_nonzero(station_counts(problem, assignment) == 0))
-    gain = (solution.objective - total) / abs(total) if total else 0.0
-    text = f"{gain:+.2%} over strongest signal ({total:.6g})" + f", which leaves {idle} of the APs idle" * (
-        idle > 0
-    )
-    return {"objective": total, "idle_aps": idle, "gain": gain}, text
+def _answer(reading: Reading, solver: str, handover: Handover | None, partial: bool) -> auction.Solution:
+    """The solver's answer, or the witness with the flags that get around it."""
+    problem = reading.problem
+    try:
+        if handover is None:
+            return solvers.solve(solver, problem, partial=partial)
+        if solver == "auction":  # no other takes a start
+            return handover.solve(problem, partial=partial)
+        solution = solvers.solve(solver, handover.priced(problem), partial=partial)
+        return replace(solution, objective=handover.net(problem, solution.assignment))
+    except auction.InfeasibleError as error:
+        for note in f"read as: {reading.how}", *wording.remedies(problem, error):
+            error.add_note(note)
+        raise
+
+
+def _print_comparison(comparison: Comparison, stream: TextIO) -> dict[str, Any]:
+    """Print the table and its notes, and give the same for ``--json``."""
+    header, *rows = comparison.table()
+    print(file=stream)
+    print_table(header, rows, stream)
+    print_lines((f"note: {note}" for note in comparison.notes()), stream)
+    return comparison.document()
+
+
+def _print_moves(problem: auction.Problem, moves: list[Move], stream: TextIO) -> dict[str, Any]:
+    """Print the moves, and give the same for ``--json``."""
+    if moves:
+        print_lines(["", *wording.move_lines(problem, moves[:SHOWN_MOVES])], stream)
+    if len(moves) > SHOWN_MOVES:
+        print(f"and {len(moves) - SHOWN_MOVES:,} more; --json lists all", file=stream)
+    return {"moves": [move._asdict() for move in moves]}

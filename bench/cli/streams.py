@@ -51,6 +51,7 @@ def guarded_streams() -> Iterator[Guarded]:
     errors: Any = Guarded(sys.stderr)
     with redirect_stdout(output), redirect_stderr(errors):
         yield output
+    errors.flush()
 
 
 def open_closed_streams() -> None:

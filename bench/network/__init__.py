@@ -1,0 +1,1 @@
+"""One real network: an answer in words, beside strongest signal, and as a page."""
