@@ -44,8 +44,8 @@ class Loads:
 
     def unserved_benefits(self, stations: int) -> Array:
         """u_j of each station, or 0 where all must be served."""
-        given = 0 if self.unserved is None else self.unserved
-        return np.broadcast_to(validation.narrowest(np.array(given, dtype=_dtype(given))), stations)
+        given: Any = 0 if self.unserved is None else self.unserved
+        return np.broadcast_to(given if _is_list(given) else _numbers("unserved", [given]), stations)
 
     def select(self, aps: Array, stations: Array) -> "Loads":
         """The loads of these APs and stations, in this order."""
@@ -78,10 +78,6 @@ def fair_costs(places: int) -> Array:
     """c(k) = k ln k − (k − 1) ln(k − 1) for k from 1, in a form that does not cancel."""
     before = np.arange(1.0, places)
     return np.append(0.0, np.log1p(before) + before * np.log1p(1 / before))
-
-
-def _dtype(value: Any) -> Any:
-    return object if isinstance(value, int) else None
 
 
 def _frozen(array: Array) -> Array:

@@ -5,7 +5,7 @@ from typing import Any
 
 from . import paper
 from .errors import InputError
-from .problem import as_problem, require_no_loads
+from .problem import as_problem
 from .solution import Solution
 
 
@@ -28,7 +28,8 @@ def solve(
         max_bids: Where the paper's method gives up, by default after 1,000,000 bids.
         start: The solution of a similar problem, whose APs and stations are matched by index. Its
             prices are reused, and of all optimal answers one that moves the fewest stations is taken.
-        partial: Serve every reachable station and as many APs as possible, in place of raising.
+        partial: In place of raising, serve the most stations, then fill the most minimum places (in (2),
+            serve the most APs), and then take the best total.
 
     Raises:
         InfeasibleError: With a witness, when there is no assignment.
@@ -50,7 +51,11 @@ def solve(
         raise InputError("max_bids needs method='paper': the default method always ends")
     if start is not None and not isinstance(start, Solution):
         raise InputError(f"start must be a Solution, not {type(start).__name__}")
-    require_no_loads(problem, "this method")
-    from .engine import method as engine  # Numba takes long to load
+    bound = None if epsilon is None else paper.as_epsilon(epsilon)
+    if problem.has_loads:  # Numba takes long to load, so neither engine is imported before it is needed
+        from .engine.loaded import method as loaded
 
-    return engine.solve(problem, None if epsilon is None else paper.as_epsilon(epsilon), start, partial)
+        return loaded.solve(problem, bound, start, partial)
+    from .engine import method as engine
+
+    return engine.solve(problem, bound, start, partial)

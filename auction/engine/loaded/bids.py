@@ -1,0 +1,131 @@
+"""The auction. Every step leaves each station within ε of its cheapest choice."""
+
+from typing import Any
+
+import numpy as np
+
+from ...exact import Array
+from ..compiled import choose, inline, kernel
+from .state import DONE, PAUSED, STUCK, Bids, Heap, Links, Places, Seating, place_cost, pop, push, replace_top
+
+
+@inline
+def _cheapest(links: Links, toll: Array, j: int, own: int, never: Any) -> tuple[int, Any, Any]:
+    """Station j's cheapest link but that to its own AP, what it comes to with the toll, and the next."""
+    found, first, second = np.int64(0), never, never
+    for link in range(np.int64(links.start[j]), np.int64(links.start[j + 1])):
+        i = links.partner[link]
+        value = choose(i == own, never, links.cost[link] + toll[i])
+        found = choose(value < first, link, found)
+        second = min(second, max(first, value))
+        first = min(first, value)
+    return found, first, second
+
+
+@kernel
+def seat(links: Links, places: Places, seating: Seating, bids: Bids, epsilon: Any) -> int:
+    """Move each station that is not within ε of its cheapest choice, renew all bids, and count the moves."""
+    toll, load, ap, paid, work = seating
+    load[:] = 0
+    moved = 0
+    for j in range(len(ap)):
+        i = np.int64(ap[j])
+        link, first, second = _cheapest(links, toll, j, i, places.never)
+        if i < 0 or paid[j] + toll[i] > first + epsilon:
+            first = second if i < 0 else min(second, paid[j] + toll[i])
+            i = np.int64(links.partner[link])
+            ap[j], paid[j] = i, links.cost[link]
+            moved += 1
+        push(bids.heap, bids.base[i], load[i], first - paid[j], j)
+        load[i] += 1
+    work[0] += len(links.cost)
+    return moved
+
+
+@kernel
+def evict(
+    links: Links, places: Places, seating: Seating, bids: Bids, waiting: Array, epsilon: Any, until: int
+) -> int:
+    """Each crowded AP raises its toll to ε above its lowest bid, and that station bids anew."""
+    toll, load, ap, paid, work = seating
+    heap, never, m = bids.heap, places.never, len(toll)
+    head = count = 0
+    for i in range(m):
+        waiting[count] = i
+        count += int(toll[i] < place_cost(places, i, load[i]))
+    while count and work[0] < until:
+        i = np.int64(waiting[head])
+        base = bids.base[i]
+        head, count = (head + 1 if head + 1 < m else 0), count - 1
+        while toll[i] < place_cost(places, i, load[i]):
+            last = place_cost(places, i, load[i])
+            toll[i] = max(toll[i], min(heap.key[base] + epsilon, last))
+            if toll[i] > never >> 3:
+                return STUCK
+            if toll[i] == last:
+                break
+            j = heap.item[base]
+            link, first, second = _cheapest(links, toll, j, i, never)
+            work[0] += np.int64(links.start[j + 1] - links.start[j])
+            if first - paid[j] > toll[i]:
+                replace_top(heap, base, load[i], first - paid[j], j)
+                continue
+            pop(heap, base, load[i])
+            load[i] -= 1
+            k, cost = np.int64(links.partner[link]), links.cost[link]
+            push(heap, bids.base[k], load[k], min(second, paid[j] + toll[i]) - cost, j)
+            ap[j], paid[j] = k, cost
+            load[k] += 1
+            work[1] += 1
+            if place_cost(places, k, load[k] - 1) <= toll[k] < place_cost(places, k, load[k]):
+                waiting[(head + count) % m] = k
+                count += 1
+        highest = min(heap.key[base] + epsilon if load[i] else never, place_cost(places, i, load[i] + 1))
+        if toll[i] < highest < never >> 4:
+            toll[i] = highest
+    return PAUSED if count else DONE
+
+
+@kernel
+def attract(
+    links: Links, places: Places, seating: Seating, offers: Heap, waiting: Array, epsilon: Any, until: int
+) -> int:
+    """Each deserted AP lowers its toll to ε below what wins the next station. The links are by AP.
+
+    No AP becomes crowded by this, but the stations' bids are void afterwards.
+    """
+    toll, load, ap, paid, work = seating
+    never, m = places.never, len(toll)
+    head = count = 0
+    for i in range(m):
+        waiting[count] = i
+        count += int(toll[i] > place_cost(places, i, load[i] + 1))
+    while count and work[0] < until:
+        i = np.int64(waiting[head])
+        head, count = (head + 1 if head + 1 < m else 0), count - 1
+        size, floor = 0, place_cost(places, i, load[i])
+        for link in range(np.int64(links.start[i]), np.int64(links.start[i + 1])):
+            j = links.partner[link]
+            winning = paid[j] + toll[ap[j]] - links.cost[link] - epsilon
+            if winning > floor and ap[j] != i:
+                push(offers, 0, size, -winning, link)
+                size += 1
+        work[0] += np.int64(links.start[i + 1] - links.start[i]) + 1
+        while size and min(toll[i], -offers.key[0]) > place_cost(places, i, load[i] + 1):
+            toll[i], link = min(toll[i], -offers.key[0]), offers.item[0]
+            pop(offers, 0, size)
+            size -= 1
+            j = links.partner[link]
+            k = np.int64(ap[j])
+            ap[j], paid[j] = i, links.cost[link]
+            load[i] += 1
+            load[k] -= 1
+            work[2] += 1
+            if place_cost(places, k, load[k] + 1) < toll[k] <= place_cost(places, k, load[k] + 2):
+                waiting[(head + count) % m] = k
+                count += 1
+        lowest = max(-offers.key[0] if size else -never, place_cost(places, i, load[i]))
+        toll[i] = min(toll[i], lowest if lowest > -never >> 4 else place_cost(places, i, load[i] + 1))
+        if toll[i] < -never >> 3:
+            return STUCK
+    return PAUSED if count else DONE
