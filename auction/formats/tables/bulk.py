@@ -17,7 +17,7 @@ from .blocks import Found, encode, find_cells
 from .dialect import Dialect, line_end
 from .table import body_of
 
-BLOCK = 2**19  # characters
+BLOCK = 2**20  # characters
 
 
 class Block(NamedTuple):

@@ -101,7 +101,7 @@ def find_delimiter(text: str, given: str | None) -> str:
             raise InputError(f"delimiter must be one character, or tab or space, not {given!r}")
         return given
     lines = [line for line in text[: 2**20].split("\n") if line.strip()]
-    lines = [line for line in lines if not line.lstrip().startswith("#")] or lines
+    lines = [line for line in lines if not re.match(r" *+#[\s#]", line)] or lines
     lines = [re.sub(r'"[^"]*+"', "", line) for line in lines[:200][-20:]]
     for delimiter in "\t;|,":
         if _splits(lines, delimiter) and not _only_pads(lines, delimiter):

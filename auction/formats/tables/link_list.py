@@ -13,7 +13,7 @@ from ..spelling import is_number, to_number, to_whole
 from . import headings, loads
 from .cells import Cells, key, unprotect, usual_width
 from .drop import Drop, flag
-from .remarks import TITLE_ROWS
+from .remarks import TITLE_ROWS, is_marked, stands_apart
 from .shapes import could_be_links
 from .table import Body, Table, error_at
 
@@ -120,19 +120,25 @@ def _start(head: Cells, options: Options) -> tuple[list[str] | None, int, int]:
     at = _named_header(head) if options.header is not False else None
     if at is None:
         width = usual_width(head.rows)
-        wide = [k for k, row in enumerate(head.rows) if len(row) == width and any(row[1:])] or [len(head) - 1]
-        full = next((k for k in wide[:TITLE_ROWS] if all(head.rows[k])), wide[0])
-        at = full if _is_header(head.rows[full], options) else wide[0]  # a title may hold a number
+        wide = [k for k, row in enumerate(head.rows) if len(row) == width and any(row[1:])]
+        full = next((k for k in wide[:TITLE_ROWS] if all(head.rows[k])), 0)
+        wide = [k for k in wide if k >= full or not _is_title(head, k)] or [len(head) - 1]
+        at = full if full in wide and _is_header(head.rows[full], options) else wide[0]
         if not (_is_header(head.rows[at], options) if options.header is None else options.header):
             return None, at, width
     header = head.rows[at]
     return header, at + 1, max(k + 1 for k, name in enumerate(header) if name)
 
 
+def _is_title(head: Cells, k: int) -> bool:
+    row = head.rows[k]
+    return not row[-1] and (is_marked(row[0], head.rows[k + 1 :]) or stands_apart(head, k))
+
+
 def _is_header(row: list[str], options: Options) -> bool:
-    *ends, last = row
-    unnamed_values = last == "0" and ends in (["", ""], ["level_0", "level_1"])
-    return row == PANDAS or unnamed_values or all(map(options.is_word, filter(None, row)))
+    if row in (PANDAS, STACKED, ["level_0", "level_1", "0"]):
+        return True
+    return any(row[2:]) and all(map(options.is_word, filter(None, row)))
 
 
 def _columns(header: list[str] | None, width: int, aside: set[int], options: Options) -> list[int]:

@@ -107,10 +107,12 @@ def starts_with_names(grid: Array) -> bool:
     gap = max(first.min() - rest.max(), rest.min() - first.max())
     if gap <= 0:
         return False
-    in_turn = len(first) > 2 and (np.diff(first) == 1).all()
-    spread = max(np.ptp(rest), 1)
-    distance = min(1 + gap / spread, 30) ** 2 * (10 if rest.max() < 0 else 1)
-    return bool(in_turn or -_log_choices(len(first) + len(rest), len(first)) < math.log(CHANCE * distance))
+    steps = np.diff(first)
+    distance = min(1 + gap / max(np.ptp(rest), 1), 30) ** 2 * (10 if rest.max() < 0 else 1)
+    rarity = _log_choices(len(first) + len(rest), len(first)) + math.log(distance)
+    if len(first) > 2 and (steps > 0).all():
+        rarity += math.lgamma(len(first) + 1) + (math.inf if (steps == 1).all() else 0)
+    return rarity > -math.log(CHANCE)
 
 
 def _are_numbers_of_things(values: Array) -> bool:

@@ -14,6 +14,7 @@ from .table import WIDE, Body, Table, body_of, head_of
 
 BULK_FROM = 2**18  # characters; less is read before Arrow would have loaded
 TAIL = 2**13  # the last characters, in which footnotes are looked for
+ERROR_VALUES = r"N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!"  # of spreadsheets, after their #
 KINDS = {",": "comma-separated", ";": "semicolon-separated", "\t": "tab-separated", " ": "space-separated"}
 
 
@@ -70,22 +71,22 @@ def _place(text: str, line: int) -> int:
 
 def _dialect(text: str, delimiter: str, options: Options) -> tuple[Dialect, Cells]:
     """The dialect and the first rows. A # begins a comment, but for an error value, a heading or a name."""
-    if options.comments is not False and "#" in text:
-        cut = re.escape(delimiter)
-        kept = [r"(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)"]
-        if delimiter != " ":
-            kept.append(rf"{cut}[^{cut}\n]")  # the heading of a column of numbers
-        dialect = Dialect(delimiter, f"#(?!{'|'.join(kept)}).*+")
-        head = head_of(dialect.records(text), delimiter)
-        if options.comments:
-            return dialect, head
-        if not (len(head) > 1 and is_number(head.rows[-1][0])):  # #1 is a name, unless numbers stand there
-            kept.append(rf"\d++ *+{cut}")
-            dialect = Dialect(delimiter, f"#(?!{'|'.join(kept)}).*+")
-            head = head_of(dialect.records(text), delimiter)
-        if any(is_number(cell) for row in head.rows for cell in row[:WIDE]):
-            return dialect, head
-    return Dialect(delimiter), head_of(Dialect(delimiter).records(text), delimiter)
+
+    def reading(*kept: str) -> tuple[Dialect, Cells]:
+        dialect = Dialect(delimiter, f"#(?!{'|'.join(kept)}).*+" if kept else "")
+        return dialect, head_of(dialect.records(text), delimiter)
+
+    if options.comments is False or "#" not in text:
+        return reading()
+    cut = re.escape(delimiter)
+    kept = [ERROR_VALUES] if delimiter == " " else [ERROR_VALUES, rf"{cut}[^{cut}\n]"]  # "#,a,b"
+    dialect, head = reading(*kept)
+    if options.comments or sum(is_number(row[0]) for row in head.rows) > 1:
+        return dialect, head
+    dialect, head = reading(*kept, rf"\d++ *?{cut}")  # #1 is a name where no numbers stand in its place
+    if any(is_number(cell) for row in head.rows for cell in row[:WIDE]):
+        return dialect, head
+    return reading(*kept, r"[^\s#]")  # so is #a, if no other row has numbers
 
 
 def _comments(text: str, dialect: Dialect) -> Iterator[tuple[str, Record]]:
