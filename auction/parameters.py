@@ -22,10 +22,20 @@ def require_number(
     ):
         start, end = (f"{bound:,}" if isinstance(bound, int) else f"{bound:g}" for bound in (low, high))
         span = (f" from {start}" if low > -math.inf else "") + (f" to {end}" if high < math.inf else "")
-        raise InputError(f"{name} must be a {'whole' if whole else 'finite'} number{span}, not {value!r}")
+        raise InputError(
+            f"{name} must be a {'whole' if whole else 'finite'} number{span}, not {_shown(value)}"
+        )
 
 
 def require_choice(name: str, value: Any, choices: Collection[str]) -> None:
     """Raise `InputError` unless the value is one of the choices."""
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {_shown(value)}")
+
+
+def _shown(value: Any) -> str:
+    try:
+        text = repr(value)
+    except ValueError:  # Python refuses to write so many digits
+        return "a number of thousands of digits"
+    return text if len(text) <= 80 else f"{text[:80]}…"

@@ -1,87 +1,167 @@
 """``auction study``."""
 
+import sys
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import fields
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
 import typer
 
+from ...auction import InputError
+from ...auction.formats.options import Options
 from ...auction.formats.stored import envelope
-from ..study.settings import PARAMETERS, settings_of
+from ...auction.parameters import require_number
+from ..study import text
+from ..study.given import settings_of
+from ..study.settings import PARAMETERS, Settings
+from .files import FLAGS, read_file
 from .flags import Jobs, Scheduler, numbers, with_flags
 from .output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
 
+if TYPE_CHECKING:
+    from ..runs.parallel import Workers
+
+POLICY = "Also run your policy: a function from an auction.Problem to the AP of each station, or -1."
+
 
 def _takes_parameters(command: Callable[..., None]) -> Callable[..., None]:
-    """One flag for each parameter. A list is given with commas."""
-    flags = {}
+    """One flag for each parameter, and for each way to read FILE. A list is given with commas."""
+    flags: dict[str, Any] = {}
     for parameter in PARAMETERS:
-        listed, default = isinstance(parameter.default, tuple), parameter.default
-        text = parameter.metadata["help"] + (f" Default: {default}." if default != () else "")
+        about, default = parameter.metadata, parameter.default
+        kind = str if "choices" in about else int if about.get("whole") else float
+        told = about["help"] + ("" if default in ((), None) else f" Default: {default}.")
         flags[parameter.name] = Annotated[
-            (list[str] if listed else type(default)) | None, typer.Option(help=text)
+            (list[str] if isinstance(default, tuple) else kind) | None, typer.Option(help=told)
         ]
-    return with_flags(
-        command,
-        "flags",
-        flags,
-        lambda **values: {name: value for name, value in values.items() if value is not None},
-    )
+    for option in fields(Options):
+        hidden = option.name in (
+            "least",
+            "unserved",
+            "demand",
+        )  # they are taken only to say why they do not fit
+        flag = typer.Option(*FLAGS.get(option.name, ()), help=option.metadata["help"], hidden=hidden)
+        flags.setdefault(option.name, Annotated[option.type, flag])
+    return with_flags(command, "flags", flags, _given)
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    given = {name: value for name, value in values.items() if value is not None}
+    for parameter in PARAMETERS:
+        name, about = parameter.name, parameter.metadata
+        if isinstance(given.get(name), list):
+            given[name] = numbers(name, given[name], *about["range"], whole=about["whole"])
+    return given
 
 
 @_takes_parameters
 def study(
     flags: dict[str, Any],
+    file: Annotated[
+        str | None,
+        typer.Argument(metavar="[FILE]", help="A table of signals or rates to draw stations from."),
+    ] = None,
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A TOML file of parameters, which flags override.")
     ] = None,
     output: Annotated[
         Path, typer.Option("--output", "-o", help="A folder for the results; a study resumes from it.")
     ] = Path("results/study"),
+    policy: Annotated[str | None, typer.Option(metavar="file.py:function", help=POLICY)] = None,
+    timeout: Annotated[float, typer.Option(help="Seconds that your policy has for one network.")] = 10,
+    on_air: Annotated[
+        bool, typer.Option("--on-air", help="Only count the rounds and messages of the paper's auction.")
+    ] = False,
+    epsilon: Annotated[list[str] | None, typer.Option(help="Its ε to try, in Mbit/s. Default: 0.01.")] = None,
+    round_us: Annotated[float, typer.Option(help="How long one of its rounds takes, in µs.")] = 100,
+    partial: Annotated[bool, typer.Option("--partial", help="As in solve; a study always is.")] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Reproduce the paper's figure 2, and follow a changing network."""
-    ranges = {parameter.name: parameter.metadata.get("range", ()) for parameter in PARAMETERS}
-    lists = {
-        name: numbers(name, value, *ranges[name], whole=True)
-        for name, value in flags.items()
-        if isinstance(value, list)
-    }
-    settings = settings_of(config, flags | lists)
-
-    from ..runs.journal import Journal
+    """Show how far association policies are from the optimum. Without flags, that is the paper's figure 2."""
     from ..runs.parallel import Workers
+
+    require_number("timeout", timeout, 1e-3, 1e6)
+    require_number("round-us", round_us, 1e-3, 1e9)
+    if (on_air and policy) or (epsilon and not on_air):
+        raise InputError("--epsilon goes only with --on-air, and --policy only without it")
+    settings, workers = settings_of(config, flags, file, read_file), Workers(jobs, scheduler)
+    stream = text_stream(as_json)
+    if on_air:
+        results = _count(
+            settings, numbers("epsilon", epsilon or ["0.01"], 1e-9, 1e9), round_us, workers, stream
+        )
+    else:
+        results = _simulate(settings, output, policy, timeout, workers)
+        _print(settings, results, stream)
+    if as_json:
+        print_json({**envelope("study"), "ok": results["ok"], "settings": settings.described(), **results})
+    raise typer.Exit(0 if results["ok"] else FAILED)
+
+
+def _count(
+    settings: Settings, epsilons: list[float], round_us: float, workers: "Workers", stream: TextIO
+) -> dict[str, Any]:
+    from ..study import air
+
+    with progress(len(epsilons) * len(settings.points), "bidding") as advance:
+        rows = air.count(settings, epsilons, round_us, workers, advance)
+    print(f"the median / the most of {settings.trials} networks; a round takes {round_us:g} µs", file=stream)
+    print_table((), text.on_air(rows, settings.blockage_ms), stream)
+    return {"ok": True, "round_us": round_us, "on_air": rows}
+
+
+def _simulate(
+    settings: Settings, output: Path, policy: str | None, timeout: float, workers: "Workers"
+) -> dict[str, Any]:
+    from ..runs.journal import Journal
     from ..study import page, run
 
-    workers = Workers(jobs, scheduler)
-    with (
-        Journal(output / "trials.jsonl", "study") as journal,
-        progress(run.steps(settings), "simulating") as advance,
-    ):
-        results = run.study(settings, journal, workers, advance)
-    report, points, stream = page.write(output, settings, results), results["points"], text_stream(as_json)
-    print("mean total weighted throughput, in Mbit/s", file=stream)
-    for table in page.throughput_table(points), page.idle_table(points):
+    with Journal(output / "trials.jsonl", "study") as journal:
+        tried = None
+        if policy is not None:
+            from ..study.user import Tried  # only this needs POSIX
+
+            with progress(len(settings.points) * settings.trials, "trying your policy") as advance:
+                tried = Tried.run(policy, settings, timeout, workers, advance)
+        with progress(run.steps(settings), "simulating") as advance:
+            results = run.study(settings, journal, workers, advance, tried.measures() if tried else None)
+        results["policy"] = tried and tried.account(results["points"], output)
+    agreed, trials = text.agreement(results["points"])
+    ok = agreed == trials and (tried is None or results["policy"]["ok"])
+    return {"ok": ok, **results, "report": str(page.write(output, settings, results))}
+
+
+def _print(settings: Settings, results: dict[str, Any], stream: TextIO) -> None:
+    points = results["points"]
+    if settings.table:
+        print_table((), [[f"read as: {settings.table.how}"]], stream)
+    heading = (
+        "mean total weighted throughput" if settings.sharing == "none" else text.MEASURES[settings.measure]
+    )
+    tables = {f"{heading}, in Mbit/s": text.means(settings, points)}
+    if settings.every_ap_serves:
+        tables["share of the trials in which a policy"] = text.idle(points)
+    heading = "rates in Mbit/s with {} APs and {} stations, and 95% confidence intervals".format(
+        *settings.centre
+    )
+    tables[heading] = text.rates(text.centre(settings, points))
+    if results["over_time"]:
+        heading = f"over time, if a handover stops its station for {settings.interruption_ms} ms"
+        tables[heading] = text.best_plans(results["net_of_handovers"])
+    for heading, table in tables.items():
+        print(heading, file=stream)
         print_table((), table, stream)
         print(file=stream)
-    agreed, trials = page.agreement(points)
-    print(f"Auction equals Optimal in {agreed:,} of {trials:,} trials", file=stream)
-    print(
-        f"report: {report}"
-        + f" ({results['resumed']:,} results were there already)" * (results["resumed"] > 0),
-        file=stream,
-    )
-    if as_json:
-        print_json(
-            {
-                **envelope("study"),
-                "ok": agreed == trials,
-                "settings": asdict(settings),
-                **results,
-                "report": str(report),
-            }
+    if settings.table and settings.sharing == "none" and settings.table.rates.most is None:
+        print(
+            "note: load costs nothing here, so RSSI is optimal; try --sharing airtime or --most",
+            file=sys.stderr,
         )
-    raise typer.Exit(0 if agreed == trials else FAILED)
+    if results["policy"]:
+        print_table((), [[line] for line in text.verdict(results["policy"])], stream)
+    print("Auction equals Optimal in {:,} of {:,} trials".format(*text.agreement(points)), file=stream)
+    resumed = f" ({results['resumed']:,} results were there already)" if results["resumed"] else ""
+    print(f"report: {results['report']}{resumed}", file=stream)

@@ -5,23 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ... import auction
 from ...auction import radio
 from ...auction.exact import Array
-from ...baselines import policies
-from ..runs.journal import Record
+from .scene import Network, Scene, feasible_network
 from .settings import Settings
-from .trial import feasible_network
+from .table import Sample
 
 STEP = 0.001  # s
 
 
 @dataclass(frozen=True)
-class Moment:
-    """The network at one step. Its first stations are those of the step before that ``stayed``."""
+class Moment(Scene):
+    """The scene at one step. Its first stations are those of the step before that ``stayed``."""
 
-    network: radio.Network
-    blocked: Array
     stayed: Array
 
 
@@ -43,73 +39,33 @@ def moments(settings: Settings, run: int) -> Iterator[Moment]:
             chance < settings.blockage, now + rng.integers(settings.blockage_ms, size=len(links)) + 1, 0
         )[new]
         ends = dict(zip(links, until.tolist(), strict=True))
-        yield Moment(network, until > now, stayed)
+        yield Moment(settings, network, until > now, stayed)
 
-        heading[
-            np.bincount(network.station, minlength=len(ids)) == 0
-        ] *= -1  # turn back at the edge of coverage
+        heading[np.bincount(network.station, minlength=len(ids)) == 0] *= -1  # at the edge of coverage
         stayed, arrivals = rng.random(len(ids)) >= leaving, int(rng.poisson(n * leaving))
-        positions, demand = (
-            (network.station_positions + heading * settings.speed * STEP)[stayed],
-            network.demand[stayed],
-        )
-        ids, heading = (
-            np.r_[ids[stayed], ids.max(initial=0) + 1 + np.arange(arrivals)],
-            np.r_[heading[stayed], _headings(arrivals, rng)],
-        )
-        if arrivals:
-            joined = radio.network(m, arrivals, layout=settings.layout, radio=settings.radio, seed=rng)
-            positions, demand = np.r_[positions, joined.station_positions], np.r_[demand, joined.demand]
-        network = radio.Network(settings.radio, network.ap_positions, positions, demand)
+        walked = heading * settings.speed * STEP
+        ids = np.r_[ids[stayed], ids.max(initial=0) + 1 + np.arange(arrivals)]
+        heading = np.r_[heading[stayed], _headings(arrivals, rng)]
+        network = _next(network, walked, stayed, arrivals, settings.hotspots, rng)
+
+
+def _next(
+    network: Network, walked: Array, stayed: Array, arrivals: int, hot: float, rng: np.random.Generator
+) -> Network:
+    """The network one step later. The stations of a table stand still."""
+    if isinstance(network, Sample):
+        rows = rng.integers(network.table.rates.shape[1], size=arrivals)
+        return network.table.sample(network.aps, np.r_[network.rows[stayed], rows])
+    parts = {"station_positions": network.station_positions + walked, "demand": network.demand}
+    if network.luck is not None:
+        parts["luck"] = network.luck
+    parts = {name: values[stayed] for name, values in parts.items()}
+    if arrivals:
+        joined = radio.populate(network.radio, network.ap_positions, network.hotspots, hot, arrivals, rng)
+        parts = {name: np.concatenate([values, getattr(joined, name)]) for name, values in parts.items()}
+    return replace(network, **parts)  # type: ignore[arg-type]
 
 
 def _headings(count: int, rng: np.random.Generator) -> Array:
     angle = rng.uniform(0, 2 * np.pi, count)
     return np.column_stack([np.cos(angle), np.sin(angle)])
-
-
-@dataclass
-class Controller:
-    """Keeps the association, and re-optimises it every ``period`` steps; never, if that is 0."""
-
-    period: int
-    assignment: Array
-    solution: auction.Solution | None = None
-    throughput: float = 0.0
-    handovers: int = 0
-
-    def step(self, now: int, moment: Moment, benefit: Array, strongest: Array) -> None:
-        """A newcomer, or a station that has left its AP's range, joins by RSSI."""
-        network, kept = moment.network, self.assignment[moment.stayed]
-        before = np.r_[kept, np.full(network.shape[1] - len(kept), -1)]
-        linked = np.isin(np.arange(len(before)), network.station[before[network.station] == network.ap])
-        self.assignment = np.where(linked, before, strongest)
-        if self.period and now % self.period == 0 and len(before):
-            problem = auction.Problem.from_links(network.ap, network.station, benefit, network.shape)
-            start = self.solution and replace(self.solution, assignment=self.assignment)
-            self.solution = auction.solve(problem, start=start, partial=True)
-            self.assignment = self.solution.assignment
-        self.handovers += int(
-            np.count_nonzero((before >= 0) & (self.assignment >= 0) & (before != self.assignment))
-        )
-        self.throughput += float(benefit[self.assignment[network.station] == network.ap].sum())
-
-
-def follow(settings: Settings, run: int) -> Record:
-    """Mean throughput, and handovers a station and second, for each period. All see the same network."""
-    controllers = [Controller(period, np.empty(0, np.int64)) for period in (*settings.periods, 0)]
-    presence = 0.0
-    for now, moment in enumerate(moments(settings, run)):
-        network = moment.network
-        signal = np.where(moment.blocked, -np.inf, -network.distance)
-        benefit, strongest = (
-            network.benefit * ~moment.blocked,
-            policies.rssi(network.ap, network.station, signal, network.shape),
-        )
-        presence += network.shape[1] * STEP
-        for controller in controllers:
-            controller.step(now, moment, benefit, strongest)
-    return {
-        "throughput": [controller.throughput / settings.duration for controller in controllers],
-        "handovers": [controller.handovers / presence for controller in controllers],
-    }

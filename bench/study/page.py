@@ -1,76 +1,25 @@
 """The report of a study."""
 
-from dataclasses import asdict
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import Circle
-from matplotlib.ticker import MaxNLocator
-
+from ...auction import radio
 from ..report import Section, write_csv, write_report
 from ..runs import machine
 from ..runs.journal import Record
+from . import figures, text
+from .given import ONLY_DRAWN
 from .settings import Settings
-from .trial import POLICIES, Trial
+from .trial import Trial
 
-LOOKS: dict[str, dict[str, Any]] = {
-    "auction": {"color": "black", "marker": "o"},
-    "optimal": {"color": "C3", "marker": "s", "linestyle": "", "markersize": 9, "markerfacecolor": "none"},
-    "rssi": {"color": "C0", "marker": "v"},
-    "rssi_aware": {"color": "C9", "marker": "^", "linestyle": "--"},
-    "conc": {"color": "C2", "marker": "D"},
-    "random": {"color": "C1", "marker": "x"},
-}
-AXES = {"stations": "stations, n", "aps": "APs, m"}
-THROUGHPUT = "total weighted throughput (Gbit/s)"
-
-
-def throughput_table(points: list[Record]) -> list[list[str]]:
-    """Mean throughputs in Mbit/s, under a header."""
-    return [["APs", "stations", *POLICIES, "gain over rssi", "redrawn"]] + [
-        [
-            *(str(point[size]) for size in ("aps", "stations")),
-            *(f"{policy['throughput']:,.0f}" for policy in point["policies"].values()),
-            f"{point['policies']['auction']['gain']:+.2%}",
-            str(point["redraws"]),
-        ]
-        for point in points
-    ]
-
-
-def idle_table(points: list[Record]) -> list[list[str]]:
-    """How often each policy breaks (2b), over all trials."""
-    return [["policy", "leaves an AP idle", "is above the optimum"]] + [
-        [
-            name,
-            *(
-                f"{np.mean([point['policies'][name][share] for point in points]):.1%}"
-                for share in ("idle", "above_optimum")
-            ),
-        ]
-        for name in POLICIES
-    ]
-
-
-def agreement(points: list[Record]) -> tuple[int, int]:
-    """In how many trials Auction was proven and equal to Optimal, and how many there were."""
-    return sum(point["auction_is_optimal"] for point in points), sum(point["trials"] for point in points)
+BARS = "Bars are 95% confidence intervals. All policies see the same networks."
+MOVES_SHOWN = 30
 
 
 def write(folder: Path, settings: Settings, results: Record) -> Path:
     """Write the page, its figures and the tables."""
-    points, (m, n) = results["points"], settings.centre
-    sweeps = {
-        "stations": sorted(
-            (point for point in points if point["aps"] == m), key=lambda point: point["stations"]
-        ),
-        "aps": sorted((point for point in points if point["stations"] == n), key=lambda point: point["aps"]),
-    }
-    sizes = ("aps", "stations", "trials", "redraws")
+    points, sizes = results["points"], ("aps", "stations", "trials", "redraws")
     write_csv(
         folder / "points.csv",
         [
@@ -79,140 +28,103 @@ def write(folder: Path, settings: Settings, results: Record) -> Path:
             for name, measures in point["policies"].items()
         ],
     )
-    bars = "Bars are 95% confidence intervals. All policies see the same networks."
-    sections = [
-        Section(
-            f"Figure 2(a): against stations, with {m} APs",
-            bars,
-            "figure-2a",
-            partial(_throughput, sweeps["stations"], "stations"),
-        ),
-        Section(
-            f"Figure 2(b): against APs, with {n} stations",
-            bars,
-            "figure-2b",
-            partial(_throughput, sweeps["aps"], "aps"),
-        ),
-        Section(
-            "Mean throughput",
-            "In Mbit/s. An infeasible network is drawn again.",
-            table=throughput_table(points),
-        ),
-        Section(
-            "Idle APs",
-            "The share of trials in which a policy breaks (2b). That frees it to beat the optimum of (2).",
-            table=idle_table(points),
-        ),
-        Section(
-            "Fairness and load",
-            "Jain's index is 1 when all are equal. Load is an AP's number of stations.",
-            "fairness",
-            partial(_fairness, sweeps),
-        ),
-        Section(
-            "One network",
-            "The first trial. Red lines are chosen links that are blocked.",
-            "map",
-            partial(_map, Trial.draw(settings, m, n, 0)),
-        ),
-    ]
     if results["over_time"]:
         write_csv(folder / "over-time.csv", results["over_time"])
-        text = (
-            f"{settings.runs} networks of {m} APs and about {n} stations, for {settings.duration} ms. "
-            "The dashed line never re-optimises: a station keeps the AP that it joined by RSSI. "
-            "A handover is counted, but costs no throughput."
+        write_csv(
+            folder / "handovers.csv",
+            [
+                {"blockage_ms": each["blockage_ms"], **plan}
+                for each in results["net_of_handovers"]
+                for plan in (*each["periods"], *each["costs"][1:])
+            ],
         )
-        sections.append(Section("Over time", text, "over-time", partial(_over_time, results["over_time"])))
-    given = asdict(settings)
-    facts = {
-        "Auction = Optimal": "in {:,} of {:,} trials".format(*agreement(points)),
-        "Radio": machine.listed(given.pop("radio")) + f"; r = {settings.radio.radius:.3f} m",
-        "Settings": machine.listed(given),
-        "Versions": machine.listed(machine.versions()),
-    }
-    return write_report(folder, "Station association at 60 GHz", facts, sections)
-
-
-def _curves(axes: Any, points: list[Record], size: str, measure: str, factor: float = 1) -> None:
-    for name, label in POLICIES.items():
-        rows = [point["policies"][name] for point in points]
-        errors = [factor * (row.get(f"{measure}_ci") or 0) for row in rows]
-        axes.errorbar(
-            [point[size] for point in points],
-            [factor * row[measure] for row in rows],
-            errors,
-            label=label,
-            **LOOKS[name],
-        )
-    axes.set_xlabel(AXES[size])
-    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-
-
-def _legend(figure: Figure) -> None:
-    figure.legend(
-        *figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=len(POLICIES)
+    sections = [*_user(results["policy"]), *_static(settings, results), *_changing(settings, results)]
+    title = (
+        f"Station association on {settings.table.name}" if settings.table else "Station association at 60 GHz"
     )
+    return write_report(folder, title, _facts(settings, points), sections)
 
 
-def _throughput(points: list[Record], size: str, figure: Figure) -> None:
-    figure.set_size_inches(11, 4.4)
-    _curves(figure.add_subplot(1, 2, 1, ylabel=THROUGHPUT), points, size, "throughput", 0.001)
-    _curves(
-        figure.add_subplot(1, 2, 2, ylabel="gain over RSSI before blockage (%)"), points, size, "gain", 100
+def _facts(settings: Settings, points: list[Record]) -> dict[str, str]:
+    given = settings.described()
+    model, table = given.pop("radio"), given.pop("table")
+    facts = {"Auction = Optimal": "in {:,} of {:,} trials".format(*text.agreement(points))}
+    if table:
+        facts["Table"] = "{aps:,} APs and {stations:,} stations: {read_as}".format(**table)
+    else:
+        facts["Radio"] = machine.listed(model) + f"; r = {settings.radio.radius:.3f} m"
+    shown = {name: value for name, value in given.items() if not (table and name in ONLY_DRAWN)}
+    return facts | {"Settings": machine.listed(shown), "Versions": machine.listed(machine.versions())}
+
+
+def _user(user: Record | None) -> Iterator[Section]:
+    if user is None:
+        return
+    yield Section("Your policy", ". ".join(text.verdict(user)) + ".")
+    if moves := user["worst"]["first_moves"]:
+        about = f"One chain of moves that improves its worst network by itself, of {len(moves):,} in all."
+        yield Section("Moves that would improve it", about, table=text.moves(moves[:MOVES_SHOWN]))
+
+
+def _static(settings: Settings, results: Record) -> Iterator[Section]:
+    points, (m, n), measure = results["points"], settings.centre, settings.measure
+    by_stations = sorted((each for each in points if each["aps"] == m), key=lambda each: each["stations"])
+    by_aps = sorted((each for each in points if each["stations"] == n), key=lambda each: each["aps"])
+    sweeps = [(by_stations, "stations", "a", f"{m} APs"), (by_aps, "aps", "b", f"{n} stations")]
+    sweeps = sweeps[:1] if settings.table and len(by_aps) == 1 else sweeps
+    for sweep, size, letter, held in sweeps:
+        shown = measure, "gain" if settings.every_ap_serves else "gap"
+        against = f"against {'APs' if size == 'aps' else size}, with {held}"
+        title, about = f"The {text.MEASURES[measure]} {against}", BARS
+        if settings.every_ap_serves:
+            title = f"Figure 2({letter}): {against}"
+            about += " A policy can pass the optimum only by leaving an AP idle."
+        yield Section(title, about, f"figure-2{letter}", partial(figures.panels, [(sweep, size, shown)]))
+    about = "The mean over the trials, in Mbit/s."
+    yield Section(text.MEASURES[measure].capitalize(), about, table=text.means(settings, points))
+    centre = text.centre(settings, points)
+    yield Section(
+        f"What the stations get, with {m} APs and {n} stations",
+        f"Rates are in Mbit/s, with 95% intervals. The gap is in the {text.MEASURES[measure]}. "
+        f"No policy can reach {centre['unreachable']:.1%} of the stations: they count as without service, "
+        "and in nothing else. Any other station without service counts as 0, or in the geometric mean as "
+        "a third of the weakest link's rate over n.",
+        "distribution",
+        partial(figures.distribution, results["distribution"]),
+        text.rates(centre),
     )
-    _legend(figure)
+    pairs = ("geometric_mean", "percentile_5"), ("total", "unserved")
+    rows = [(by_stations, "stations", pair) for pair in pairs]
+    yield Section(f"Rates against stations, with {m} APs", BARS, "rates", partial(figures.panels, rows))
+    if settings.every_ap_serves:
+        about = "The share of trials in which a policy breaks (2b). That frees it to beat the optimum of (2)."
+        yield Section("Idle APs", about, table=text.idle(points))
+    loads = [(sweep, size, ("fairness", "load_fairness", "largest_load")) for sweep, size, _, _ in sweeps]
+    about = "Jain's index is 1 when all are equal. Load is an AP's number of stations."
+    yield Section("Fairness and load", about, "fairness", partial(figures.panels, loads))
+    trial = Trial.draw(settings, m, n, 0)
+    if isinstance(network := trial.scene.network, radio.Network):
+        about = "The first trial. Red links are blocked, and a cross is a station without an AP."
+        yield Section("One network", about, "map", partial(figures.network_map, trial, network))
 
 
-def _fairness(sweeps: dict[str, list[Record]], figure: Figure) -> None:
-    figure.set_size_inches(11, 6.5)
-    labels = {
-        "fairness": "Jain's index of station rates",
-        "load_fairness": "Jain's index of AP loads",
-        "largest_load": "largest load",
-    }
-    for row, (size, points) in enumerate(sweeps.items()):
-        for column, (measure, label) in enumerate(labels.items(), 1):
-            _curves(figure.add_subplot(2, 3, 3 * row + column, ylabel=label), points, size, measure)
-    _legend(figure)
-
-
-def _map(trial: Trial, figure: Figure) -> None:
-    network = trial.network
-    width, height = np.ptp(network.ap_positions, axis=0) + 2 * network.radio.radius
-    long = width > 2 * height
-    figure.set_size_inches(11, 2 + (20 if long else 4.5) * height / width)
-    for axes, name in zip(figure.subplots(*((2, 1) if long else (1, 2))), ("auction", "rssi"), strict=True):
-        chosen = trial.assignments[name][network.station] == network.ap
-        ends = np.stack(
-            [network.ap_positions[network.ap[chosen]], network.station_positions[network.station[chosen]]],
-            axis=1,
-        )
-        for site in network.ap_positions:
-            axes.add_patch(Circle(site, network.radio.radius, color="grey", alpha=0.08, linewidth=0))
-        axes.add_collection(
-            LineCollection(list(ends), colors=np.where(trial.blocked[chosen], "C3", "C0"), linewidths=0.8)
-        )
-        axes.plot(*network.station_positions.T, ".", color="dimgrey")
-        axes.plot(*network.ap_positions.T, "k^", markersize=8)
-        axes.set(title=POLICIES[name], aspect="equal", xlabel="m", ylabel="m")
-        axes.grid(visible=False)
-
-
-def _over_time(rows: list[Record], figure: Figure) -> None:
-    figure.set_size_inches(11, 3.8)
-    *periodic, never = rows
-    panels = (
-        ("throughput", THROUGHPUT, 0.001),
-        ("gain", "gain over never re-optimising (%)", 100),
-        ("handovers", "handovers a station and second", 1),
+def _changing(settings: Settings, results: Record) -> Iterator[Section]:
+    if not results["over_time"]:
+        return
+    m, n = settings.centre
+    yield Section(
+        "Over time, if handovers took no time",
+        f"{settings.runs} networks of {m} APs and about {n} stations, for {settings.duration} ms. "
+        "The dashed line never re-optimises: a station keeps the AP that it joined by RSSI.",
+        "over-time",
+        partial(figures.over_time, results["over_time"]),
     )
-    for place, (measure, label, factor) in enumerate(panels, 1):
-        axes = figure.add_subplot(
-            1, 3, place, xscale="log", xlabel="re-optimisation period (ms)", ylabel=label
-        )
-        values, errors = (
-            [factor * (row[name] or 0) for row in periodic] for name in (measure, f"{measure}_ci")
-        )
-        axes.errorbar([row["period_ms"] for row in periodic], values, errors, **LOOKS["auction"])
-        axes.axhline(factor * never[measure], color="C0", linestyle="--")
+    unit = "ln of a rate" if settings.sharing == "airtime" else "Mbit/s"
+    yield Section(
+        f"Over time, if a handover stops its station for {settings.interruption_ms} ms",
+        f"The gain in the {text.MEASURES[settings.measure]} over never re-optimising. With a cost, a station "
+        "is moved only if that adds more to the objective. A ring marks the best.",
+        "handovers",
+        partial(figures.net_of_handovers, results["net_of_handovers"], unit),
+        text.best_plans(results["net_of_handovers"]),
+    )

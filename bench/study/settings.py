@@ -1,22 +1,27 @@
-"""The parameters of a study, from flags or a TOML file."""
+"""The parameters of a study."""
 
-import tomllib
-from dataclasses import dataclass, field, fields
-from pathlib import Path
+import math
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from ...auction import InputError
-from ...auction.formats import source
-from ...auction.formats.reader import naming
 from ...auction.parameters import require_choice, require_number
 from ...auction.radio import LAYOUTS, Radio
+from .table import Table
 
 APS = (2, 5, 10, 15, 20, 25, 30)
 STATIONS = (20, 40, 60, 80, 100, 125, 150)
+COSTS = {"none": (100, 300, 1000, 3000), "airtime": (0.03, 0.1, 0.3, 1)}  # of a handover, by sharing
 
 
 def _parameter(default: Any, low: float, high: float, text: str, whole: bool = False) -> Any:
     return field(default=default, metadata={"range": (low, high), "whole": whole, "help": text})
+
+
+def _choice(choices: tuple[str, ...], text: str) -> Any:
+    return field(
+        default=choices[0], metadata={"choices": choices, "help": f"{text}: {' or '.join(choices)}."}
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,46 +33,80 @@ class Settings:
         (), 1, 10**6, f"The n of figure 2(a) (default {STATIONS}).", whole=True
     )
     trials: int = _parameter(100, 1, 10**6, "Networks drawn for each point.", whole=True)
-    blockage: float = _parameter(0.1, 0, 1, "The probability that a link is blocked.")
-    layout: str = field(default="line", metadata={"help": f"Where the APs stand: {' or '.join(LAYOUTS)}."})
+    blockage: float = _parameter(0.1, 0, 1, "The probability that a link is blocked (0 with FILE).")
+    layout: str = _choice(LAYOUTS, "Where the APs stand (a grid in the office)")
     seed: int = _parameter(0, 0, 2**63, "The seed of all draws.", whole=True)
+    sharing: str = _choice(("none", "airtime"), "What the stations of an AP share")
+    most: int | None = _parameter(None, 1, 10**9, "The most stations of each AP.", whole=True)
+    hotspots: float = _parameter(0.0, 0, 1, "The share of the stations that stand in hot spots.")
     periods: tuple[int, ...] = _parameter(
         (1, 2, 5, 10, 20, 50, 200), 1, 10**6, "Ms between re-optimisations.", whole=True
     )
+    handover: tuple[float, ...] = _parameter(
+        (), 0, 1e12, "Costs of a handover to try (default {none}, or {airtime} with airtime).".format(**COSTS)
+    )
+    interruption_ms: int = _parameter(5, 0, 10**6, "How long a handover stops its station.", whole=True)
     duration: int = _parameter(
-        1000, 0, 10**7, "Ms that a changing network is followed; 0 for not at all.", whole=True
+        1000, 0, 10**7, "Ms that a changing network is followed; 0, as with FILE, for not at all.", whole=True
     )
     runs: int = _parameter(4, 1, 10**4, "Changing networks that are followed.", whole=True)
     blockage_ms: int = _parameter(10, 1, 10**6, "How long a blockage lasts.", whole=True)
     speed: float = _parameter(1.4, 0, 100, "How fast stations move, in m/s.")
     dwell: float = _parameter(10.0, 0.01, 10**6, "The mean stay of a station, in s.")
     radio: Radio = field(default_factory=Radio)
+    table: Table | None = None
 
     def __post_init__(self) -> None:
-        require_choice("layout", self.layout, LAYOUTS)
         for parameter in fields(self):
-            value, about = getattr(self, parameter.name), parameter.metadata
-            if isinstance(parameter.default, tuple):
-                value = value if isinstance(value, list | tuple) else [value]
-            if "range" in about:
-                for number in value if isinstance(parameter.default, tuple) else [value]:
-                    require_number(parameter.name, number, *about["range"], whole=about["whole"])
-            if isinstance(parameter.default, tuple):
-                vars(self)[parameter.name] = tuple(sorted(set(value))) or parameter.default
-        if not self.aps:  # a default that does not fit what is given is left out
-            vars(self)["aps"] = tuple(m for m in APS if m <= _held(self.stations or STATIONS, 150)) or (1,)
-        if not self.stations:
-            vars(self)["stations"] = tuple(n for n in STATIONS if n >= _held(self.aps, 10)) or STATIONS[-1:]
+            name, value, about = parameter.name, getattr(self, parameter.name), parameter.metadata
+            if "choices" in about:
+                require_choice(name, value, about["choices"])
+            elif isinstance(parameter.default, tuple):
+                numbers = value if isinstance(value, list | tuple) else [value]
+                for number in numbers:
+                    require_number(name, number, *about["range"], whole=about["whole"])
+                self._set(name, tuple(sorted(set(numbers))) or parameter.default)
+            elif "range" in about and not (value is None and parameter.default is None):
+                require_number(name, value, *about["range"], whole=about["whole"])
+        self._set("handover", self.handover or COSTS[self.sharing])
+        self._fill_sizes()
         for m, n in self.points:
-            if n < m:
+            if n < m and self.every_ap_serves:
                 raise InputError(
                     f"stations must be at least aps, from {m} up, not {n}: every AP needs a station"
                 )
         _ = self.radio.radius
 
+    def _set(self, name: str, value: Any) -> None:
+        object.__setattr__(self, name, value)
+
+    def _fill_sizes(self) -> None:
+        if self.table:
+            m, n = self.table.rates.shape
+            if max(self.aps, default=m) > m:
+                raise InputError(f"aps must be at most {m}, as many as the table has, not {max(self.aps)}")
+            self._set("aps", self.aps or (m,))
+            self._set("stations", self.stations or tuple(sorted({math.ceil(n * k / 4) for k in range(1, 5)})))
+        if not self.aps:  # a default that does not fit what is given is left out
+            self._set("aps", tuple(m for m in APS if m <= _held(self.stations or STATIONS, 150)) or (1,))
+        if not self.stations:
+            self._set("stations", tuple(n for n in STATIONS if n >= _held(self.aps, 10)) or STATIONS[-1:])
+
+    @property
+    def every_ap_serves(self) -> bool:
+        """Whether (2b) holds. It does not with shared airtime, nor on a table, whose APs may hear nobody."""
+        return self.sharing == "none" and self.table is None
+
+    @property
+    def measure(self) -> str:
+        """What the optimum makes greatest."""
+        return "geometric_mean" if self.sharing == "airtime" else "throughput"
+
     @property
     def centre(self) -> tuple[int, int]:
         """The m of figure 2(a), and the n of figure 2(b)."""
+        if self.table:
+            return max(self.aps), max(self.stations)
         return _held(self.aps, 10), _held(self.stations, 150)
 
     @property
@@ -78,29 +117,14 @@ class Settings:
             dict.fromkeys([*((m, each) for each in self.stations), *((each, n) for each in self.aps)])
         )
 
+    def described(self) -> dict[str, Any]:
+        """All values, as JSON takes them."""
+        plain = {parameter.name: getattr(self, parameter.name) for parameter in fields(self)}
+        return plain | {"radio": asdict(self.radio), "table": self.table and self.table.description}
+
 
 def _held(values: tuple[int, ...], papers: int) -> int:
     return papers if papers in values else max(values)
 
 
-PARAMETERS = [parameter for parameter in fields(Settings) + fields(Radio) if parameter.name != "radio"]
-
-
-def settings_of(path: Path | None, flags: dict[str, Any]) -> Settings:
-    """The file's values, overridden by flags. Radio constants may stand at the top or under ``[radio]``."""
-    given: dict[str, Any] = {}
-    if path:
-        with naming(path):
-            try:
-                document = tomllib.loads(source.decode(source.read_bytes(path), None, []))
-            except tomllib.TOMLDecodeError as error:
-                raise InputError(f"not TOML: {error}") from None
-            table = document.pop("radio") if isinstance(document.get("radio"), dict) else {}
-            given = {name.replace("-", "_"): value for name, value in (document | table).items()}
-            for name in given:
-                require_choice("a parameter", name, [parameter.name for parameter in PARAMETERS])
-    given |= flags
-    constants = {
-        constant.name: given.pop(constant.name) for constant in fields(Radio) if constant.name in given
-    }
-    return Settings(**given, radio=Radio(**constants))
+PARAMETERS = [parameter for parameter in fields(Settings) + fields(Radio) if parameter.metadata]

@@ -1,0 +1,126 @@
+"""Keep a changing network associated, and count what its handovers bring and cost."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ... import auction
+from ...auction.exact import Array
+from ...auction.handover import Handover
+from ...baselines import policies
+from ..runs.journal import Record
+from .changing import STEP, Moment, moments
+from .settings import Settings
+
+
+def plans(settings: Settings) -> list[tuple[int, float]]:
+    """Period and cost of a handover: each period for free, never (0), and each cost at the shortest."""
+    free = [(period, 0.0) for period in (*settings.periods, 0)]
+    return free + [(settings.periods[0], cost) for cost in settings.handover if cost]
+
+
+class Controllers:
+    """One controller for each plan, all on the same network. Arrays have a row for each plan."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self.plans = settings, plans(settings)
+        count = len(self.plans)
+        self.solutions: list[auction.Solution | None] = [None] * count
+        self.assignment = np.empty((count, 0), np.int64)
+        self.last = np.empty((count, 0), np.int64)  # the AP that each station had last
+        self.back = np.empty((count, 0), np.int64)  # when its interruption ends
+        self.received = np.empty((count, 0))  # its rates, summed over the steps
+        self.steps = np.empty(0)  # in which it could be reached
+        self.handovers, self.gross, self.net, self.logarithms = np.zeros((4, count))
+        self.all_steps, self.floor = 0.0, math.inf
+
+    def step(self, now: int, moment: Moment) -> None:
+        """Follow the stations, re-optimise where it is time, and deliver one step's data."""
+        self.take_leave(~moment.stayed)
+        self._renumber(moment)
+        self._join(moment)
+        for k, (period, cost) in enumerate(self.plans):
+            if period and now % period == 0 and moment.reachable.any():
+                self.assignment[k] = self._optimum(k, moment.problem, cost)
+        served = self.assignment >= 0
+        moved = served & (self.last >= 0) & (self.last != self.assignment)
+        self.last[served] = self.assignment[served]
+        self.back[moved] = now + self.settings.interruption_ms
+        self.handovers += moved.sum(axis=1)
+        self._deliver(moment, np.where(self.back > now, -1, self.assignment))
+
+    def take_leave(self, leaving: Array) -> None:
+        """Count the mean rate of these stations, by their time in reach, towards the geometric mean."""
+        leaving = leaving & (self.steps > 0)
+        if leaving.any():
+            steps = self.steps[leaving]
+            rates = np.maximum(self.received[:, leaving] / steps, self.floor)
+            self.logarithms += (np.log(rates) * steps).sum(axis=1)
+            self.all_steps += float(steps.sum())
+
+    def _renumber(self, moment: Moment) -> None:
+        arrivals = moment.network.shape[1] - int(moment.stayed.sum())
+        if arrivals == 0 and moment.stayed.all():
+            return
+
+        def kept(values: Array, new: int) -> Array:
+            return np.concatenate(
+                [values[..., moment.stayed], np.full((*values.shape[:-1], arrivals), new)], -1
+            )
+
+        self.assignment, self.last = kept(self.assignment, -1), kept(self.last, -1)
+        self.back, self.received, self.steps = kept(self.back, 0), kept(self.received, 0), kept(self.steps, 0)
+
+    def _join(self, moment: Moment) -> None:
+        """A station without an AP, or out of its AP's range, joins the strongest that has room."""
+        ap, station, shape = moment.network.ap, moment.network.station, moment.network.shape
+        plan, link = np.nonzero(self.assignment[:, station] == ap)
+        self.assignment.fill(-1)
+        self.assignment[plan, station[link]] = ap[link]
+        heard = (moment.rate > 0) | (moment.most is None and self.settings.sharing == "none")
+        wanted = heard & (self.assignment[:, station] < 0)
+        for k in np.flatnonzero(wanted.any(axis=1)):
+            links, aps = wanted[k], self.assignment[k]
+            room = (
+                None
+                if moment.most is None
+                else moment.most - np.bincount(aps + 1, minlength=shape[0] + 1)[1:]
+            )
+            np.maximum(
+                aps, policies.rssi(ap[links], station[links], moment.seen[links], shape, most=room), out=aps
+            )
+
+    def _optimum(self, k: int, problem: auction.Problem, cost: float) -> Array:
+        current, earlier = self.assignment[k].copy(), self.solutions[k]
+        start = earlier and replace(earlier, assignment=current)
+        solution = auction.solve(Handover(current, cost).priced(problem), start=start, partial=True)
+        self.solutions[k] = solution
+        return solution.assignment
+
+    def _deliver(self, moment: Moment, sending: Array) -> None:
+        station, n = moment.network.station, moment.network.shape[1]
+        for k in range(len(self.plans)):
+            delivered = moment.delivered(sending[k])
+            self.gross[k] += moment.throughput(self.assignment[k])
+            self.net[k] += (moment.weight * delivered).sum()
+            self.received[k] += np.bincount(station, delivered, n)
+        self.steps += moment.reachable
+        self.floor = min(self.floor, moment.floor) if moment.reachable.any() else self.floor
+
+
+def follow(settings: Settings, run: int) -> Record:
+    """Under each plan: mean throughput, handovers a station and second, and the measure net of them."""
+    controllers, presence = Controllers(settings), 0.0
+    for now, moment in enumerate(moments(settings, run)):
+        controllers.step(now, moment)
+        presence += moment.network.shape[1] * STEP
+    controllers.take_leave(np.ones(len(controllers.steps), bool))
+    net = controllers.net / settings.duration
+    if settings.sharing == "airtime" and controllers.all_steps:
+        net = np.exp(controllers.logarithms / controllers.all_steps)
+    return {
+        "throughput": (controllers.gross / settings.duration).tolist(),
+        "handovers": (controllers.handovers / presence).tolist(),
+        "net": net.tolist(),
+    }

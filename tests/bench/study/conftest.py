@@ -1,0 +1,8 @@
+from bench.runs.journal import Journal
+from bench.runs.parallel import Workers
+from bench.study import run
+
+
+def study(settings, workers=None, path=None, advance=lambda record: record):
+    with Journal(path, "study") as journal:
+        return run.study(settings, journal, workers or Workers(), advance)
