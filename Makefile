@@ -3,7 +3,7 @@ PYTHON ?= python3
 .PHONY: demo test
 
 demo: .venv/installed
-	.venv/bin/auction compare
+	.venv/bin/auction demo
 
 test: .venv/installed
 	.venv/bin/pytest

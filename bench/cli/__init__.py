@@ -11,7 +11,7 @@ from ...auction.errors import AuctionError, InfeasibleError, InputError, LimitEr
 from .output import BAD_INPUT, INFEASIBLE, report_error
 from .streams import guarded_streams, open_closed_streams
 
-COMMANDS = ("solve", "check", "export", "verify", "compare", "gate", "study")
+COMMANDS = ("solve", "check", "export", "verify", "compare", "gate", "study", "demo")
 
 
 def main() -> None:

@@ -19,7 +19,7 @@ from ...auction.handover import Handover
 from ...auction.verdict import Move
 from .. import solvers
 from ..network import wording
-from ..network.strongest import Comparison
+from ..network.strongest import Comparison, strongest_signal
 from .files import Current, File, HandoverCost, keep_input, read_file, reads_files
 from .output import (
     FAILED,
@@ -61,14 +61,21 @@ def solve(
     as_json: JsonFlag = False,
 ) -> None:
     """Find the optimal association, and check it."""
+    if partial and solver != "auction":
+        raise auction.InputError("--partial needs the default solver")
     _require_usable(output, report, positions, [file, options.loads, current, positions])
     reading = read_file(file, options)
     problem = reading.problem
     with printing_warnings() as doubts:
         handover = read_handover(problem, current, cost, doubts)
         places = None if positions is None else read_positions(positions, problem, doubts)
-    doubts, started = [*reading.warnings, *doubts], time.perf_counter()
-    solution = _answer(reading, solver, handover, partial)
+    doubts = [*reading.warnings, *doubts]
+    strongest = strongest_signal(reading) if reading.signals or report else None
+    start = handover
+    if start is None and strongest is not None and reading.signals and (problem.has_loads or options.rates):
+        start = Handover(strongest)  # of equal answers, which a table of rates has many of, move the fewest
+    started = time.perf_counter()
+    solution = _answer(reading, solver, start, partial)
     seconds = time.perf_counter() - started
     verdict = handover.check(problem, solution) if handover else auction.check(problem, solution)
 
@@ -76,8 +83,8 @@ def solve(
     facts += wording.answer_facts(problem, solution, verdict, doubts, handover, bool(options.fair))
     stored = {"handover": handover_fields(handover)} if handover else {}
     comparison = None
-    if verdict.ok and (reading.signals or report):
-        comparison = Comparison.of(reading, options, solution.assignment, handover)
+    if verdict.ok and strongest is not None:
+        comparison = Comparison.of(reading, options, solution.assignment, strongest, handover)
         facts += [("gain", comparison.headline())] if reading.signals else []
     facts.append(("time", f"{seconds:.3g} s with {solver}, loading it included"))
     if output and verdict.ok:

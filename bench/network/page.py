@@ -41,7 +41,7 @@ def write_network_page(
             f"A station is moved if it is not on its {other}. {notes}",
             table=comparison.table(),
         ),
-        Section("Loads", "The stations at each AP, the busiest first.", draw=partial(_loads, comparison)),
+        Section("Loads", "The number of stations at each AP.", draw=partial(_loads, comparison)),
     ]
     if comparison.ours.rates is not None and comparison.strongest.served.any():
         text = (
@@ -80,7 +80,7 @@ def _loads(comparison: Comparison, figure: Figure) -> None:
             axes.axhline(caps[0], color="black", linewidth=1, label="cap")
         axes.set(xlabel="APs, ranked by their load in each association")
     axes.set(ylabel="stations", ylim=(0, None), axisbelow=True)
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     figure.legend(loc="outside upper center", ncols=3)
 
 
@@ -101,7 +101,7 @@ def _rates(comparison: Comparison, figure: Figure) -> None:
     )
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     _plain_ticks(axes.xaxis, *axes.get_xlim())
-    figure.legend(loc="outside upper center", ncols=4)
+    figure.legend(loc="outside upper center", ncols=2)
 
 
 def _map_text(positions: Positions) -> str:
@@ -118,13 +118,15 @@ def _map(comparison: Comparison, positions: Positions, figure: Figure) -> None:
     figure.set_size_inches(11, 5.8)
     panels, pair = figure.subplots(1, 2, sharex=True, sharey=True), comparison.associations[:2]
     rates = np.concatenate([_served_rates(each) for each in pair])
-    scale = LogNorm(rates.min() / 1.01, rates.max() * 1.01) if len(rates) else None
+    scale = LogNorm(*np.percentile(rates, [2, 98]) * [0.99, 1.01]) if len(rates) else None
     for axes, each in zip(panels, pair, strict=True):
         _panel(axes, each, comparison.strongest, positions, scale)
     panels[0].set_ylabel("y")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     if scale:
-        bar = figure.colorbar(panels[0].collections[1], ax=panels, shrink=0.7, label=_rate_label(comparison))
+        bar = figure.colorbar(
+            panels[0].collections[1], ax=panels, shrink=0.7, extend="both", label=_rate_label(comparison)
+        )
         _plain_ticks(bar.ax.yaxis, scale.vmin, scale.vmax)
 
 

@@ -20,6 +20,13 @@ from .wording import counted, rate_text
 LABELS = {"geometric_mean": "geometric mean", "fifth_percentile": "5th percentile", "total": "total"}
 
 
+def strongest_signal(reading: Reading, most: Any = None) -> Array:
+    """The AP that each station hears best or, in a file without signals, that of its best link."""
+    ap, station, strength = (reading.signals or reading.problem).links
+    strength = strength if reading.problem.maximize else negated(strength)
+    return policies.rssi(ap, station, strength, reading.problem.shape, most=most)
+
+
 @dataclass(frozen=True, eq=False)
 class Association:
     """An assignment and what comes of it. ``rates`` are the stations' own under shared airtime, if known."""
@@ -56,6 +63,7 @@ class Comparison:
 
     problem: Problem
     fair: bool
+    net_of_handovers: bool
     unit: str | None
     ours: Association
     strongest: Association
@@ -63,9 +71,14 @@ class Comparison:
 
     @classmethod
     def of(
-        cls, reading: Reading, options: Options, assignment: Array, handover: Handover | None = None
+        cls,
+        reading: Reading,
+        options: Options,
+        assignment: Array,
+        strongest: Array,
+        handover: Handover | None = None,
     ) -> "Comparison":
-        """Compare an assignment. In a file without signals, each station's best link stands in."""
+        """Compare an assignment with the result of `strongest_signal`."""
         problem, rates = reading.problem, reading.rates if reading.problem.maximize else None
 
         def outcome(name: str, chosen: Array) -> Association:
@@ -73,15 +86,13 @@ class Comparison:
             shared = None if rates is None else shared_rates(rates, chosen)
             return Association(name, chosen, station_counts(problem, chosen), objective, shared)
 
-        ap, station, strength = (reading.signals or problem).links
-        links = ap, station, strength if problem.maximize else negated(strength), problem.shape
         name = "strongest signal" if reading.signals else "best link"
-        strongest, with_room = outcome(name, policies.rssi(*links)), None
-        if problem.most is not None and (strongest.load > problem.most).any():
-            with_room = outcome(f"{name} with room", policies.rssi(*links, most=problem.most))
-        unit = "Mbit/s" if options.signal else None
+        theirs, with_room = outcome(name, strongest), None
+        if problem.most is not None and (theirs.load > problem.most).any():
+            with_room = outcome(f"{name} with room", strongest_signal(reading, problem.most))
+        unit, net = "Mbit/s" if options.signal else None, bool(handover and handover.cost)
         return cls(
-            problem, bool(options.fair), unit, outcome("this answer", assignment), strongest, with_room
+            problem, bool(options.fair), net, unit, outcome("this answer", assignment), theirs, with_room
         )
 
     @property
@@ -121,12 +132,14 @@ class Comparison:
         """The gain, in words."""
         if self.gain is None:
             return "none is given, as strongest signal serves other stations"
+        text = f"{self.gain:+.2%} over strongest signal"
         if self.fair:
-            net = "" if self.alike else ", with the unserved counted as --unserved says"
-            return f"{self.gain:+.2%} over strongest signal in the geometric mean of the objective{net}"
-        idle = np.count_nonzero(self.strongest.load == 0)
-        leaves = f", which leaves {idle} of the APs idle" if idle else ""
-        return f"{self.gain:+.2%} over strongest signal ({self.strongest.objective:.6g}){leaves}"
+            text += " in geometric mean" + ("" if self.alike else ", the unserved counted as --unserved says")
+        else:
+            text += f" ({self.strongest.objective:.6g})"
+            if idle := np.count_nonzero(self.strongest.load == 0):
+                text += f", which leaves {idle} of the APs idle"
+        return f"{text}, both net of handovers" if self.net_of_handovers else text
 
     def table(self) -> list[list[str]]:
         """A header and one row for each figure, with the change from strongest signal where that is fair."""
@@ -150,11 +163,12 @@ class Comparison:
                 f"{theirs.name} breaks the cap of {counted(over, 'AP')}, so it is no answer to this problem. "
                 '"With room", stations arrive in order and take the best AP that is not full.'
             )
-        if not self.alike and ours.rates is not None and theirs.rates is not None:
+        others = [each for each in self.associations if (each.served != ours.served).any()]
+        if others and ours.rates is not None and theirs.rates is not None:
             mean = rate_text(rate_statistics(theirs.rates[ours.served]).geometric_mean, self.unit)
+            shared = f" On those that this answer serves, {theirs.name} has a geometric mean of {mean}."
             notes.append(
-                "each column counts only the stations that it serves. On those that this answer serves, "
-                f"{theirs.name} has a geometric mean of {mean}."
+                "each column counts only the stations that it serves." + ("" if self.alike else shared)
             )
         sign = 1 if self.problem.maximize else -1
         if short and sign * ours.objective < sign * theirs.objective and (self.alike or not over):

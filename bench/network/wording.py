@@ -109,8 +109,8 @@ def _handovers(handover: Handover, assignment: Array, fair: bool) -> str:
     if handover.cost:
         text += f", at {handover.cost} each"
     if handover.cost and fair:
-        text += f" in ln rate, which is like losing {-np.expm1(-float(handover.cost)):.1%} of its own rate"
-    return text + (f"; {joined:,} more had no AP, and join" if joined else "")
+        text += f" in ln rate, like losing {-np.expm1(-min(handover.cost, 99)):.1%} of one station's rate"
+    return text + (f"; {joined:,} joined from no AP" if joined else "")
 
 
 def move_lines(problem: Problem, moves: Sequence[Move]) -> Iterator[str]:
@@ -134,7 +134,9 @@ def remedies(problem: Problem, error: InfeasibleError) -> list[str]:
     elif error.least_cap is None:
         found = ["To make room, raise the caps with --most or --loads.", price]
     else:
-        found = [f"The least cap that would do is --most {error.least_cap}.", price]
+        found = [f"To make room for all, pass --most {error.least_cap}.", price]
+    if problem.shape[0] > problem.shape[1]:
+        found.append("If APs and stations were mistaken for each other, pass --rows or --columns.")
     if problem.has_loads:
         return [*found, "To serve as many stations as the limits allow, pass --partial."]
     return [*found, "To serve every reachable station and as many APs as possible, pass --partial."]

@@ -1,0 +1,29 @@
+"""``auction demo``."""
+
+import json
+
+import pytest
+
+from bench import demo, families
+
+
+@pytest.mark.slow
+def test_the_demo_shows_three_checked_scenes(cli):
+    result = cli("demo", "--json")
+    paper, crowded, fair = json.loads(result.stdout)["scenes"]
+    assert (result.returncode, "unavailable" in result.stderr) == (0, False)
+    assert {"CBC", "OR-Tools, min-cost flow"} < {row[0] for row in paper["table"]}
+    assert len({row[1] for row in crowded["table"][1:]}) == 1
+    assert "strongest signal" in fair["table"][0]
+
+
+def test_the_crowded_scene_is_contended():
+    assert families.is_contended(demo.crowded_network())
+
+
+def test_a_wrong_rival_fails_its_scene(tmp_path, monkeypatch):
+    (tmp_path / "mine.py").write_text("def solve(problem): return [0] * problem.shape[1]")
+    name = f"{tmp_path / 'mine.py'}:solve"
+    monkeypatch.setitem(demo.TITLES, name, "mine")
+    scene = demo.race("A race", families.papers_network(0), [name], "")
+    assert (scene.ok, [row[2] for row in scene.table[1:]]) == (False, ["optimal", "WRONG"])
