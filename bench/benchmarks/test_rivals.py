@@ -76,7 +76,7 @@ def test_or_library(race, name):
     path = Path(os.environ.get("AUCTION_DATA", ""), "orlib", f"{name}.txt.gz")
     if not path.exists():
         pytest.skip("no public instances: set AUCTION_DATA to their folder")
-    race(summary.PUBLIC, name, Arrays.of(auction.read(path, minimize=True)))
+    race(summary.PUBLIC, name, Arrays.of(auction.read(path, maximize=False)))
 
 
 def test_cbc(timed, report):
