@@ -1,7 +1,8 @@
 """Parse JSON whose long lists need not become Python objects.
 
-Arrow reads a long list of numbers, of rows of numbers, or of flat records, in pieces. If it refuses a piece
-or might round it, Python's parser reads that list and all that follows, and explains any fault.
+A long list of numbers, of rows of numbers, or of flat records is read in pieces: by `json_template` where
+they are regular, else by Arrow. If that refuses a piece or might round it, Python's parser reads the list and
+all that follows, and explains any fault.
 """
 
 import json
@@ -14,10 +15,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..exact import Array
-from . import arrow, stored
+from . import arrow, json_template, stored
 from .arrow import Column, compute, pa
 
-PIECE = 2**20  # bytes; a shorter list is parsed before Arrow would have loaded
+PIECE = 2**20  # bytes; a shorter document is parsed before Arrow would have loaded
 OPENING = re.compile(rb"\s*+\[\s*+([-\d\[{nN])")
 TO_NEXT_LIST = re.compile(rb'(?:"(?:[^"\\]++|\\.)*+"|[^":]++|:(?!\s*+\[))*+:')
 ENDS = {  # by how an item opens: what ends an item, and what ends the list
@@ -54,12 +55,15 @@ def parse(data: bytes) -> Any:
 
 
 def _pieces(data: bytes, start: int) -> list[tuple[int, int]] | None:
-    """Where the items of a list seem to be. A wrong cut, such as one in a name, makes a piece invalid."""
+    """Where the items of a list seem to be. The first piece is a short sample.
+
+    A wrong cut, such as one within a name, makes a piece invalid.
+    """
     item_end, list_end = ENDS.get(data[start : start + 1], ENDS[b"0"])
     if not (end := list_end.search(data, start)):
         return None
     spans, stop = [], end.end() - 1
-    while cut := item_end.search(data, start + PIECE, stop):
+    while cut := item_end.search(data, start + (PIECE if spans else PIECE // 16), stop):
         spans.append((start, cut.end() - 1))
         start = cut.end()
     return [*spans, (start, stop)]
@@ -88,7 +92,7 @@ def _type_of(items: list[Any], outer: bool = True) -> Any:
         return pa.list_(_type_of([value for row in items for value in row], False))
     if outer and kinds == {dict}:
         keys = dict.fromkeys(key for record in items for key in record)
-        if len(keys) * len(items) > 4 * sum(map(len, items)):
+        if not 0 < len(keys) * len(items) <= 4 * sum(map(len, items)):
             raise ValueError("the records have too few keys in common")
         return pa.struct({key: _type_of([record.get(key) for record in items], False) for key in keys})
     for allowed, kind in ({int}, pa.int64()), ({int, float}, pa.float64()), ({str}, pa.string()):
@@ -98,6 +102,11 @@ def _type_of(items: list[Any], outer: bool = True) -> Any:
 
 
 def _column(piece: bytes, usual: Any) -> Column:
+    if not pa.types.is_list(usual):
+        with suppress(ValueError):
+            column = json_template.read(piece)
+            if pa.types.is_struct(column.type) == pa.types.is_struct(usual):
+                return column
     try:
         column = _by_arrow(piece, usual)
     except pa.ArrowInvalid:

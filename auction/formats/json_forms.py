@@ -19,7 +19,7 @@ from .tables import headings
 FORMS = (
     'a list of rows, a list of records such as {"ap": …, "station": …, "benefit": …}, or a dict of columns'
 )
-RECORD_A_LINE = re.compile(rb"\s*+(\{[^\n{}]*+\})[ \t]*+\n\s*+\{")
+RECORD_A_LINE = re.compile(rb"\s*+(\{[^\n{}]{0,1000000}+\})[ \t]*+\n\s*+\{")
 
 
 def read(source: Source, options: Options) -> Content:

@@ -83,7 +83,7 @@ class Block:
             raise LimitError(f"line {line}: a value is past the limit of {MAX_CELL:,} characters")
         texts = arrow.slices(self.bytes, self.edges).take(arrow.from_numpy(2 * words))
         with suppress(pa.ArrowInvalid):
-            if (values := _plain_numbers(texts)) is not None:
+            if (values := plain_numbers(texts)) is not None:
                 return values
         items = list(map(_number, texts.to_pylist()))
         if None in items:
@@ -110,7 +110,7 @@ def _number(text: str) -> int | float | None:
     return None if "," in text else to_number(text)
 
 
-def _plain_numbers(texts: Column) -> Array | None:
+def plain_numbers(texts: Column) -> Array | None:
     """What Arrow reads, unless it might differ from `_number`: Arrow takes 0x10, and rounds long integers."""
     characters = np.frombuffer(arrow.content(texts), np.uint8)
     if characters.max() <= ord("9") and not (characters == ord(".")).any():

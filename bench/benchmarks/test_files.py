@@ -45,7 +45,7 @@ def instance(links, shape, numbers):
         m = n if shape == "square" else n // 10
         steps = random.integers(1, m // DEGREE, (n, DEGREE)).cumsum(axis=1)
         ap, station = ((steps + random.integers(0, m, (n, 1))) % m).ravel(), np.arange(n).repeat(DEGREE)
-    values = random.random(len(ap)) if numbers == "floats" else random.integers(0, 10**6, len(ap))
+    values = random.exponential(1000, len(ap)) if numbers == "floats" else random.integers(0, 10**6, len(ap))
     return auction.Problem.from_links(ap, station, values, (m, n))
 
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import auction
-from auction.formats import json_arrays
+from auction.formats import json_arrays, json_template
 
 VALUES = [[41, 17, 33, None], [22, 9, 58, 47], [14, 36, 27, 19]]
 FRAME = pandas.DataFrame(VALUES, ["hall", "lab", "2020-01-01"], ["ann", "b},ob", "cy", "dee"])
@@ -118,3 +118,29 @@ lists = st.one_of(st.lists(item, min_size=3, max_size=9) for item in items)
 @given(lists | st.dictionaries(texts, lists | texts), st.sampled_from([None, 1]))
 def test_a_document_has_the_values_that_python_gives(document, indent):
     assert as_python(json_arrays.parse(json.dumps(document, indent=indent).encode())) == as_python(document)
+
+
+@pytest.mark.parametrize("style", [{}, {"indent": 2}, {"separators": (",", ":")}])
+@pytest.mark.parametrize(
+    "items", [[0, -10, 7], [0.5, -0.25, 1e-07, 3], [{"ap": "a:é", "x": -1.5}, {"ap": "b", "x": 0}]]
+)
+def test_items_that_are_alike_are_read_by_their_template(items, style):
+    piece = json.dumps(items, ensure_ascii=False, **style)[1:-1].encode()
+    assert json_template.read(piece).to_pylist() == items
+
+
+@given(st.data())
+@settings(max_examples=8 * settings.default.max_examples)
+def test_the_template_takes_nothing_that_python_reads_otherwise(data):
+    text = data.draw(st.sampled_from(["10, -2.5, 30", '{"a": "x", "b": 10}, {"a": "yz", "b": -2.5}']))
+    place = data.draw(st.sampled_from(range(len(text) + 1)))
+    text = (
+        text[:place]
+        + data.draw(st.text('0x+-." ,:{}\\', max_size=2))
+        + text[place + data.draw(st.booleans()) :]
+    )
+    try:
+        found = json_template.read(text.encode()).to_pylist()
+    except ValueError:
+        return
+    assert found == json.loads(f"[{text}]")
