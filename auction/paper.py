@@ -196,7 +196,8 @@ class Auction:
         if self.sent > self.max_bids:
             raise LimitError(
                 f"a price war: the {phase} auction is not over after {self.max_bids:,} bids. "
-                "Raise epsilon or max_bids, or use the default method, which has no such limit"
+                "Use the default method (--solver auction), which has no such limit; "
+                "in Python you can also raise epsilon or max_bids"
             )
         bids = list(map(self.bid_of_ap if phase == "forward" else self.bid_of_station, sorted(bidders)))
         self.rounds[phase] += 1

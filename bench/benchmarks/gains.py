@@ -10,17 +10,15 @@ from bench.study.given import settings_of
 
 COMMON = {"sharing": "airtime", "blockage": 0, "duration": 0}
 DRAWN = {"aps": [10], "stations": [150], "trials": 200}
-NETWORKS = {  # name: file, flags, and a tight cap: the least that leaves a place for each station in reach
-    "the paper's model": (None, DRAWN),
-    "office with hot spots": (None, DRAWN | {"channel": "office", "rates": "802.11ad", "hotspots": 0.3}),
-    "Chicago": ("mmwave/chicago_28ghz_rsrp.csv", {"signal": "dbm", "bandwidth": 100, "noise": -133.2}),
-    "Munich": ("mmwave/munich_60ghz_gain.csv", {"signal": "gain-db", "budget": 50, "rates": "802.11ad"}),
-    "UJIIndoorLoc": (
-        "wifi/validationData.csv.gz",
-        {"columns": "WAP*", "no_link": "100", "signal": "dbm", "bandwidth": 20, "noise": -108},
-    ),
+OFFICE = {"channel": "office", "rates": "802.11ad", "hotspots": 0.3}
+WIFI = {"columns": "WAP*", "no_link": "100", "signal": "dbm", "bandwidth": 20, "noise": -108}
+NETWORKS = {  # name: file, flags, and a tight cap
+    "the paper's model": (None, DRAWN, 15),
+    "office with hot spots": (None, DRAWN | OFFICE, 15),
+    "Chicago": ("mmwave/chicago_28ghz_rsrp.csv", {"signal": "dbm", "bandwidth": 100, "noise": -133.2}, 4),
+    "Munich": ("mmwave/munich_60ghz_gain.csv", {"signal": "gain-db", "budget": 50, "rates": "802.11ad"}, 20),
+    "UJIIndoorLoc": ("wifi/validationData.csv.gz", WIFI, 4),
 }
-CAPS = {"the paper's model": 15, "office with hot spots": 15, "Chicago": 4, "Munich": 20, "UJIIndoorLoc": 4}
 ORDERS = 20  # of arrival, for a whole table
 
 
@@ -37,8 +35,6 @@ def row(name, file, flags):
     best, rssi, response = (point["policies"][each] for each in ("optimal", "rssi", "best_response"))
 
     def gain(other, measure, digits):
-        if other[measure] == 0:
-            return "-"
         return f"{best[measure] / other[measure] - 1:+.{digits}%}".replace("-", "−")
 
     return [
@@ -47,7 +43,7 @@ def row(name, file, flags):
         f"{best['geometric_mean']:.1f}",
         gain(rssi, "geometric_mean", 1),
         gain(response, "geometric_mean", 2),
-        gain(rssi, "percentile_5", 0),
+        "" if "most" in flags else gain(rssi, "percentile_5", 0),  # under a tight cap, RSSI's is mostly 0
         " / ".join(f"{each['unserved']:.1%}" for each in (best, rssi, response)),
     ]
 
@@ -56,11 +52,8 @@ if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
     for capped in False, True:
-        for name, (file, flags) in NETWORKS.items():
-            path = file and str(Path(sys.argv[1], file))
-            print(
-                "|",
-                " | ".join(row(name, path, flags | ({"most": CAPS[name]} if capped else {}))),
-                "|",
-                flush=True,
+        for name, (file, flags, cap) in NETWORKS.items():
+            cells = row(
+                name, file and str(Path(sys.argv[1], file)), flags | ({"most": cap} if capped else {})
             )
+            print("|", " | ".join(cells), "|", flush=True)

@@ -24,7 +24,6 @@ LOOKS: dict[str, dict[str, Any]] = {
     "best_response": {"color": "C4", "marker": ">", "linestyle": ":"},
     "user": {"color": "C6", "marker": "*", "markersize": 9, "linewidth": 2},
 }
-LABELS = POLICIES | {"user": "Your policy"}
 SIZES = {"stations": "stations, n", "aps": "APs, m"}
 MEASURES = {  # name: label, and the factor to its unit
     "throughput": ("total weighted throughput (Gbit/s)", 0.001),
@@ -40,32 +39,47 @@ MEASURES = {  # name: label, and the factor to its unit
 }
 
 
-def panels(rows: Sequence[tuple[list[Record], str, tuple[str, ...]]], figure: Figure) -> None:
+def labels_of(blockage: float, user: bool) -> dict[str, str]:
+    """The policies to draw, with their labels. Without blockage, the two kinds of RSSI are one."""
+    labels = POLICIES | ({"user": "Your policy"} if user else {})
+    if blockage == 0:
+        labels["rssi"] = "RSSI"
+        del labels["rssi_aware"]
+    return labels
+
+
+def panels(
+    labels: dict[str, str], rows: Sequence[tuple[list[Record], str, tuple[str, ...]]], figure: Figure
+) -> None:
     """A row of panels for each (points, the size that varies among them, measures)."""
     figure.set_size_inches(11, 1.4 + 3 * len(rows))
     grid = figure.subplots(len(rows), len(rows[0][2]), squeeze=False)
     for row, (points, size, measures) in zip(grid, rows, strict=True):
         for axes, measure in zip(row, measures, strict=True):
             label, factor = MEASURES[measure]
-            for name in points[0]["policies"]:
+            for name in labels:
                 found = [point["policies"][name] for point in points]
                 sizes = [point[size] for point in points]
-                _errorbar(axes, sizes, found, measure, factor, label=LABELS[name], **LOOKS[name])
+                _errorbar(axes, sizes, found, measure, factor, label=labels[name], **LOOKS[name])
             axes.set(xlabel=SIZES[size], ylabel=label)
+            if measure == "gap":  # the good policies differ by tenths of a percent, and the bad by tens
+                axes.set_yscale("symlog", linthresh=0.1, linscale=0.5)
+                axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+                axes.autoscale(axis="y")
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     _legend(figure)
 
 
-def distribution(curves: Record, figure: Figure) -> None:
+def distribution(labels: dict[str, str], curves: Record, figure: Figure) -> None:
     """The whole distribution of rates, and its lowest fifth."""
     figure.set_size_inches(11, 4.6)
     whole, tail = figure.subplots(1, 2)
     for axes in whole, tail:
         for name, curve in curves.items():
-            if name != "optimal" and curve["rate"]:
+            if name in labels and name != "optimal" and curve["rate"]:
                 look = LOOKS[name] | {"marker": ""}
-                axes.plot(curve["rate"], 100 * np.array(curve["share_below"]), label=LABELS[name], **look)
-        axes.set(xscale="log", xlabel="rate (Mbit/s)", ylabel="stations below that rate (%)")
+                axes.plot(curve["rate"], 100 * np.array(curve["share_below"]), label=labels[name], **look)
+        axes.set(xscale="log", xlabel="rate (Mbit/s)", ylabel="stations in reach that get less (%)")
     tail.axhline(5, color="grey", linewidth=0.8)
     if (best := curves["auction"])["rate"]:
         top = min(100, 20 + 100 * best["share_below"][0])

@@ -40,7 +40,9 @@ def write(folder: Path, settings: Settings, results: Record) -> Path:
         )
     sections = [*_user(results["policy"]), *_static(settings, results), *_changing(settings, results)]
     title = (
-        f"Station association on {settings.table.name}" if settings.table else "Station association at 60 GHz"
+        f"Station association on {Path(settings.table.name).name}"
+        if settings.table
+        else "Station association at 60 GHz"
     )
     return write_report(folder, title, _facts(settings, points), sections)
 
@@ -60,9 +62,9 @@ def _facts(settings: Settings, points: list[Record]) -> dict[str, str]:
 def _user(user: Record | None) -> Iterator[Section]:
     if user is None:
         return
-    yield Section("Your policy", ". ".join(text.verdict(user)) + ".")
+    yield Section("Your policy", " ".join(text.verdict(user)))
     if moves := user["worst"]["first_moves"]:
-        about = f"One chain of moves that improves its worst network by itself, of {len(moves):,} in all."
+        about = f"This chain of moves improves its worst network by itself. Its length is {len(moves):,}."
         yield Section("Moves that would improve it", about, table=text.moves(moves[:MOVES_SHOWN]))
 
 
@@ -72,6 +74,7 @@ def _static(settings: Settings, results: Record) -> Iterator[Section]:
     by_aps = sorted((each for each in points if each["stations"] == n), key=lambda each: each["aps"])
     sweeps = [(by_stations, "stations", "a", f"{m} APs"), (by_aps, "aps", "b", f"{n} stations")]
     sweeps = sweeps[:1] if settings.table and len(by_aps) == 1 else sweeps
+    labels = figures.labels_of(settings.blockage, user="user" in points[0]["policies"])
     for sweep, size, letter, held in sweeps:
         shown = measure, "gain" if settings.every_ap_serves else "gap"
         against = f"against {'APs' if size == 'aps' else size}, with {held}"
@@ -79,7 +82,9 @@ def _static(settings: Settings, results: Record) -> Iterator[Section]:
         if settings.every_ap_serves:
             title = f"Figure 2({letter}): {against}"
             about += " A policy can pass the optimum only by leaving an AP idle."
-        yield Section(title, about, f"figure-2{letter}", partial(figures.panels, [(sweep, size, shown)]))
+        yield Section(
+            title, about, f"figure-2{letter}", partial(figures.panels, labels, [(sweep, size, shown)])
+        )
     about = "The mean over the trials, in Mbit/s."
     yield Section(text.MEASURES[measure].capitalize(), about, table=text.means(settings, points))
     centre = text.centre(settings, points)
@@ -90,18 +95,20 @@ def _static(settings: Settings, results: Record) -> Iterator[Section]:
         "and in nothing else. Any other station without service counts as 0, or in the geometric mean as "
         "a third of the weakest link's rate over n.",
         "distribution",
-        partial(figures.distribution, results["distribution"]),
+        partial(figures.distribution, labels, results["distribution"]),
         text.rates(centre),
     )
     pairs = ("geometric_mean", "percentile_5"), ("total", "unserved")
     rows = [(by_stations, "stations", pair) for pair in pairs]
-    yield Section(f"Rates against stations, with {m} APs", BARS, "rates", partial(figures.panels, rows))
+    yield Section(
+        f"Rates against stations, with {m} APs", BARS, "rates", partial(figures.panels, labels, rows)
+    )
     if settings.every_ap_serves:
         about = "The share of trials in which a policy breaks (2b). That frees it to beat the optimum of (2)."
         yield Section("Idle APs", about, table=text.idle(points))
     loads = [(sweep, size, ("fairness", "load_fairness", "largest_load")) for sweep, size, _, _ in sweeps]
     about = "Jain's index is 1 when all are equal. Load is an AP's number of stations."
-    yield Section("Fairness and load", about, "fairness", partial(figures.panels, loads))
+    yield Section("Fairness and load", about, "fairness", partial(figures.panels, labels, loads))
     trial = Trial.draw(settings, m, n, 0)
     if isinstance(network := trial.scene.network, radio.Network):
         about = "The first trial. Red links are blocked, and a cross is a station without an AP."

@@ -14,8 +14,8 @@ LIMITS = {
 
 
 def amount(value: float) -> str:
-    """A rate in Mbit/s, with at least three digits."""
-    return f"{value:,.0f}" if abs(value) >= 1000 or value == 0 else f"{value:.4g}"
+    """A rate in Mbit/s, with at least four digits."""
+    return f"{value:,.0f}" if abs(value) >= 999.95 or value == 0 else f"{value:#.4g}"
 
 
 def percent(share: float, sign: str = "") -> str:
@@ -93,23 +93,23 @@ def best_plans(net: list[Record]) -> Rows:
 
 
 def verdict(user: Record) -> list[str]:
-    """What became of the user's policy."""
+    """What became of the user's policy, in sentences."""
     name, worst = user["name"], user["worst"]
     where = f"trial {worst['trial']} of {worst['aps']} APs and {worst['stations']} stations"
     if user["fault"]:
-        lines = ["{} failed on {} ({status}): {message}".format(name, where, **user["fault"])]
+        lines = ["{} failed in {} ({status}): {message}.".format(name, where, **user["fault"])]
     else:
-        lines = [f"{name} has a mean gap of {percent(user['gap'])} to the proven optimum"]
+        lines = [f"{name} has a mean gap of {percent(user['gap'])} to the proven optimum."]
         lines += [
-            f"it {LIMITS[condition]} in {broken['trials']:,} of {user['trials']:,} trials; "
-            f"first, {broken['first']}"
+            f"It {LIMITS[condition]} in {broken['trials']:,} of {user['trials']:,} trials. "
+            f"In the first, {broken['first']}."
             for condition, broken in user["broken"].items()
-        ] or ["it breaks no limit"]
+        ] or ["It breaks no limit."]
         lines.append(
-            f"its worst gap is {percent(worst['gap'])}, in {where}; "
-            f"moves to the optimum: {len(worst['moves']):,}"
+            f"Its worst gap is {percent(worst['gap'])}, in {where}. "
+            f"Moves from there to the optimum: {len(worst['moves']):,}."
         )
-    return lines + ([f"saved: {', '.join(worst['files'])}"] if worst["files"] else [])
+    return lines + ([f"Saved: {', '.join(worst['files'])}"] if worst["files"] else [])
 
 
 def moves(listed: list[Record]) -> Rows:

@@ -172,7 +172,7 @@ def test_the_papers_epsilon_is_exact_only_below_100_aps(m, objective):
 def test_a_price_war_ends_at_the_stated_number_of_bids():
     war = [[10, 10, 0]] * 3
     assert solve(war, max_bids=43).stats.forward_bids == 43
-    with pytest.raises(auction.LimitError, match=r"forward auction .* after 42 bids\. Raise epsilon"):
+    with pytest.raises(auction.LimitError, match=r"forward auction .* after 42 bids\. .* raise epsilon"):
         solve(war, max_bids=42)
     assert len(list(itertools.islice(paper.steps(war, max_bids=1), 1))) == 1
 
