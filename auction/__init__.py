@@ -1,6 +1,7 @@
 """Assign stations to access points, exactly, with a proof beside every answer."""
 
 from mmwave_auction import _aliases
+from mmwave_auction.auction.drop_in import linear_sum_assignment
 from mmwave_auction.auction.errors import AuctionError, InfeasibleError, InputError, LimitError
 from mmwave_auction.auction.fair import proportional_fair
 from mmwave_auction.auction.formats.reader import read
@@ -23,6 +24,7 @@ __all__ = [
     "Verdict",
     "Violation",
     "check",
+    "linear_sum_assignment",
     "proportional_fair",
     "read",
     "solve",

@@ -3,22 +3,21 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import foreign, validation
+from . import foreign, storing, validation
 from .errors import InfeasibleError, InputError
 from .exact import Array
 from .limits import require_size
 from .loads import Loads
+from .sparse import stored_entries
 from .store import Links, Store
-from .threads import both
+from .storing import FROM_ONE
 
-COMPILE_FROM = 50_000  # links; fewer are validated before Numba would have loaded
-FROM_ONE = "; if they are numbered from 1, subtract 1"
 KEEP: Any = object()  # a keyword that was left out
 
 
@@ -58,21 +57,14 @@ class Problem:
             rows, columns = foreign.labels(benefits)
             ap_names = rows if ap_names is None else ap_names
             station_names = columns if station_names is None else station_names
+        elif ap_names is None and station_names is None and type(maximize) is bool:
+            store = storing.quick_matrix(benefits, maximize)
+            if store:
+                return cls._unnamed(benefits.shape, maximize, store)
         matrix, absent = validation.numeric(benefits, dimensions=2)
         frame = cls._frame(matrix.shape, matrix.size, maximize, ap_names, station_names)
-        if absent is not None or matrix.dtype == object:
-            ap, station = np.nonzero(np.ones(matrix.shape, bool) if absent is None else ~absent)
-            return frame._with_links(ap, station, matrix[ap, station], None)
-        gain, low, high = validation.gains(matrix, maximize)
-        count = gain.size
-        if not (-math.inf < low <= high < math.inf):
-            if (gain == math.inf).any():
-                raise frame._too_good(*np.argwhere(gain == math.inf)[0])
-            linked = np.isfinite(gain)
-            np.copyto(gain, -math.inf, where=~linked)
-            count = int(linked.sum())
-            low, high = (float(gain[linked].min()), float(gain.max())) if count else (0.0, 0.0)
-        return replace(frame, _store=Store(gain, low, high, count))
+        store = storing.matrix_store(matrix, absent, frame.maximize, partial(describe_link, frame))
+        return replace(frame, _store=store)
 
     @classmethod
     def from_links(
@@ -90,6 +82,10 @@ class Problem:
 
         APs and stations may be given by name. They are then numbered as they first come, or as in the names.
         """
+        if type(ap) is type(station) is type(benefit) is np.ndarray and type(maximize) is bool:
+            unnamed = ap_names is None and station_names is None
+            if unnamed and (made := storing.quick_links(ap, station, benefit, shape, maximize)):
+                return cls._unnamed(made[0], maximize, made[1])
         (ap, ap_names), by_name = foreign.numbered(ap, ap_names, "AP"), (ap, station)
         station, station_names = foreign.numbered(station, station_names, "station")
         aps, stations = validation.indices(ap, "AP"), validation.indices(station, "station")
@@ -106,7 +102,8 @@ class Problem:
                 shape[1] if station is by_name[1] else len(list(station_names or ())),
             )
         frame = cls._frame(shape, len(values), maximize, ap_names, station_names)
-        return frame._with_links(aps, stations, values, absent)
+        links, describe = (aps, stations, values), partial(describe_link, frame)
+        return replace(frame, _store=storing.link_store(links, absent, frame.shape, frame.maximize, describe))
 
     @classmethod
     def from_sparse(
@@ -117,11 +114,10 @@ class Problem:
         ap_names: Iterable[Any] | None = None,
         station_names: Iterable[Any] | None = None,
     ) -> "Problem":
-        """From a SciPy sparse matrix with APs in rows. A stored zero is a link."""
+        """From a SciPy sparse matrix with APs in rows. A stored zero is a link, except in a BSR block."""
         if not hasattr(matrix, "tocoo") or len(matrix.shape) != 2:
             raise InputError(f"expected a two-dimensional SciPy sparse matrix, not {type(matrix).__name__}")
-        entries = matrix.tocoo()
-        links = entries.row, entries.col, entries.data
+        links = stored_entries(matrix)
         return cls.from_links(*links, matrix.shape, maximize, ap_names=ap_names, station_names=station_names)
 
     def with_loads(
@@ -256,51 +252,14 @@ class Problem:
         named = validation.names(ap_names, m, "AP"), validation.names(station_names, n, "station")
         return cls((m, n), bool(maximize), *named, Store(np.empty(0), 0, 0, 0))
 
-    def _with_links(self, ap: Array, station: Array, benefit: Array, absent: Array | None) -> "Problem":
-        plain = absent is None and benefit.dtype != object
-        (ap, station), kept = both(
-            lambda: self._distinct(ap, station),
-            lambda: validation.gains(benefit, self.maximize) if plain else None,
-            len(benefit),
-        )
-        if absent is not None:
-            ap, station, benefit = ap[~absent], station[~absent], benefit[~absent]
-        if kept is None or not (-math.inf < kept[1] <= kept[2] < math.inf):
-            best = math.inf if self.maximize else -math.inf
-            for link in np.flatnonzero(benefit == best):
-                raise self._too_good(ap[link], station[link])
-            linked = (benefit == benefit) & (benefit != -best)
-            ap, station, kept = ap[linked], station[linked], validation.gains(benefit[linked], self.maximize)
-        return replace(self, _store=Store(*kept, len(ap), ap, station))
-
-    def _distinct(self, ap: Array, station: Array) -> tuple[Array, Array]:
-        """Narrow copies of the two, once every pair is known to be in range and to stand once."""
-        m, n = self.shape
-        if len(ap) >= COMPILE_FROM:
-            from .engine.narrow import narrow
-
-            narrow_ap, narrow_station, in_range, in_order = narrow(ap, station, m, n)
-        else:
-            narrow_ap, narrow_station = ap.astype(np.uint32), station.astype(np.uint32)
-            in_range = in_order = False
-        for what, index, count in () if in_range else (("AP", ap, m), ("station", station, n)):
-            for link in np.flatnonzero((index < 0) | (index >= count)):
-                text = f"link {link} has {what} {index[link]}, but {what}s run from 0 to {count - 1}"
-                raise InputError(text + (FROM_ONE if (index.min(), index.max()) == (1, count) else ""))
-        if not in_order:
-            pairs: Array = narrow_ap.astype(np.uint32 if m * n < 2**32 else np.int64)
-            pairs *= n
-            pairs += narrow_station
-            pairs.sort()
-            for place in np.flatnonzero(pairs[1:] == pairs[:-1]):
-                raise InputError(f"{describe_link(self, *divmod(int(pairs[place]), n))} is repeated")
-        return narrow_ap, narrow_station
-
-    def _too_good(self, ap: int, station: int) -> InputError:
-        worst = "-inf" if self.maximize else "inf"
-        return InputError(
-            f"{describe_link(self, ap, station)} is infinitely good; write NaN or {worst} for no link"
-        )
+    @classmethod
+    def _unnamed(cls, shape: Any, maximize: bool, store: Store) -> "Problem":
+        """A frozen class's own constructor would take as long as a small solve."""
+        problem = object.__new__(cls)
+        fields = problem.__dict__
+        fields["shape"], fields["maximize"], fields["_store"] = shape, maximize, store
+        fields["ap_names"] = fields["station_names"] = None
+        return problem
 
 
 def as_problem(problem: Any) -> Problem:
@@ -323,7 +282,7 @@ def describe(what: str, indices: Sequence[int] | Array, names: Sequence[str] | N
     shown = [names[index] if names else str(index) for index in indices[:most]]
     listed = ", ".join(name if name.isprintable() else repr(name) for name in shown)
     more = f" and {len(indices) - most:,} more" if len(indices) > most else ""
-    return f"{what}{'s' * (len(indices) != 1)} {listed}{more}"
+    return f"{what}{'' if len(indices) == 1 else 's'} {listed}{more}"
 
 
 def describe_link(problem: Problem, ap: int, station: int) -> str:

@@ -33,8 +33,10 @@ class Certificate:
         def __getattr__(self, name: str) -> Any:
             if name not in self.__dataclass_fields__:
                 raise AttributeError(name)
-            vars(self).update(vars(vars(self)["_expand"]()))
-            return vars(self)[name]
+            fields = _made(self)
+            if name not in fields:
+                fields |= vars(fields["_expand"]())
+            return fields[name]
 
 
 class Compact(NamedTuple):
@@ -52,14 +54,34 @@ def deferred(expand: Callable[[], Certificate], short: Compact) -> Certificate:
     By (6), a price is a float benefit less a profit. As an exact integer it often needs over 64 bits.
     """
     certificate = object.__new__(Certificate)
-    vars(certificate).update(_expand=expand, _compact=short)
+    certificate.__dict__["_expand"], certificate.__dict__["_compact"] = expand, short
     return certificate
+
+
+def postponed(make: Callable[..., Certificate], arguments: tuple[Any, ...]) -> Certificate:
+    """A certificate, in full or deferred, that is not made before it is needed: a small solve is quicker."""
+    certificate = object.__new__(Certificate)
+    certificate.__dict__["_recipe"] = make, arguments
+    return certificate
+
+
+def _made(certificate: Any) -> dict[str, Any]:
+    """The fields of a certificate, once any recipe has been followed."""
+    fields = getattr(certificate, "__dict__", {})
+    if recipe := fields.get("_recipe"):
+        fields |= vars(recipe[0](*recipe[1]))
+        fields.pop("_recipe", None)
+    return fields
+
+
+def short_form(certificate: Certificate) -> Compact | None:
+    """The short form that a deferred certificate was made with."""
+    return _made(certificate).get("_compact")
 
 
 def compact(certificate: Certificate) -> Compact | None:
     """The short form of a deferred certificate, as long as nobody has read, and so could change, the long."""
-    fields = getattr(certificate, "__dict__", {})
-    return None if "prices" in fields else fields.get("_compact")
+    return None if "prices" in _made(certificate) else short_form(certificate)
 
 
 @dataclass(frozen=True, kw_only=True)

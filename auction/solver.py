@@ -1,9 +1,12 @@
 """The one entry to both methods."""
 
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
-from . import paper
+import numpy as np
+
+from . import paper, storing
 from .errors import InputError
 from .problem import as_problem
 from .solution import Solution
@@ -40,6 +43,10 @@ def solve(
     >>> solution.assignment.tolist(), solution.objective, solution.gap
     ([0, 0, 1], 10, 0)
     """
+    if type(problem) is np.ndarray and method == "auction" and epsilon is None and max_bids is None:
+        plain = not partial and (start is None or isinstance(start, Solution))
+        if plain and (solution := _engine().solve_array(problem, start)):
+            return solution
     problem = as_problem(problem)
     if method == "paper":
         if start is not None or partial:
@@ -52,10 +59,17 @@ def solve(
     if start is not None and not isinstance(start, Solution):
         raise InputError(f"start must be a Solution, not {type(start).__name__}")
     bound = None if epsilon is None else paper.as_epsilon(epsilon)
-    if problem.has_loads:  # Numba takes long to load, so neither engine is imported before it is needed
-        from .engine.loaded import method as loaded
+    if problem.has_loads:
+        from .engine.loaded import method as loaded  # Numba takes long to load
 
         return loaded.solve(problem, bound, start, partial)
-    from .engine import method as engine
+    return _engine().solve(problem, bound, start, partial)
 
-    return engine.solve(problem, bound, start, partial)
+
+@cache
+def _engine() -> Any:
+    """The default method for problem (2). An import statement would cost a tenth of each small solve."""
+    from .engine import method
+
+    storing.use_kernels()
+    return method

@@ -11,17 +11,19 @@ from .exact import Array
 Links = tuple[Array, Array, Array]  # AP, station and value of each
 
 RUN = 1 << 15  # links at a time: few enough to stay in the processor's cache
+NO_ENDS = np.empty(0, np.uint32)
 
 
 class Store(NamedTuple):
     """Benefits as the solver reads them: negated to minimise, as a matrix or link by link."""
 
-    gain: Array  # in a matrix, -inf is no link
+    gain: Array  # in a matrix, -inf is no link; the difference of two int64 may overflow
     low: Any
     high: Any
     links: int
-    ap: Array = np.empty(0, np.uint32)
-    station: Array = np.empty(0, np.uint32)
+    ap: Array = NO_ENDS
+    station: Array = NO_ENDS
+    favourites: tuple[Array, Array] | None = None  # each station's best AP and gain, if copying found them
 
     def listed(self) -> Links:
         """AP, station and gain of every link."""

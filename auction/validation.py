@@ -17,6 +17,10 @@ from .threads import both
 NARROW = 2**62  # below this magnitude, negations and differences of integers fit int64
 
 
+class RepeatedLinkError(InputError):
+    """A pair of AP and station stands twice."""
+
+
 def numeric(values: Any, dimensions: int) -> tuple[Array, Array | None]:
     """Benefits as integers or float64, without rounding, and a mask of absent entries if there is one."""
     try:
@@ -61,10 +65,10 @@ def _unbox(array: Array, absent: Array | None) -> tuple[Array, Array | None]:
     return np.array(items, dtype=object).reshape(array.shape), absent
 
 
-def gains(benefits: Array, maximize: bool) -> tuple[Array, Any, Any]:
+def gains(benefits: Array, maximize: bool, narrow: int = NARROW) -> tuple[Array, Any, Any]:
     """A copy to be maximised, as int64, Python ints or float64, with its least and greatest entry.
 
-    The two are NaN or infinite if an entry is.
+    The two are NaN or infinite if an entry is. Integers within ``narrow`` become int64.
     """
     kind = benefits.dtype.kind
     if benefits.size == 0:
@@ -82,8 +86,9 @@ def gains(benefits: Array, maximize: bool) -> tuple[Array, Any, Any]:
         gain, (low, high) = benefits, bounds()
     else:  # a list of links leaves the second core to its indices
         gain, (low, high) = both(copy, bounds, benefits.size * (benefits.ndim == 2))
-    if kind == "O" or (kind != "f" and max(high, -low) >= NARROW):
-        gain = copy(np.int64 if max(high, -low) < NARROW else object)
+    fits = kind == "f" or max(high, -low - 1 if maximize else -low) < narrow
+    if kind == "O" or not fits:
+        gain = copy(np.int64 if fits else object)
     return (gain, low, high) if maximize else (gain, -high, -low)
 
 

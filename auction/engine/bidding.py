@@ -37,24 +37,13 @@ def tighten(market: Market) -> None:
 def _best_two(near: Side, duals: Array, x: int, infinity: int) -> tuple[int, int, int]:
     """The partner with the least ``cost - dual``, that value, and the second least."""
     best = second = infinity
-    if len(near.partner):
-        choice = -1
-        for k in range(near.start[x], near.start[x + 1]):
-            y = near.partner[k]
-            value = near.cost[k] - duals[y]
-            choice = choose(value < best, int(y), choice)
-            best, second = min(best, value), min(second, max(best, value))
-        return choice, best, second
-    costs = near.cost[near.start[x] : near.start[x + 1]]  # a matrix row, in loops that vectorise
-    for y in range(len(costs)):
-        best = min(best, costs[y] - duals[y])
-    choice, ties = len(costs), 0
-    for y in range(len(costs)):
-        value = costs[y] - duals[y]
-        choice = min(choice, y if value == best else len(costs))
-        second = min(second, infinity if value == best else value)
-        ties += value == best
-    return choice, best, best if ties > 1 else second
+    choice = -1
+    for k in range(near.start[x], near.start[x + 1]):
+        y = near.partner[k]
+        value = near.cost[k] - duals[y]
+        choice = choose(value < best, int(y), choice)
+        best, second = min(best, value), min(second, max(best, value))
+    return choice, best, second
 
 
 @inline

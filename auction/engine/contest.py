@@ -9,10 +9,13 @@ from ..exact import Array, as_integers
 from ..problem import Problem
 from . import passes
 from .bidding import tighten
-from .core import WIDTH, settle_matrix
-from .feasibility import NOBODY, too_few_stations
+from .feasibility import too_few_stations
 from .grid import Grid
 from .market import MAX_COST, HallError, Links, Market, State, TooWideError, Work
+from .matrix.core import WIDTH
+from .matrix.plan import common_value, settle_matrix
+from .matrix.sweep import release
+from .matrix.table import Source, Table
 from .settle import settle
 from .warm import Start, adopt, match
 
@@ -64,25 +67,24 @@ class Contest:
         row_of = np.full(m + 1, -1, np.int32)
         row_of[aps] = np.arange(len(aps))
         dense = n > 2 * WIDTH and store.links * 3 > m * n and not (grid.wide or self.partial)
-        pricing = grid.pricing(store.gain, self.start.previous if self.start else NOBODY)
-        costs: Links | Array
+        pricing = grid.pricing(store.gain, self.start.previous if self.start else passes.COLD)
+        costs: Links | Table
         if dense and store.gain.ndim == 2:
-            costs = np.empty((len(aps), n), np.int64)
-            passes.price_matrix(store.gain, self.best, pricing, aps, costs)
-            self.work.links_scanned += costs.size
+            source = Source(store.gain, aps, self.best, pricing, np.zeros(len(aps), bool))
+            costs = Table((len(aps), n), self._dearest(pricing), self.work, source)
         else:
             links = self._links(wanted)
             rows = links[0] if len(aps) == m else row_of[links[0]].view(np.uint32)
             costs = rows, links[1], self._price(links, pricing, grid)
             self.work.links_scanned += store.links
             if dense:
-                costs = _as_matrix(costs, len(aps), n)
+                costs = _as_table(costs, (len(aps), n), self.work)
             elif self.partial:
                 costs = _with_idling(costs, len(aps), n)
         try:
             state = self._settle(costs, aps, row_of, grid)
         except HallError as stuck:
-            raise too_few_stations(self.problem, aps[stuck.args[0]], stuck.args[1]) from None
+            raise too_few_stations(self.problem, aps[stuck.rows], stuck.columns) from None
 
         duals, stations = np.zeros(m, state.row_dual.dtype), state.row_mate
         duals[aps] = state.row_dual
@@ -118,21 +120,43 @@ class Contest:
         passes.price_links(ap, station, gain, best, pricing, costs)
         return costs
 
-    def _settle(self, costs: Links | Array, aps: Array, row_of: Array, grid: Grid) -> State:
-        columns = self.problem.shape[1] + len(aps) * self.partial
+    def _dearest(self, pricing: passes.Pricing) -> int:
+        span = self.problem._store.high - self.problem._store.low
+        return int(min(span * pricing.unit, pricing.cap)) * pricing.weight + pricing.bonus
+
+    def _level(self, grid: Grid) -> Array | None:
+        """If one gain fills much of the matrix, its cost in each column."""
+        gain = self.problem._store.gain
+        common = common_value(gain)
+        if common is None or common == -np.inf:
+            return None
+        ends = np.arange(self.problem.shape[1], dtype=np.uint32)
+        links = ends, ends, np.minimum(self.best.gain, common)
+        return self._price(links, grid.pricing(gain, passes.COLD), grid) * grid.weight
+
+    def _settle(self, costs: Links | Table, aps: Array, row_of: Array, grid: Grid) -> State:
+        columns, start = self.problem.shape[1] + len(aps) * self.partial, self.start
         state = State.empty(len(aps), columns, np.dtype(object if grid.wide else np.int64))
-        if self.start:
-            duals = self.start.duals_on(grid.scale, MAX_COST // 2)[aps]
-            adopt(costs, duals, self.start.previous, row_of, state)
-        else:
+
+        def take_prices(links: Links | Array) -> None:
+            assert start
+            adopt(links, start.duals_on(grid.scale, MAX_COST // 2)[aps], start.previous, row_of, state)
+
+        def restart() -> None:
+            assert isinstance(costs, Table)
+            release(state, np.zeros(columns, np.int64))
+            take_prices(costs.whole())
+
+        if isinstance(costs, Table) or not start:
             match(self.best.ap, row_of, state.column_dual, state.row_mate, state.column_mate)
-        if isinstance(costs, tuple):
-            market = Market(costs, state, self.work)
-            if self.start:
-                tighten(market)
-            settle(market)
-        else:
-            settle_matrix(costs, state, self.work)
+        if isinstance(costs, Table):
+            settle_matrix(costs, state, self._level(grid), restart if start else None)
+            return state
+        market = Market(costs, state, self.work)
+        if start:
+            take_prices(costs)
+            tighten(market)
+        settle(market)
         return state
 
 
@@ -142,10 +166,12 @@ def _steps(gains: Array, bits: int) -> Array:
     return integers.astype(object) * ((1 << bits) // denominator)
 
 
-def _as_matrix(costs: Links, m: int, n: int) -> Array:
-    matrix = np.full((m, n), passes.NO_LINK)
+def _as_table(costs: Links, shape: tuple[int, int], work: Work) -> Table:
+    table = Table(shape, int(costs[2].max(initial=0)), work)
+    matrix = table.whole()
+    matrix.fill(passes.NO_LINK)
     matrix[costs[:2]] = costs[2]
-    return matrix
+    return table
 
 
 def _with_idling(costs: Links, m: int, n: int) -> Links:

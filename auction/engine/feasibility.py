@@ -27,7 +27,7 @@ def require_feasible(problem: Problem) -> None:
         bid(market, 0, m)
         augment(market, math.inf)
     except HallError as stuck:
-        raise too_few_stations(problem, *stuck.args) from None
+        raise too_few_stations(problem, stuck.rows, stuck.columns) from None
 
 
 def too_few_stations(problem: Problem, aps: Array, stations: Array) -> InfeasibleError:

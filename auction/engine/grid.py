@@ -4,14 +4,19 @@ import math
 import sys
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from ..exact import Array, as_integers, times
 from ..problem import Problem
 from ..solution import Certificate
+from .compiled import inline
 from .market import MAX_COST
 from .passes import Pricing, digits_used
+
+EXACT_BITS = 53
+LARGEST = sys.float_info.max
 
 
 @dataclass(frozen=True)
@@ -32,19 +37,19 @@ class Grid:
     @property
     def weight(self) -> int:
         """Costs a grid step."""
-        return self.aps + 1 if self.warm and self.exact else 1
+        return weight_of(self.exact, self.aps, self.warm)
 
     @property
     def bonus(self) -> int:
         """The cost of a handover."""
-        return (1 if self.exact else 4) * self.warm
+        return bonus_of(self.exact, self.warm)
 
     @property
     def epsilon(self) -> int:
         """The most by which rounding and handovers can break (5), in costs."""
-        return self.bonus + 2 * (not self.exact)
+        return epsilon_of(self.exact, self.warm)
 
-    @property
+    @cached_property
     def scale(self) -> Fraction:
         """Costs a unit of benefit."""
         return Fraction(self.weight << max(self.bits, 0), 1 << max(-self.bits, 0))
@@ -53,8 +58,8 @@ class Grid:
         """Larger regrets are cut to this many steps. That is harmless as long as none is chosen."""
         if not floats:
             return MAX_COST // self.weight - 1
-        cap = 2 << min(53 if self.exact else _precision(self.aps), 58 - self.weight.bit_length())
-        return int(min(cap, sys.float_info.max * 2.0**self.bits))  # a regret that overflows is at least that
+        cap = 2 << min(EXACT_BITS if self.exact else precision(self.aps), 58 - self.weight.bit_length())
+        return int(min(cap, LARGEST * 2.0**self.bits))  # a regret that overflows is at least that
 
     def pricing(self, gain: Array, previous: Array) -> Pricing:
         """The arguments of the kernels that make costs from these gains."""
@@ -63,13 +68,37 @@ class Grid:
         return Pricing(1, math.inf if self.wide else self.cap(False), self.weight, self.bonus, previous)
 
 
-def _precision(aps: int) -> int:
+PLAIN = Grid(0, True, 0, False)  # for duals that are all 0
+
+
+@inline
+def weight_of(exact: bool, aps: int, warm: bool) -> int:
+    """See `Grid`."""
+    return aps + 1 if warm and exact else 1
+
+
+@inline
+def bonus_of(exact: bool, warm: bool) -> int:
+    """See `Grid`."""
+    return (1 if exact else 4) if warm else 0
+
+
+@inline
+def epsilon_of(exact: bool, warm: bool) -> int:
+    """See `Grid`."""
+    return bonus_of(exact, warm) + (0 if exact else 2)
+
+
+@inline
+def precision(aps: int) -> int:
     """The bits of a rounded cost: as many as leave room for a chain through all APs."""
-    return min(51, 57 - aps.bit_length())
+    return min(51, 57 - math.frexp(float(aps))[1])
 
 
-def _bits_to_fit(span: float, precision: int) -> int:
-    return min(precision - math.frexp(min(span, sys.float_info.max))[1], 1022) if span else 1022
+@inline
+def bits_to_fit(span: float, bits: int) -> int:
+    """The finest grid on which the span has so many bits."""
+    return min(bits - math.frexp(min(span, LARGEST))[1], 1022) if span else 1022
 
 
 def exact_grid(problem: Problem, warm: bool) -> Grid | None:
@@ -78,7 +107,7 @@ def exact_grid(problem: Problem, warm: bool) -> Grid | None:
     span = store.high - store.low
     if store.gain.dtype.kind != "f" or span == 0:
         return Grid(0, True, m, warm)
-    bits = _bits_to_fit(span, 53)
+    bits = bits_to_fit(span, EXACT_BITS)
     used = digits_used(store.gain.ravel(), store.high, 2.0**bits) if span < math.inf else -1
     if used < 0:
         return None
@@ -87,7 +116,7 @@ def exact_grid(problem: Problem, warm: bool) -> Grid | None:
 
 def rounded_grid(span: float, aps: int, warm: bool) -> Grid:
     """The finest grid for regrets up to ``span``."""
-    return Grid(_bits_to_fit(span, _precision(aps)), False, aps, warm)
+    return Grid(bits_to_fit(span, precision(aps)), False, aps, warm)
 
 
 def certificate(duals: Array, assignment: Array, chosen: Array, scale: Fraction, epsilon: int) -> Certificate:

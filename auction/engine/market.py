@@ -27,14 +27,18 @@ class TooWideError(Exception):
 
 
 class HallError(Exception):
-    """``args[0]`` are rows that reach only the fewer columns ``args[1]``."""
+    """These rows reach only these columns, which are fewer."""
+
+    def __init__(self, rows: Array, columns: Array) -> None:
+        super().__init__()
+        self.rows, self.columns = rows, columns
 
 
 class Side(NamedTuple):
     """The rows or the columns. Node x has the links ``start[x]`` up to ``start[x + 1]``."""
 
     start: Array
-    partner: Array  # empty for a full matrix
+    partner: Array
     cost: Array
     dual: Array
     mate: Array  # -1 while free
@@ -64,9 +68,9 @@ class State(NamedTuple):
 
 
 class Market:
-    """Links, as ``(row, column, cost)`` or as a matrix of costs, with a state and a count of work."""
+    """Links, as ``(row, column, cost)``, with a state and a count of work."""
 
-    def __init__(self, links: Links | Array, state: State, work: Work) -> None:
+    def __init__(self, links: Links, state: State, work: Work) -> None:
         self.links, self.state, self.work = links, state, work
         self.square = len(state.row_mate) == len(state.column_mate)
         self.rows = self._side(state.row_dual, state.row_mate, transposed=False)
@@ -95,10 +99,6 @@ class Market:
         return dear[self.state.column_mate[dear] < 0]
 
     def _side(self, dual: Array, mate: Array, transposed: bool) -> Side:
-        if not isinstance(self.links, tuple):
-            matrix = np.ascontiguousarray(self.links.T if transposed else self.links)
-            start = np.arange(0, matrix.size + 1, matrix.shape[1], dtype=np.uint32)
-            return Side(start, np.empty(0, np.uint32), matrix.ravel(), dual, mate)
         row, column, cost = self.links
         node, partner = (column, row) if transposed else (row, column)
         start = np.zeros(len(mate) + 2, np.uint32)

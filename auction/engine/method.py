@@ -1,42 +1,113 @@
-"""From a problem to a certified solution, in the cheapest arithmetic that is good enough."""
+"""From a problem to a certified solution. This is where the path is chosen."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial as bind
 
 import numpy as np
 
-from ..exact import as_integers, to_float, total
+from ..exact import Array, as_integers, to_float, total
+from ..limits import MAX_NODES
 from ..problem import Problem
-from ..solution import FLOAT_GAP, Certificate, Compact, Solution, Stats, deferred
-from . import passes
+from ..solution import FLOAT_GAP, Solution
+from ..store import NO_ENDS, Store
+from ..storing import FLOAT64, INT64
+from ..validation import NARROW
+from . import filler, passes, small
+from .answer import Answer, solution_of, stats_of, total_gain
 from .contest import Contest, Result, loads
-from .feasibility import NOBODY, require_feasible
-from .grid import Grid, certificate, exact_grid, rounded_grid
+from .feasibility import require_feasible
+from .grid import PLAIN, Grid, exact_grid, rounded_grid
 from .market import TooWideError, Work
-from .warm import Start
+from .passes import COLD
+from .warm import Start, previous_aps
+
+WIDE = 8  # stations an AP, from which a matrix seldom leaves an AP idle
+
+
+def solve_array(benefits: Array, start: Solution | None) -> Solution | None:
+    """Solve a matrix where it lies, without a `Problem` and its copy, if it is small or no AP is idle."""
+    if benefits.ndim != 2 or not (benefits.dtype is FLOAT64 or benefits.dtype is INT64):
+        return None
+    m, n = benefits.shape
+    if not (0 < m * n <= MAX_NODES and benefits.flags.carray and (n >= WIDE * m or small.is_small(m, n))):
+        return None
+    answer = small.solve(
+        benefits, NO_ENDS, NO_ENDS, m, n, COLD if start is None else previous_aps(start, m, n)
+    )
+    return answer and solution_of(answer, True)
 
 
 def solve(problem: Problem, epsilon: Fraction | None, start: Solution | None, partial: bool) -> Solution:
     """See `auction.solve`."""
+    solution = solution_of(_answer(problem, epsilon, start, partial), problem.maximize)
+    if not partial:
+        return solution
+    idle = np.flatnonzero(loads(solution.assignment.copy(), problem.shape[0])[:-1] == 0)
+    unreachable = np.flatnonzero(solution.assignment < 0)
+    return replace(
+        solution,
+        partial=True,
+        idle_aps=tuple(idle.tolist()),
+        unreachable_stations=tuple(unreachable.tolist()),
+    )
+
+
+def _answer(problem: Problem, epsilon: Fraction | None, start: Solution | None, partial: bool) -> Answer:
+    """Take the cheapest path that is good enough."""
     (m, n), store = problem.shape, problem._store
+    previous = COLD if start is None else previous_aps(start, m, n)
+    # A small problem cannot afford the steps below. One that is solved whole is its own partial answer.
+    if epsilon is None and small.is_small(m, n) and store.links and not store.gain.dtype.hasobject:
+        answer = small.solve(store.gain, store.ap, store.station, m, n, previous)
+        if answer:
+            return answer
     if not partial and (m > n or store.links < n):
         require_feasible(problem)
-    warm = Start.of(start, m, n) if start else None
-    best = passes.favourites(problem, warm.previous if warm else NOBODY)
+    best = passes.favourites(problem, previous)
     load = loads(best.ap, m)
     if load[m]:
         if not partial:
             require_feasible(problem)
         best.gain[best.ap < 0] = 0
-    contest = Contest(problem, best, load, warm, partial, Work(links_scanned=store.links))
+    # Where every AP is some station's favourite, nothing can be better.
     if load[:m].all():
-        return _solution(
-            contest, Result(NOBODY, NOBODY, NOBODY, np.zeros(m, np.int64), Grid(0, True, m, False))
-        )
-    return _solution(contest, _on_the_best_grid(contest, epsilon))
+        gain = total_gain(best.gain)
+        return *best, np.zeros(m, np.int64), PLAIN, gain, type(gain)(), stats_of(0, 0, store.links)
+    # A huge filler would cost floats their precision, and integers their speed.
+    if found := _filler_in(store, m):
+        return _with_filler(problem, found, epsilon, start, partial)
+    if store.gain.dtype == np.int64 and max(store.high, -store.low) >= NARROW:  # regrets could overflow
+        problem = _with_gain(problem, store.gain.astype(object), store.low)
+        best = best._replace(gain=best.gain.astype(object))
+    warm = start and Start.of(start, m, n)
+    contest = Contest(problem, best, load, warm, partial, Work(links_scanned=store.links))
+    result = _on_the_best_grid(contest, epsilon)
+    best.ap[result.stations], best.gain[result.stations] = result.aps, result.gains
+    gap = to_float(_gap(result.grid, n), upward=True) if best.gain.dtype.kind == "f" else 0
+    return *best, result.duals, result.grid, total_gain(best.gain), gap, stats_of(**vars(contest.work))
+
+
+def _filler_in(store: Store, m: int) -> filler.Filler | None:
+    if store.gain.dtype.hasobject or store.high == store.low:
+        return None
+    return filler.find(store.gain, store.high, store.low, m)
+
+
+def _with_gain(problem: Problem, gain: Array, low: float) -> Problem:
+    return replace(problem, _store=problem._store._replace(gain=gain, low=low, favourites=None))
+
+
+def _with_filler(
+    problem: Problem, found: filler.Filler, epsilon: Fraction | None, start: Solution | None, partial: bool
+) -> Answer:
+    """Solve with the modest filler, and put the true one back."""
+    modest = _with_gain(problem, found.swapped(problem._store.gain), found.modest)
+    assignment, chosen, duals, grid, gain, gap, stats = _answer(modest, epsilon, start, partial)
+    if (taken := (chosen == found.modest) & (assignment >= 0)).any():  # else the proof holds as it is
+        chosen[taken] = found.true
+        duals, gain = found.spread(duals, grid.scale) if duals.any() else duals, total_gain(chosen)
+    return assignment, chosen, duals, grid, gain, gap, stats
 
 
 def _on_the_best_grid(contest: Contest, epsilon: Fraction | None) -> Result:
@@ -84,40 +155,3 @@ def _is_good(contest: Contest, result: Result, epsilon: Fraction | None) -> bool
     size = Fraction(min(passes.float_sum(chosen)[1], 1e308))
     fine = epsilon is None or grid.epsilon <= epsilon * grid.scale
     return fine and 2 * _gap(grid, len(best)) <= size * FLOAT_GAP
-
-
-def _solution(contest: Contest, result: Result) -> Solution:
-    """The favourites become the assignment, in place."""
-    problem, (assignment, chosen), grid = contest.problem, contest.best, result.grid
-    store, (m, n) = problem._store, problem.shape
-    assignment[result.stations], chosen[result.stations] = result.aps, result.gains
-    prove = bind(certificate, result.duals, assignment, chosen, grid.scale, grid.epsilon)
-    objective: int | float
-    gap: int | float
-    if chosen.dtype.kind == "f":
-        objective, gap = passes.float_sum(chosen)[0], to_float(_gap(grid, n), upward=True)
-        objective = objective if math.isfinite(objective) else to_float(total(chosen))
-        proof = deferred(prove, Compact(-result.duals, grid.epsilon, grid.scale))
-    else:
-        small = max(store.high, -store.low) * n < 2**62
-        objective, gap = int(chosen.sum()) if small else int(total(chosen)), 0
-        if small and grid.scale == 1 and result.duals.dtype != object:  # the usual case, without copies
-            chosen[result.stations] += result.duals[result.aps]  # an AP that shares has the dual 0
-            proof = Certificate(-result.duals, chosen, 0, 1)
-        else:
-            proof = prove()
-    assignment.flags.writeable = False  # a deferred certificate reads it later
-    stats = Stats(**vars(contest.work))
-    solution = Solution(assignment, objective if problem.maximize else 0 - objective, gap, proof, stats)
-    if not contest.partial:
-        return solution
-    idle, unreachable = (
-        np.flatnonzero(loads(assignment, m)[:m] == 0),
-        np.flatnonzero(assignment < 0),
-    )
-    return replace(
-        solution,
-        partial=True,
-        idle_aps=tuple(idle.tolist()),
-        unreachable_stations=tuple(unreachable.tolist()),
-    )

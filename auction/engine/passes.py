@@ -9,7 +9,9 @@ from ..exact import Array
 from ..problem import Problem
 from .compiled import choose, inline, kernel
 
-NO_LINK = 2**62  # the cost of an absent link in a matrix
+NO_LINK = 3 * 2**59  # the cost of an absent link in a matrix: more than any path there can afford
+COLD = np.empty(0, np.int64)  # in place of the stations' previous APs, and read-only as those are
+COLD.flags.writeable = False
 
 
 class Favourites(NamedTuple):
@@ -36,8 +38,15 @@ def favourites(problem: Problem, previous: Array) -> Favourites:
     """Each station's best AP. A tie goes to its previous AP, else to the first link."""
     store, n = problem._store, problem.shape[1]
     gain = store.gain
+    if store.favourites is not None:  # they were found while the matrix was copied
+        best = Favourites(store.favourites[0].copy(), store.favourites[1].copy())
+        if len(previous):
+            _stay(gain, previous, *best)
+        return best
     worst = -(2**63) if gain.dtype == np.int64 else -math.inf
     best = Favourites(np.full(n, -1, np.int64), np.full(n, worst, gain.dtype))
+    if store.links and store.low == worst:  # no link beats that
+        best.ap[store.listed()[1]] = store.listed()[0]
     if gain.ndim == 2:
         _best_in_matrix(gain, previous, *best)
     else:
@@ -45,34 +54,46 @@ def favourites(problem: Problem, previous: Array) -> Favourites:
     return best
 
 
-@kernel
-def _best_of_links(
+@inline
+def best_of_links(
     ap: Array, station: Array, gain: Array, previous: Array, best_ap: Array, best: Array
 ) -> None:
+    """Update the favourites by these links."""
     for k in range(len(gain)):
         i, j, value = np.int64(ap[k]), station[k], gain[k]
         held, top = best_ap[j], best[j]
-        better = value > top
-        if len(previous):
-            better |= (value == top) & (i == previous[j])
-        best_ap[j], best[j] = choose(better, i, held), choose(better, value, top)
+        best_ap[j], best[j] = choose(value > top, i, held), choose(value > top, value, top)
+        if len(previous) and value == top and i == previous[j]:
+            best_ap[j] = i
 
 
-@kernel
-def _best_in_matrix(gain: Array, previous: Array, best_ap: Array, best: Array) -> None:
+@inline
+def best_in_matrix(gain: Array, previous: Array, best_ap: Array, best: Array) -> None:
+    """Update the favourites by these rows."""
     for i in range(len(gain)):
         row = gain[i]
         for j in range(len(row)):
             value, top, held = row[j], best[j], best_ap[j]
             best_ap[j] = i if value > top else held
             best[j] = value if value > top else top
-    for j in range(len(previous)):
-        if previous[j] >= 0 and best_ap[j] >= 0 and gain[previous[j], j] == best[j]:
-            best_ap[j] = previous[j]
+    stay(gain, previous, best_ap, best)
 
 
 @inline
-def _cost(regret: Any, i: int, j: int, best_ap: Array, pricing: Pricing) -> int:
+def stay(gain: Array, previous: Array, best_ap: Array, best: Array) -> None:
+    """Settle ties in a matrix for the previous AP."""
+    for j in range(len(previous)):
+        home = previous[j]
+        if home != best_ap[j] and 0 <= home < len(gain) and best_ap[j] >= 0 and gain[home, j] == best[j]:
+            best_ap[j] = home
+
+
+_best_of_links, _best_in_matrix, _stay = map(kernel, (best_of_links, best_in_matrix, stay))
+
+
+@inline
+def cost_of(regret: Any, i: int, j: int, best_ap: Array, pricing: Pricing) -> int:
+    """The cost of the link from AP i to station j."""
     cost = int(min(regret * pricing.unit, pricing.cap))
     if len(pricing.previous):
         home = pricing.previous[j]
@@ -98,18 +119,17 @@ def price_links(
     """Write the cost of each link."""
     for k in range(len(gain)):
         j = station[k]
-        costs[k] = _cost(best.gain[j] - gain[k], ap[k], j, best.ap, pricing)
+        costs[k] = cost_of(best.gain[j] - gain[k], ap[k], j, best.ap, pricing)
 
 
-@kernel
-def price_matrix(gain: Array, best: Favourites, pricing: Pricing, aps: Array, costs: Array) -> None:
-    """Write the costs of these APs' rows."""
-    for row in range(len(aps)):
-        i = aps[row]
-        gains, out = gain[i], costs[row]
-        for j in range(len(gains)):
-            cost = _cost(best.gain[j] - gains[j], i, j, best.ap, pricing)
-            out[j] = cost if gains[j] > -math.inf else NO_LINK
+@inline
+def price_row(gains: Array, best: Favourites, pricing: Pricing, ap: int, costs: Array) -> None:
+    """Write the costs of an AP's row of a matrix, and NO_LINK after them."""
+    for j in range(len(gains)):
+        cost = cost_of(best.gain[j] - gains[j], ap, j, best.ap, pricing)
+        costs[j] = cost if gains[j] > -math.inf else NO_LINK
+    for j in range(len(gains), len(costs)):
+        costs[j] = NO_LINK
 
 
 @kernel
@@ -127,8 +147,8 @@ def served(assignment: Array, load: Array) -> None:
         load[i] += 1
 
 
-@kernel
-def float_sum(values: Array) -> tuple[float, float]:
+@inline
+def compensated_sum(values: Array) -> tuple[float, float]:
     """The sum, with the rounding of each step carried along, and the summed magnitude."""
     rounded = lost = size = 0.0
     for value in values:
@@ -140,8 +160,8 @@ def float_sum(values: Array) -> tuple[float, float]:
     return rounded + lost, size
 
 
-@kernel
-def digits_used(gain: Array, high: float, unit: float) -> int:
+@inline
+def digits_on(gain: Array, high: float, unit: float) -> int:
     """The bits set in any ``(high - gain) * unit``, or -1 if some gain is no multiple of ``1 / unit``."""
     bits, step = 0, 1 / unit
     for start in range(0, len(gain), 4096):
@@ -153,3 +173,6 @@ def digits_used(gain: Array, high: float, unit: float) -> int:
         if misses:
             return -1
     return bits
+
+
+float_sum, digits_used = kernel(compensated_sum), kernel(digits_on)

@@ -7,9 +7,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..exact import Array, as_integers, fraction, times
-from ..solution import Solution
+from ..solution import Solution, short_form
 from .compiled import choose, kernel
 from .market import Links, State
+from .passes import COLD
 
 
 class Start(NamedTuple):
@@ -27,11 +28,12 @@ class Start(NamedTuple):
             earlier = np.asarray(solution.assignment).astype(np.int64, casting="same_kind")[:n]
             previous[: len(earlier)] = np.where((earlier >= 0) & (earlier < m), earlier, -1)
             if proof := solution.certificate:
-                short = vars(proof).get("_compact") or proof
+                short = short_form(proof) or proof
                 known, scale = _duals(short.profits, short.scale)
                 duals = np.append(known[:m], np.zeros(max(0, m - len(known)), known.dtype))
         except (TypeError, ValueError, IndexError, ArithmeticError) as error:
             raise InputError(f"start is not a well-formed solution: {error}") from None
+        previous.flags.writeable = False
         return cls(previous, duals, scale)
 
     def duals_on(self, scale: Fraction, most: int) -> Array:
@@ -44,6 +46,16 @@ class Start(NamedTuple):
         return np.minimum(duals, most).astype(np.int64)
 
 
+def previous_aps(start: Solution, m: int, n: int) -> Array:
+    """Each station's earlier AP, or a number that is no AP. What a solve gave serves as it is."""
+    earlier = start.assignment
+    if type(earlier) is np.ndarray and earlier.shape == (n,) and earlier.dtype is COLD.dtype:
+        flags = earlier.flags
+        if flags.owndata and not flags.writeable:
+            return earlier
+    return Start.of(start, m, n).previous
+
+
 def _duals(profits: Array, scale: int | Fraction) -> tuple[Array, Fraction]:
     integers, denominator = as_integers(np.asarray(profits))
     if fraction(scale) <= 0 or integers.ndim != 1:
@@ -53,12 +65,20 @@ def _duals(profits: Array, scale: int | Fraction) -> tuple[Array, Fraction]:
 
 def adopt(links: Links | Array, duals: Array, previous: Array, row_of: Array, state: State) -> None:
     """Price the columns from the rows' duals, and give each row its dearest ``previous`` column."""
-    duals = duals.astype(state.row_dual.dtype)
+    duals = duals.astype(state.row_dual.dtype, copy=False)
     if isinstance(links, tuple):
         _price_columns(*links, duals, state.column_dual)
     else:
-        np.min(links - duals[:, None], axis=0, initial=0, out=state.column_dual)
+        _price_matrix(links, duals, state.column_dual)
     match(previous, row_of, state.column_dual, state.row_mate, state.column_mate)
+
+
+@kernel
+def _price_matrix(costs: Array, row_dual: Array, column_dual: Array) -> None:
+    for i in range(len(row_dual)):
+        row, paid = costs[i], row_dual[i]
+        for j in range(len(column_dual)):
+            column_dual[j] = min(column_dual[j], row[j] - paid)
 
 
 @kernel

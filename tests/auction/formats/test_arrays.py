@@ -105,6 +105,7 @@ def test_the_stored_zeros_of_a_dia_matrix_are_links(read):
     reading, expected = read(npz(matrix)), [(0, 0, 0), (1, 1, 1), (0, 1, 5), (1, 2, 0)]
     assert triples(reading.problem) == expected
     assert "--no-link 0" in reading.warnings[0]
+    assert triples(auction.Problem.from_sparse(matrix)) == expected
 
 
 def test_the_padding_of_a_bsr_matrix_is_no_link(read):
@@ -112,3 +113,4 @@ def test_the_padding_of_a_bsr_matrix_is_no_link(read):
     reading, expected = read(npz(matrix)), [(0, 0, 3), (1, 0, 4), (1, 1, 5)]
     assert triples(reading.problem) == expected
     assert "CSR" in reading.warnings[0]
+    assert triples(auction.Problem.from_sparse(matrix)) == expected

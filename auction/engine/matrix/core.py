@@ -3,50 +3,39 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from ..exact import Array
-from .bidding import tighten
-from .compiled import inline, kernel
-from .market import MAX_COST, HallError, Market, State, Work
-from .settle import scale_epsilon, settle
+from ...exact import Array
+from ..bidding import tighten
+from ..compiled import inline, machine_kernel
+from ..market import MAX_COST, HallError, Market, State, TooWideError
+from ..settle import settle
+from .table import Table
 
 WIDTH = 24  # links that a row adds to the core at a time, if there are over twice as many candidates
 ROUNDS = 6
 
 
-def settle_matrix(costs: Array, state: State, work: Work) -> None:
-    """Make the matching optimal, from any column duals."""
-    if _settle_core(costs, state, work):
-        return
-    scale_epsilon(Market(costs, state, work))  # the best links by cost misled; those by price will not
-    if _settle_core(costs, state, work):
-        return
-    rows, columns = np.nonzero(costs <= MAX_COST)
-    market = Market((rows.astype(np.uint32), columns.astype(np.uint32), costs[rows, columns]), state, work)
-    tighten(market)
-    settle(market)
-
-
-def _settle_core(costs: Array, state: State, work: Work) -> bool:
-    m = len(costs)
+def settle_core(table: Table, state: State) -> bool:
+    """Make the matching optimal from any column duals, unless the best links by those duals mislead."""
+    (m, n), costs, work = table.shape, table.whole(), table.work
     room = m * (2 * WIDTH + 1) * (ROUNDS + 1)
     rows, columns, kept = core = (
         np.empty(room, np.uint32),
         np.empty(room, np.uint32),
         np.empty(room, np.int64),
     )
-    found, count = np.empty(costs.shape[1] + 1, np.uint32), 0
+    found, count = np.empty(n + 1, np.uint32), 0
     for _ in range(ROUNDS + 1):
         known, count = count, _select(costs, state, count == 0, *core, count, found)
-        work.links_scanned += costs.size
+        work.links_scanned += m * n
         if count == known:
             return count > 0
         if known and count - known > m * WIDTH // 4:
             return False
         market = Market((rows[:count], columns[:count], kept[:count]), state, work)
-        tighten(market)
         try:
+            tighten(market)
             settle(market)
-        except HallError:
+        except (HallError, TooWideError):
             return False
     return False
 
@@ -85,7 +74,7 @@ def _keep_best(costs: Array, duals: Array, found: Array, size: int) -> None:
         found[spot] = j
 
 
-@kernel
+@machine_kernel
 def _select(
     costs: Array,
     state: State,
@@ -97,10 +86,10 @@ def _select(
     found: Array,
 ) -> int:
     """Append each row's best links: of all in a fresh core, else of those that break (5)."""
-    m, n = costs.shape
+    m, n = len(costs), len(state.column_dual)
     duals = state.column_dual
     for i in range(m):
-        row, bar = costs[i], state.row_dual[i]
+        row, bar = costs[i][:n], state.row_dual[i]
         if fresh:  # about 22 links are no worse than the worst of the eight parts' best
             bar = -(2**63)
             for part in range(8):

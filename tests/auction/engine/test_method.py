@@ -16,17 +16,22 @@ from hypothesis import strategies as st
 import auction
 import baselines
 from auction import threads
-from auction.engine import core, settle
+from auction.engine import settle, small
 from bench import families
 from bench.verify import Domain
 from bench.verify.strategies import problems
 from tests import oracle
 
+OURS = families.names("uncontended", "contended")
 
-@pytest.mark.parametrize("floats", [False, True])
-@pytest.mark.parametrize("family", families.FAMILIES)
+
+@pytest.mark.parametrize(
+    ("family", "floats"),
+    [*((name, False) for name in (*OURS, *families.names("matrices"))), *((name, True) for name in OURS)],
+)
 def test_every_family_is_solved_cold_and_warm_as_or_tools_solves_it(family, floats):
     arrays = families.instance(family, 0.02, seed=3, floats=floats)
+    floats = arrays.benefit.dtype.kind == "f"
     problem, changed = arrays.problem(), families.changed(arrays, 0.01, seed=0).problem()
     cold = auction.solve(problem)
     for posed, solution in (problem, cold), (changed, auction.solve(changed, start=cold)):
@@ -43,9 +48,9 @@ def test_every_family_is_solved_cold_and_warm_as_or_tools_solves_it(family, floa
         {(settle, "ROUNDS"): 0},  # searches alone
         {(settle, "ROUNDS"): 0, (settle, "SEARCH"): -1000},  # ε-scaling every time
         {(settle, "SEARCH"): -1000, (settle, "PHASE_BIDS"): 1},  # and cut short
-        {(core, "ROUNDS"): 0},  # no core is ever good enough
+        {},
     ],
-    ids=["searches", "scaling", "short scaling", "no core"],
+    ids=["searches", "scaling", "short scaling", "as it is"],
 )
 @given(
     problem=problems(max_aps=60, max_stations=70, domain=Domain(max_magnitude=1e19, tolerance=1e-9)),
@@ -55,6 +60,7 @@ def test_each_strategy_is_exact_on_its_own(settings, problem, data):
     if problem.links[2].dtype.kind == "f" and data.draw(st.booleans()):
         problem = auction.Problem.from_dense(problem.to_dense())
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(small, "is_small", lambda m, n: False)
         for (module, name), value in settings.items():
             patch.setattr(module, name, value)
         if solution := oracle.solved(problem):

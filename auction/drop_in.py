@@ -1,0 +1,117 @@
+"""SciPy's `linear_sum_assignment`, with the same arguments, results and exceptions."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import InfeasibleError, InputError
+from .exact import Array, as_integers
+from .problem import Problem
+from .solver import solve
+from .storing import FLOAT64, INT64
+
+INVALID = "matrix contains invalid numeric entries"
+
+
+def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tuple[Array, Array]:
+    """Pair rows with columns one to one, as many as the shorter side has, at the least total cost.
+
+    This is a drop-in for `scipy.optimize.linear_sum_assignment`. The total is exactly the least, for integers
+    of any size and for floats at their exact values. Among equal totals the pairs may differ from SciPy's.
+
+    Args:
+        cost_matrix: Wide, square, tall or empty. Infinity forbids a pair (minus infinity, to maximise).
+        maximize: Find the greatest total instead.
+
+    Returns:
+        The rows in rising order, and the column of each.
+
+    Raises:
+        InputError: A ValueError, for what is no matrix, or holds NaN or the other infinity.
+        InfeasibleError: A ValueError, if the forbidden pairs leave no answer. It carries no witness.
+        TypeError: For an array that does not hold real numbers.
+
+    >>> rows, columns = linear_sum_assignment([[4, 1, 3], [2, 0, 5], [3, 2, 2]])
+    >>> rows.tolist(), columns.tolist()
+    ([0, 1, 2], [1, 0, 2])
+    """
+    matrix: Any = cost_matrix
+    if (
+        type(matrix) is not np.ndarray
+        or matrix.ndim != 2
+        or not (matrix.dtype is FLOAT64 or matrix.dtype is INT64)
+    ):
+        matrix = _matrix(cost_matrix)
+    m, n = matrix.shape
+    if m > n:
+        columns, rows = _pairs(matrix.T, n, bool(maximize))
+        order = rows.argsort()
+        return rows[order], columns[order]
+    return _pairs(matrix, m, bool(maximize))
+
+
+@cache
+def _digits() -> Any:
+    from .engine import digits  # Numba takes long to load
+
+    return digits
+
+
+def _pairs(matrix: Array, m: int, maximize: bool) -> tuple[Array, Array]:
+    """The answer for m rows and at least as many columns."""
+    rows, columns, digits = np.empty(m, INT64), np.empty(m, INT64), _digits()
+    if m == 0:
+        return rows, columns
+    if matrix.dtype.hasobject:
+        return _by_python_integers(matrix, maximize)
+    outcome = digits.assign(matrix if matrix.flags.carray else matrix.copy(), maximize, rows, columns)
+    if outcome == digits.SOLVED:
+        return rows, columns
+    if outcome == digits.TOO_FINE:
+        return _by_python_integers(matrix, maximize)
+    raise InputError(INVALID) if outcome == digits.INVALID else InfeasibleError("cost matrix is infeasible")
+
+
+def _matrix(given: Any) -> Array:
+    """Costs with the same optima as int64 or float64 or, where neither holds them, as Python's numbers."""
+    matrix = np.asarray(given)
+    listed = isinstance(given, list | tuple)
+    if matrix.dtype.hasobject or (listed and matrix.dtype == float and (abs(matrix) >= 2.0**53).any()):
+        exact = np.array(given, object)  # NumPy may have rounded large integers
+        if any(isinstance(item, int | np.integer) and abs(int(item)) > 2**53 for item in exact.flat):
+            matrix = exact
+        elif isinstance(given, np.ndarray):
+            matrix.astype(FLOAT64, casting="safe")
+        else:
+            matrix = np.asarray(given, FLOAT64)
+    elif matrix.dtype.kind == "u" and matrix.itemsize == 8:
+        matrix = (matrix ^ np.uint64(2**63)).view(INT64)
+    elif matrix.dtype.kind in "biu":
+        matrix = matrix.astype(INT64)
+    elif isinstance(given, np.ndarray):
+        matrix = matrix.astype(FLOAT64, casting="safe")
+    else:
+        matrix = np.asarray(given, FLOAT64)
+    if matrix.ndim != 2:
+        raise InputError(f"expected a matrix (2-D array), got a {matrix.ndim} array")
+    return matrix
+
+
+def _by_python_integers(matrix: Array, maximize: bool) -> tuple[Array, Array]:
+    """As problem (2), with one more AP for the spare columns, which it serves better than any other."""
+    (m, n), costs = matrix.shape, matrix.astype(object) * (-1 if maximize else 1)
+    if not ((costs == costs) & (costs != -math.inf)).all():
+        raise InputError(INVALID)
+    ap, station = np.nonzero(costs != math.inf)
+    values = as_integers(costs[ap, station])[0].astype(object)
+    if m < n:
+        ap, station = np.append(ap, np.full(n, m)), np.append(station, np.arange(n))
+        values = np.append(values, np.full(n, values.min(initial=0) - 1, object))
+    try:
+        row_of = solve(Problem.from_links(ap, station, values, (m + (m < n), n), maximize=False)).assignment
+    except InfeasibleError:
+        raise InfeasibleError("cost matrix is infeasible") from None
+    return np.arange(m), row_of.argsort()[:m]

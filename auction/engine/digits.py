@@ -1,0 +1,177 @@
+"""The least assignment of a matrix, exact for any int64 or float64, by solving on its digits in turn.
+
+The first round takes as many leading digits as int64 has room for. What they leave of m entries is less than
+m steps, so a link whose reduced cost is 2m steps or more is in no optimum. Usually the other links have no
+digits left. If they do, their reduced costs and next digits are a new problem with the same optima.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..exact import Array
+from . import filler
+from .compiled import inline, machine_kernel
+from .intake import bounds
+from .market import State, TooWideError, Work
+from .matrix.plan import common_value, settle_matrix
+from .matrix.sweep import LABELS, LOST, labels_in, search
+from .matrix.table import Table
+from .passes import NO_LINK
+
+SOLVED, INVALID, INFEASIBLE, TOO_FINE = range(4)
+BITS = 57  # of a cost's magnitude; where links are absent, a chain through all rows must fit in these
+FINEST = 2.0**-1000  # a step whose inverse is still a float
+SMALL = 2**24  # m·m·n, up to which searches alone beat a plan that is made in Python
+INT64 = np.dtype(np.int64)
+
+
+class Round(NamedTuple):
+    """Costs count in this step, and none is above ``dearest``. ``last`` says that no digits are left."""
+
+    step: float
+    dearest: int
+    last: bool
+
+
+def assign(matrix: Array, maximize: bool, rows: Array, columns: Array) -> int:
+    """Write 0, 1, … and each row's column, for a matrix that is not tall. Return the outcome."""
+    m, n = matrix.shape
+    if m * m * n <= SMALL:
+        return _assign_small(matrix, maximize, np.empty((m + LABELS + 2, n + 7 & -8), INT64), rows, columns)
+    outcome, low, high, complete = _range(matrix, maximize)
+    if outcome != SOLVED:
+        return outcome
+    if low < high and (found := filler.find(matrix, *((high, low) if maximize else (low, high)), m)):
+        matrix, (low, high) = found.swapped(matrix), sorted([found.best, found.modest])
+    table = Table((m, n), 0, Work())
+    costs = table.whole()
+    current = _first_costs(matrix, maximize, low, high, complete, costs)
+    while current.step >= FINEST:
+        table.dearest, state = current.dearest, State.empty(m, n, INT64)
+        try:
+            settle_matrix(table, state, None if common_value(costs) is None else state.column_dual.copy())
+        except TooWideError:  # the costs leave room for any path, so there is none
+            return INFEASIBLE
+        if not current.last:
+            current = _next_costs(matrix, maximize, current.step, state, costs)
+        if current.last:
+            rows[:], columns[:] = np.arange(m), state.row_mate
+            return SOLVED
+    return TOO_FINE
+
+
+@inline
+def _power(size: float) -> float:
+    """The greatest power of two that is not more."""
+    return np.int64(np.float64(size).view(np.int64) & 0x7FF << 52).view(np.float64)  # type: ignore[return-value]
+
+
+@inline
+def _digits(value: Any, maximize: bool, unit: float, shift: int) -> int:
+    """The leading digits of a cost. A step is ``1 / unit``, and for integers also ``2**shift``."""
+    if isinstance(value, float):
+        return int((-value if maximize else value) * unit)
+    return (~value if maximize else value) >> shift
+
+
+@inline
+def _rest(value: Any, maximize: bool, step: float) -> float:
+    """What whole steps leave of a cost, exactly."""
+    if isinstance(value, float):
+        cost = -value if maximize else value
+        steps = cost * (1 / step)
+        return cost - np.trunc(steps) * step if abs(steps) < 2.0**53 else 0.0
+    return float((~value if maximize else value) & int(max(step, 1.0)) - 1)
+
+
+@inline
+def range_of(matrix: Array, maximize: bool) -> tuple[int, Any, Any, bool]:
+    """The outcome so far, the least and greatest finite entry, and whether all are finite."""
+    values = matrix.reshape(matrix.size)
+    low, high, finite = bounds(values)
+    absent, forbidden = 0, -math.inf if maximize else math.inf
+    for k in range(len(values) if finite < len(values) else 0):
+        absent += values[k] == forbidden
+    outcome = INVALID if finite + absent < len(values) else SOLVED if finite else INFEASIBLE
+    return outcome, low, high, absent == 0
+
+
+@inline
+def first_costs(matrix: Array, maximize: bool, low: Any, high: Any, complete: bool, costs: Array) -> Round:
+    """Write the leading digits, less the least of them."""
+    room = 2.0 ** (BITS - 1) if complete else 2.0 ** (BITS - 3) / _power(len(matrix))
+    step, shift = max(_power(max(float(high), -float(low))) / room, FINEST), 0
+    if not isinstance(low, float):
+        step = max(step, 1.0) if float(high) - float(low) > room else 1.0
+        shift = math.frexp(step)[1] - 1
+    unit, inexact = 1 / step, 0
+    least = _digits(high if maximize else low, maximize, unit, shift)
+    for i in range(len(matrix)):
+        values, row = matrix[i], costs[i]
+        for j in range(len(values)):
+            linked = values[j] - values[j] == 0
+            value = values[j] if linked else low
+            row[j] = _digits(value, maximize, unit, shift) - least if linked else NO_LINK
+            inexact += _rest(value, maximize, step) != 0
+        for j in range(len(values), len(row)):
+            row[j] = NO_LINK
+    return Round(step, _digits(low if maximize else high, maximize, unit, shift) - least, inexact == 0)
+
+
+@inline
+def next_costs(matrix: Array, maximize: bool, step: float, state: State, costs: Array) -> Round:
+    """Write the next round's costs, unless no link that matters has digits left."""
+    m, n = matrix.shape
+    margin, largest = 4 * _power(m), 0  # more than 2m
+    for i in range(m):
+        values, row, bar = matrix[i], costs[i], state.row_dual[i] + int(margin)
+        for j in range(n):
+            rest = abs(_rest(values[j], maximize, step)) if row[j] - state.column_dual[j] < bar else 0.0
+            largest = max(largest, np.float64(rest).view(np.int64))
+    if largest == 0:
+        return Round(step, 0, True)
+    # In the new steps, the rests of two matchings differ by less than `most`: nothing needs to weigh more.
+    most = 2.0 ** (BITS - 3) / margin
+    finer = 2 * _power(np.int64(largest).view(np.float64)) * margin / most
+    if finer < FINEST:
+        return Round(0.0, 1, False)
+    unit, weight = 1 / finer, min(step / finer, most)
+    for i in range(m):
+        values, row = matrix[i], costs[i]
+        for j in range(n):
+            reduced = (row[j] - state.row_dual[i] - state.column_dual[j]) * weight
+            prize = min(-state.column_dual[j] * weight, most) if m < n else 0.0  # for not leaving it free
+            steps = _rest(values[j], maximize, step) * unit if reduced < most else 0.0
+            row[j] = int(reduced) + int(2 * most) - int(prize) + int(steps) if reduced < most else NO_LINK
+    return Round(finer, int(4 * most), False)
+
+
+_range, _first_costs, _next_costs = map(machine_kernel, (range_of, first_costs, next_costs))
+
+
+@machine_kernel
+def _assign_small(matrix: Array, maximize: bool, room: Array, rows: Array, columns: Array) -> int:
+    """All rounds in one kernel, by searches from prices of 0."""
+    m, n = matrix.shape
+    outcome, low, high, complete = range_of(matrix, maximize)
+    if outcome != SOLVED:
+        return outcome
+    current = first_costs(matrix, maximize, low, high, complete, room)
+    state = State(rows, columns, room[m][:n], room[m + 1][:n])  # until the end, the rows hold their duals
+    while current.step >= FINEST:
+        for j in range(n):
+            state.column_dual[j], state.column_mate[j] = 0, -1
+        labels = labels_in(room[m + 2 :], state)
+        for i in range(m):
+            state.row_dual[i] = 0
+            if search(None, room, state, labels, i) == LOST:
+                return INFEASIBLE
+        if not current.last:
+            current = next_costs(matrix, maximize, current.step, state, room)
+        if current.last:
+            for i in range(m):
+                rows[i] = i
+            return SOLVED
+    return TOO_FINE

@@ -1,0 +1,66 @@
+"""Each way of solving a matrix is exact, and the plan takes a cheap one."""
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
+
+import auction
+from auction.engine import small
+from auction.engine.matrix import core, plan, scaling, sweep
+
+KINDS = {
+    "random": lambda rng, m, n: rng.integers(10**6, size=(m, n)),
+    "digits": lambda rng, m, n: rng.integers(10, size=(m, n)),
+    "gated": lambda rng, m, n: np.where(rng.random((m, n)) < 2 / n, rng.integers(999, size=(m, n)), 10**5),
+    "line": lambda rng, m, n: abs(rng.integers(10**6, size=(m, 1)) - rng.integers(10**6, size=n)),
+    "plane": lambda rng, m, n: cdist(rng.random((m, 2)), rng.random((n, 2))),
+    "product": lambda rng, m, n: np.outer(rng.permutation(m), rng.permutation(n)),
+    "twins": lambda rng, m, n: rng.normal(size=(5, n))[rng.integers(5, size=m)],
+    "absent": lambda rng, m, n: np.where(np.tri(m, n, -2, bool), np.inf, rng.normal(size=(m, n))),
+}
+WAYS = {
+    "as planned": {},
+    "searches": {(plan, "PACE"): 10**6, (plan, "FEW"): 1},
+    "ties at once": {(plan, "_has_many_ties"): lambda *_: True, (plan, "ALIKE"): -2},
+    "scaling": {(plan, "_has_many_ties"): lambda *_: False, (plan, "ALIKE"): -2, (plan, "PACE"): 0},
+    "cut scaling": {(scaling, "PHASE_BIDS"): 1, (plan, "ALIKE"): -2, (plan, "PACE"): 0},
+    "core": {(plan, "ALIKE"): 2, (plan, "PACE"): 0},
+    "no core": {(core, "ROUNDS"): 0, (plan, "ALIKE"): 2, (plan, "PACE"): 0},
+    "in slices": {(sweep, "SLICE"): 500, (scaling, "SLICE"): 500},
+}
+
+
+def least(costs):
+    best = costs.min(axis=0)
+    return (costs - best)[linear_sum_assignment(costs - best)].sum() + best.sum()
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_way_finds_the_optimum_cold_and_warm(monkeypatch, kind, way):
+    monkeypatch.setattr(small, "is_small", lambda m, n: False)
+    for (module, name), value in WAYS[way].items():
+        monkeypatch.setattr(module, name, value)
+    rng, start = np.random.default_rng(0), None
+    for shape in (64, 64), (61, 61), (57, 60), (30, 75):
+        costs = KINDS[kind](rng, *shape)
+        problem = auction.Problem.from_dense(costs, maximize=False)
+        for solution in auction.solve(problem), auction.solve(problem, start=start):
+            assert auction.check(problem, solution).ok
+            assert solution.objective == pytest.approx(least(costs), rel=1e-12)
+        start = solution
+
+
+@pytest.mark.parametrize(("kind", "passes"), [("gated", 6), ("digits", 4), ("random", 5), ("product", 60)])
+def test_the_plan_reads_a_matrix_a_few_times(kind, passes):
+    problem = auction.Problem.from_dense(KINDS[kind](np.random.default_rng(1), 400, 400), maximize=False)
+    assert auction.solve(problem).stats.links_scanned < passes * 400**2
+
+
+def test_an_infeasible_matrix_has_a_witness():
+    costs = np.random.default_rng(0).random((120, 120))
+    costs[:30, 29:] = np.inf
+    with pytest.raises(auction.InfeasibleError) as raised:
+        auction.solve(auction.Problem.from_dense(costs, maximize=False))
+    assert (raised.value.aps, raised.value.stations) == (tuple(range(30)), tuple(range(29)))
