@@ -49,9 +49,7 @@ def read_arrow(table: Any, options: Options, how: str) -> Content:
     if not (table.num_rows and table.num_columns):
         raise InputError(EMPTY)
     columns, header = typed.of_arrow(table)
-    if options.header is False:
-        return _read(typed.table_of(columns, None, how), options)
-    return _read(typed.table_of(columns, header, how), replace(options, header=True))
+    return _read(typed.table_of(columns, None if options.header is False else header, how), options)
 
 
 def read_array(array: Array, options: Options, how: str) -> Content:
@@ -62,9 +60,11 @@ def read_array(array: Array, options: Options, how: str) -> Content:
         from . import typed
 
         lying = options.format == "links" and len(array) == 3 < array.shape[1] and not options.columns
-        columns = list(np.ma.array(array if lying else array.T, dtype=_widest(array)))
-        flags = {"header": bool(options.header), "index": bool(options.index)}
-        options = replace(options, format=options.format or "matrix", **flags)
+        columns = list(
+            np.ma.array(array if lying else array.T, dtype=np.int64 if array.dtype == bool else None)
+        )
+        header, index = bool(options.header), bool(options.index)
+        options = replace(options, format=options.format or "matrix", header=header, index=index)
         return _read(typed.table_of(columns, None, how.removesuffix(" matrix")), options)
     drop, account = Drop(options), [how]
     rows, columns = np.arange(len(array)), list(range(array.shape[1]))
@@ -75,10 +75,6 @@ def read_array(array: Array, options: Options, how: str) -> Content:
         array = array[rows][:, columns]
         account += [f"columns {headings.listed(columns, None)}", *drop.account()]
     return Content(account, array.shape, array, source=Source(rows + 1, columns)).orient(options)
-
-
-def _widest(array: Array) -> Any:
-    return np.int64 if array.dtype == bool else array.dtype
 
 
 def _table_of(cells: Cells, kind: str, options: Options) -> Table:
@@ -97,6 +93,8 @@ def _table_of(cells: Cells, kind: str, options: Options) -> Table:
 def _read(table: Table, options: Options) -> Content:
     if not table.head:
         raise InputError(EMPTY)
+    if table.headed:
+        options = replace(options, header=True)
     if not link_list.is_link_list(table.head, options):
         return matrix.read(table, options)
     rows = table.head.rows

@@ -98,7 +98,7 @@ def read(table: Table, options: Options) -> Content:
             "the values are headed cost, yet are maximised: pass --minimize, or --maximize"
         )
 
-    spare = [k for k in range(width) if k not in {*used, *demand, *dropped}]
+    spare = set(range(width)) - {*used, *demand, *dropped}
     limits = {k: keyword for k, keyword in headings.limits(header).items() if k in spare}
     for k, keyword in limits.items():
         _add_limit(content, body, k, keyword, f"column {headings.listed([k], header)}", options)
@@ -107,7 +107,7 @@ def read(table: Table, options: Options) -> Content:
         if clash is not None:
             raise error_at(body, clash, demand[0], "this station has another demand elsewhere")
     elif not options.fair:
-        spare = [k for k in spare if k not in limits]
+        spare -= set(limits)
         found = [k for k in headings.about_demand(header) if k in spare]
         if not found and options.signal:
             found = [k for k in spare if _goes_by_station(rows, used[1], k)]

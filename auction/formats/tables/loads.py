@@ -16,7 +16,7 @@ def read_side_values(body: Body, columns: list[int], options: Options) -> Array:
     """Limits or demands as floats, with NaN for a blank. ``--no-link`` is not about them."""
     values = body.numbers(columns, Options(decimal=options.decimal))
     if values.dtype == object:
-        values = np.ma.array(np.clip(values.data, -1, 10**300), mask=values.mask)
+        values = np.ma.array(np.clip(np.ma.getdata(values), -1, 10**300), mask=np.ma.getmask(values))
     return np.ma.filled(values.astype(float), np.nan)
 
 

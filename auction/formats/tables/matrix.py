@@ -31,7 +31,8 @@ def read(table: Table, options: Options) -> Content:
     dropped = {*drop.numbered("column", range(1, layout.width + 1)), *drop.named(header)}
     picked = headings.pick(options.columns, header, layout.width) if options.columns else None
     demand = [k for k in headings.demand_column(options.demand, header, layout.width) if k not in dropped]
-    limits = {k: name for k, name in headings.limits(header).items() if k not in {*dropped, *(picked or ())}}
+    taken = {*dropped, *(picked or ())}
+    limits = {k: name for k, name in headings.limits(header).items() if k not in taken}
     aside = {*dropped, *demand, *limits}
     columns = [k for k in picked or _filled_columns(layout, body) if k not in aside]
     if header and not picked:

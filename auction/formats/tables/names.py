@@ -1,8 +1,9 @@
-"""Names that may mean one thing, and names that stand on both sides."""
+"""Names that may mean one thing, or nothing."""
 
 import re
 import unicodedata
 from collections import Counter
+from itertools import filterfalse, islice
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...exact import Array
 from ..content import Content
 from ..options import Options
 from ..spelling import to_whole
+from . import drop
 from .repeats import FLAG, as_links, first_repeat
 
 SIDES = ("ap", "AP"), ("station", "station")
@@ -67,15 +69,7 @@ def join_names(content: Content, options: Options) -> list[str]:
         loose = options.names == "loose" or (
             options.names is None and numbers and _can_join(content, side, keys)
         )
-        spellings: dict[str, str] = {}
-        twins = next(
-            (
-                (spellings[k], name)
-                for k, name in zip(keys, names, strict=True)
-                if spellings.setdefault(k, name) != name
-            ),
-            None,
-        )
+        twins = _twins(names, keys)
         if twins and options.names is None:
             pair = f"the {what}s {twins[0]!r:.40} and {twins[1]!r:.40}"
             doubts.append(
@@ -87,6 +81,15 @@ def join_names(content: Content, options: Options) -> list[str]:
         if loose or len(set(names)) < len(names):
             _join(content, side, keys if loose else names)
     return doubts
+
+
+def _twins(names: list[str], keys: list[str]) -> tuple[str, str] | None:
+    """Two spellings that have one key."""
+    first: dict[str, str] = {}
+    for name, key in zip(names, keys, strict=True):
+        if first.setdefault(key, name) != name:
+            return first[key], name
+    return None
 
 
 def _places(keys: list[str]) -> tuple[Array, Array]:
@@ -131,3 +134,18 @@ def _agreed(values: list[Any], places: Array, firsts: Array, what: str) -> list[
                 )
             joined[place] = value
     return joined
+
+
+def strays(content: Content, options: Options) -> list[str]:
+    """The doubt about a single word among the numbers of a link list's APs or stations, such as NaN."""
+    for side, what in SIDES:
+        names = getattr(content, f"{side}_names") or []
+        words = list(
+            islice((name for name in filterfalse(str.isdecimal, names) if to_whole(name) is None), 2)
+        )
+        if len(words) == 1 and len(names) > 2:
+            advice = drop.flag([f"{side}:{drop.as_pattern(words[0])}"], options)
+            return [
+                f"{words[0]!r:.40} is the only {what} that is not a number; to leave it out, pass {advice}"
+            ]
+    return []

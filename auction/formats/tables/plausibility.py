@@ -28,7 +28,7 @@ def review(content: Content, options: Options) -> None:
         repeats.join_repeats(content, options.repeats)
     if not options.as_is:
         doubts += signals.judge(content, options, doubts)
-        content.warnings += [f"{doubt} (or --as-is, if it is right)" for doubt in doubts]
+        content.warnings += [f"{doubt} (if the reading is right, pass --as-is)" for doubt in doubts]
 
 
 def _judge(content: Content, options: Options) -> list[str]:
@@ -37,7 +37,11 @@ def _judge(content: Content, options: Options) -> list[str]:
         whole = structure.really_links(content, options) or structure.row_of_sizes(content, options)
         return whole or odd_lines.judge(content, options) + sides.square_graph(content)
     return (
-        (structure.odd_link(content, options) or odd_lines.judge(content, options))
+        (
+            structure.odd_link(content, options)
+            or odd_lines.judge(content, options)
+            or names.strays(content, options)
+        )
         + (sides.mixed(content, options) or sides.swapped(content, options))
         + structure.running_values(content)
     )

@@ -18,11 +18,11 @@ TITLE_ROWS = 30  # a header is looked for in so many rows
 
 def is_marked(text: str, rows: list[list[str]]) -> bool:
     """Whether a text is punctuated as a remark, unlike the first cells of these rows."""
-    return any(mark.match(text) and not any(mark.match(row[0]) for row in rows) for mark in MARKS)
+    return any(mark.match(text) and not any(mark.match(row[0], 0, 200) for row in rows) for mark in MARKS)
 
 
 def _is_prose(text: str, rows: list[list[str]]) -> bool:
-    longest = max([1, *(len(row[0].split()) for row in rows)])
+    longest = max([1, *(len(row[0][:200].split()) for row in rows)])
     return is_marked(text, rows) or len(text.split()) > longest + 1
 
 

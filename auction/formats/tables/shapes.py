@@ -88,7 +88,7 @@ def running(grid: Array) -> list[int]:
     allowed = np.log(CHANCE / np.where(first, 1, 4 * rows))
     found = np.flatnonzero(np.any([sign & (chance < allowed) for sign, chance in signs], axis=0))
     regular = (least > 0) | (most < 0) if length > 5 else (least == most) & (least != 0)  # as in i times j
-    return found.tolist() if max(len(found), np.count_nonzero(regular)) <= min(2, rows - 1) else []
+    return found.tolist() if max(len(found), int(regular.sum())) <= min(2, rows - 1) else []
 
 
 def starts_with_names(grid: Array) -> bool:

@@ -115,8 +115,9 @@ class Numbers:
             if (cast := _cast(present, options.decimal)) is None:
                 values.append(parse(texts.to_pylist(), options, self.delimiter, self._fail, advice))
             elif mask.any():
-                values.append(np.ma.array(np.zeros(len(mask), cast.dtype), mask=mask))
-                values[-1].data[~mask] = cast
+                spread = np.zeros(len(mask), cast.dtype)
+                spread[~mask] = cast
+                values.append(np.ma.array(spread, mask=mask))
             else:
                 values.append(np.ma.array(cast))
         if len({part.dtype for part in values}) > 1 and any(map(may_be_rounded, values)):
@@ -153,7 +154,9 @@ def _all_end_in_digits(texts: pa.Array) -> bool:
 
 def may_be_rounded(part: Array) -> bool:
     """Whether joining a part with floats might round an integer."""
-    return part.dtype == object or (part.dtype.kind == "i" and abs(part.data.astype(float)).max() >= 2**53)
+    return part.dtype == object or (
+        part.dtype.kind == "i" and abs(np.ma.getdata(part).astype(float)).max() >= 2**53
+    )
 
 
 def _cast(texts: pa.Array, mark: str | None) -> Array | None:

@@ -19,9 +19,10 @@ def summaries(grid: Array) -> dict[int, str]:
     for group in _candidates(grid):
         others = Others(np.delete(grid, group, axis=0))
         edge = group[0] in (0, len(grid) - 1) or len(group) > 1
-        if others.statistic(grid[group[0]], CHANCE, edge):
+        if inner := others.statistic(grid[group[0]], CHANCE, edge):
             found = {k: name for k in group if (name := others.statistic(grid[k], 100 * CHANCE, edge))}
-            best = max(best, found, key=len)
+            if 2 * len(found) > len(group) or inner in ("sum", "mean"):
+                best = max(best, found, key=len)
     return best
 
 
@@ -88,7 +89,7 @@ class Others:
         if not edge and wrong[self.names.index("mean")] == wrong[self.names.index("median")] == 0:
             return None  # the middle of a table such as i + j
         best, least = None, chance
-        for k in np.flatnonzero(wrong <= (size + 1) // 4):
+        for k in np.flatnonzero(wrong <= (size + 1) // 4).tolist():
             name = self.names[k]
             luck = self._luck(k, hits[k] & (self.count > 1), max(unit / 2, misses[k][hits[k]].max()))
             luck *= math.comb(size, wrong[k]) * (10 if wrong[k] else 1)

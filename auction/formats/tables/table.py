@@ -38,6 +38,7 @@ class Table:
     body: Callable[[int, int], tuple[Body, list[int]]]
     how: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    headed: bool = False  # the format says that the first row is a header
 
 
 def head_of(records: Iterable[Record], delimiter: str = "") -> Cells:

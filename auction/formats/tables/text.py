@@ -46,12 +46,15 @@ def table_of(text: str, options: Options) -> Table:
         table.how.append(f"footnotes from line {notes}")
     if dialect.comment and head.rows:
         _read_comments(table, text, dialect, options)
-    if len(head) > 1 and options.header is not False:
-        _add_corner(head, text)
+    if options.header is not False and _written_by_r(head, text):
+        head.rows[0].insert(0, "")
+        table.headed = True
     return table
 
 
 def _refuse_markup(start: str) -> None:
+    if start.startswith("```"):
+        raise InputError("this looks like a block of Markdown: delete the lines of ``` around the table")
     if "|" in start and re.search(r"(?m)^ *+\|? *+:?-{2,}+:? *+(?:\| *+:?-++:? *+)++\|? *+$", start):
         raise InputError(
             "this looks like a Markdown table, which is not read: delete its row of dashes and the bars at "
@@ -136,12 +139,12 @@ def _is_header(row: list[str], width: int, last: bool, delimiter: str, options: 
     return last and not (delimiter == " " and (meaningful or row[0].endswith(":")))  # else it is a sentence
 
 
-def _add_corner(head: Cells, text: str) -> None:
-    """R's ``write.table`` quotes the names of rows and columns, and writes no heading above the former."""
-    if len(head.rows[0]) + 1 == len(head.rows[1]) and head.rows[1][-1]:
-        quoted = all(text.startswith('"', _place(text, line)) for line in head.lines[:2])
-        numbered = head.rows[0][0] in ("V1", "X1") or headings.names_both_ends(head.rows[0])
-        if (quoted and re.match(r'"[^"\n]*+"[^"\n]"', text[_place(text, head.lines[0]) :][:WIDE])) or (
-            numbered and headings.counts([row[0] for row in head.rows[1:]], 1)
-        ):
-            head.rows[0].insert(0, "")
+def _written_by_r(head: Cells, text: str) -> bool:
+    """R's ``write.table`` writes no heading above the names of the rows. It quotes names, or counts rows."""
+    if len(head) < 2 or len(head.rows[0]) + 1 != len(head.rows[1]) or not head.rows[1][-1]:
+        return False
+    header, first = (_place(text, line) for line in head.lines[:2])
+    if re.compile(r'"[^"\n]*+"[^"\n]"').match(text, header) and text.startswith('"', first):
+        return True
+    standard = head.rows[0][0] in ("V1", "X1") or headings.names_both_ends(head.rows[0])
+    return standard and headings.counts([row[0] for row in head.rows[1:]], 1)

@@ -73,9 +73,11 @@ def table_of(columns: list[Any], header: list[str] | None, kind: str) -> Table:
     rows = zip(*(_texts(column[:first]) for column in columns), strict=True)
     records = [Record(line, [cell or "NA" for cell in row]) for line, row in enumerate(rows, 1)]
     head = head_of([Record(0, header), *records] if header else records)
-    return Table(
-        kind, head, lambda line, _: (body.take(range(line - 1, len(body))) if line > 1 else body, [])
-    )
+
+    def from_line(line: int, width: int) -> tuple[Columns, list[int]]:
+        return body.take(np.arange(line - 1, len(body))) if line > 1 else body, []
+
+    return Table(kind, head, from_line, headed=header is not None)
 
 
 def of_arrow(table: pa.Table) -> tuple[list[Any], list[str]]:

@@ -23,7 +23,7 @@ class Sheet(NamedTuple):
 
 
 def read(data: bytes, wanted: str | None) -> tuple[Cells, str, list[str]]:
-    """The cells of the wanted sheet, or of the only one that has any, its name, and doubts about it."""
+    """The cells of the wanted sheet, or of the only one with numbers, its name, and doubts about it."""
     try:
         name, sheet = _only_sheet(data, wanted)
     except (AuctionError, MemoryError):
@@ -71,9 +71,14 @@ def _only_sheet(data: bytes, wanted: str | None) -> tuple[str, Sheet]:
         visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
         sheets = {sheet.title: _read_sheet(book, sheet) for sheet in named or visible}
     found = [name for name, sheet in sheets.items() if sheet.rows]
+    found = [name for name in found if _has_numbers(sheets[name])] or found
     if len(found) != 1 or (wanted is not None and not named):
         raise InputError(f"name one sheet with --sheet; those with content are: {', '.join(found) or 'none'}")
     return found[0], sheets[found[0]]
+
+
+def _has_numbers(sheet: Sheet) -> bool:
+    return any(is_number(cell) for row in sheet.rows.values() for cell in row.values())
 
 
 def _read_sheet(book: Any, sheet: Any) -> Sheet:

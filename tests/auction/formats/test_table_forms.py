@@ -1,0 +1,275 @@
+"""What stands in and around tables: comments, titles, footnotes, limits, workbooks, and sizes."""
+
+import io
+import random
+import re
+import zipfile
+
+import numpy as np
+import openpyxl
+import pyarrow as pa
+import pytest
+
+import auction
+from auction.formats import tables
+from auction.formats.options import Options
+from auction.formats.tables import bulk, text
+from auction.limits import MAX_CELL
+
+VALUES = [[52, 13, 38, 7], [24, 11, 66, 43]]
+BARE = "52 13 38 7\n24 11 66 43\n"
+NAMED = ",ida,jon,kim,leo\nFlur,52,13,38,7\nSaal,24,11,66,43\n"
+ROWS = [(i, j, value) for i, row in enumerate(VALUES) for j, value in enumerate(row)]
+LINKS = "ap,station,benefit\n" + "".join(f"{'AB'[i]},s{j},{value}\n" for i, j, value in ROWS)
+
+
+@pytest.fixture(params=["short", "long"])
+def any_size(request, monkeypatch):
+    """Read as a short text is read, and in blocks as a long one is."""
+    if request.param == "long":
+        monkeypatch.setattr(text, "BULK_FROM", 0)
+        monkeypatch.setattr(bulk, "BLOCK", 20)
+
+
+def saved(array, **keywords):
+    np.savetxt(file := io.StringIO(), array, **keywords)
+    return file.getvalue()
+
+
+UNASKED = [
+    "# seed 42, 3 runs\n#\n" + NAMED.replace("Saal", "  # to be checked\nSaal") + "# end\n",
+    BARE.replace("7\n", "7  # measured twice\n"),
+    "# Created by Octave 9.1.0\n# name: A\n# type: matrix\n# rows: 2\n# columns: 4\n " + BARE + "\n\n",
+    saved(ROWS, header="ap station benefit"),
+    saved([(j, value, i) for i, j, value in ROWS], header="run 5\nstation,rate,ap", delimiter=","),
+    saved(VALUES, header="the final benefit matrix", footer="2 rows"),
+    saved([*ROWS], header="ap\tstation\tbenefit", delimiter="\t", fmt="%d") + "#1\t9\t99\n",
+    NAMED.replace("Flur", "#1").replace("Saal", "#2"),
+    "#" + NAMED,
+    '"V1" "V2" "V3" "V4"\n"1" 52 13 38 7\n"2" 24 11 66 43\n',
+    '"10" "20" "b" "a"\n"7" 52 13 38 7\n"3" 24 11 66 43\n',
+    "V1 V2 V3 V4\n1 52 13 38 7\n2 24 11 66 43\n",
+    '"ap" "station" "rate"\n' + "".join(f'"{k + 1}" {i} "s {j}" {v}\n' for k, (i, j, v) in enumerate(ROWS)),
+    ",,0\n" + saved(ROWS, delimiter=",", fmt="%d"),
+    "2 4\n" + BARE,
+    "Etage,2,,,\n" + NAMED,
+    "2024,,,,\nDate,2024-05-05,,,\n,,,,\n" + NAMED,
+    "Floor,2,Wing,3,\n" + NAMED,
+    "Survey of floor 2\n" + BARE,
+    "Floor,2,\nrouter,laptop,speed\n" + LINKS.partition("\n")[2],
+    NAMED + ",,,,\nQuelle: Messung vom 5. Mai,,,,\n",
+    NAMED + "* estimated,,,,\nStations:,4,,,\n",
+    NAMED + "All values were measured twice\n",
+    NAMED + "\nConfidential\nMeasured by,Ann\n",
+    LINKS + "Note:,values in Mbit/s,\n",
+    BARE + "Source: survey of 5 May\n",
+]
+
+
+@pytest.mark.usefixtures("any_size")
+@pytest.mark.parametrize("content", UNASKED, ids=range(len(UNASKED)))
+def test_remarks_around_a_table_need_no_flag(read, content):
+    reading = read(content, name="file.csv")
+    assert (reading.problem.to_dense().tolist(), reading.warnings) == (VALUES, ())
+
+
+@pytest.mark.parametrize("content", [NAMED + "Big attic,,,,\n", LINKS + "Room no.,s0,\n"])
+def test_a_last_ap_without_links_is_no_footnote(read, content):
+    assert read(content).problem.shape == (3, 4)
+
+
+@pytest.mark.parametrize("row", ["Dach,1,2\n", "Dach,x,x,x,x\n", "Dach\n"])
+def test_a_faulty_last_row_is_no_footnote(read, row):
+    with pytest.raises(auction.InputError, match="line 4"):
+        read(NAMED + row)
+
+
+@pytest.mark.parametrize(
+    ("content", "looks"),
+    [
+        ("| | a | b |\n|---|--:|:-:|\n| x | 1 | 2 |\n", "Markdown table"),
+        ("a | b\n--- | ---\n1 | 2\n", "Markdown table"),
+        (f"```csv\n{NAMED}```\n", "Markdown"),
+        ("\\begin{tabular}{rr}\n1 & 2 \\\\\n\\end{tabular}\n", "LaTeX table"),
+        ("x & 1 & 2 \\\\\ny & 3 & 4 \\\\\n", "LaTeX table"),
+    ],
+)
+def test_markup_is_named(read, content, looks):
+    with pytest.raises(auction.InputError, match=f"looks like a .*{looks}"):
+        read(content)
+
+
+@pytest.mark.usefixtures("any_size")
+@pytest.mark.parametrize(
+    "content",
+    [
+        "id,a,b,c,Capacity,least\nx,5,1,9,2,\ny,7,3,4,,0\n",
+        ",x,y\nleast,NA,0\na,5,7\nb,1,3\nc,9,4\nmost (stations),2,inf\n",
+        "most,ap,station,rate,least\n2,x,a,5,\n,x,b,1,\n2,x,c,9,\n,y,a,7,0\n,y,b,3,0\n,y,c,4,0\n",
+        "ap,station,x,capacity,least\nx,a,5,2,\nx,b,1,2,\nx,c,9,2,\ny,a,7,,0\ny,b,3,,\ny,c,4,,\n",
+    ],
+)
+def test_a_row_or_column_of_limits_gives_the_loads(read, content):
+    reading = read(content)
+    assert reading.problem.to_dense().tolist() == [[5, 1, 9], [7, 3, 4]]
+    assert (reading.problem.least.tolist(), reading.problem.most.tolist()) == ([1, 0], [2, 2**31 - 1])
+    assert "most stations of each AP in" in reading.how
+
+
+def test_limits_say_which_side_the_aps_are(read):
+    assert read(",a,b,most\nx,5,1,1\ny,7,3,1\nz,2,8,1\n", least=0).problem.ap_names == ("x", "y", "z")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (",a,b,most\nx,5,1,1.5\n", "count stations, but holds 1.5"),
+        (",a,b,most,capacity\nx,5,1,2,2\n", "most a second time"),
+        ("station,AP1,AP2,capacity\na,5,1,2\nb,3,4,2\n", "rows seem to be stations"),
+        ("ap,station,benefit,most\nx,a,5,1\nx,b,6,2\n", "line 3, column 4: this AP has another limit"),
+    ],
+)
+def test_limits_that_make_no_sense_are_an_error(read, content, cause):
+    with pytest.raises(auction.InputError, match=cause):
+        read(content)
+
+
+def test_the_capacity_of_a_link_is_no_limit(read):
+    assert read("ap,station,capacity\nx,a,300\nx,b,450\n").problem.to_dense().tolist() == [[300, 450]]
+    reading = read("ap,station,rssi,capacity\nx,a,-60,300\nx,b,-50,450\n")
+    assert reading.problem.most is None
+    assert "--drop column:4" in reading.warnings[0]
+
+
+def workbook(cells="", after=""):
+    """The sheet of NAMED, with other XML for cell C2, and more after the rows."""
+    book, plain, edited = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    for row in NAMED.splitlines():
+        book.active.append([int(cell) if cell.isdigit() else cell or None for cell in row.split(",")])
+    book.create_sheet("Read me").append(["No numbers here"])
+    book.save(plain)
+    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(edited, "w") as target:
+        for name in source.namelist():
+            xml = source.read(name).decode()
+            if name.endswith("sheet1.xml"):
+                xml = re.sub('<c r="C2".*?</c>', cells, xml).replace("</sheetData>", after or "</sheetData>")
+            target.writestr(name, xml)
+    return edited.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("cell", "after", "value", "doubt"),
+    [
+        ('<c r="C2"><f t="array" ref="C2">SUM(1)</f><v>1.234</v></c>', "", 1.234, ""),
+        ('<c r="C2" t="str"><f>IF(1,"",2)</f><v></v></c>', "", -np.inf, ""),
+        ("", '</sheetData><mergeCells><mergeCell ref="B2:C2"/></mergeCells>', -np.inf, "B2:C2 are merged"),
+        (
+            "",
+            '<row r="900000"><c r="XFD900000"><v>1</v></c></row></sheetData>',
+            -np.inf,
+            "XFD900000 lies far",
+        ),
+    ],
+)
+def test_a_workbook_gives_what_it_shows(read, cell, after, value, doubt):
+    reading = read(workbook(cell, after))
+    assert reading.problem.to_dense().tolist() == [[52, value, 38, 7], VALUES[1]]
+    assert [doubt in warning for warning in reading.warnings] == ([True] if doubt else [])
+
+
+def test_a_formula_that_was_never_computed_is_an_error(read):
+    with pytest.raises(auction.InputError, match=r"line 2, column 3: '=1\+1' is not a number"):
+        read(workbook('<c r="C2"><f>1+1</f><v/></c>'))
+
+
+def outcome(read, content, **options):
+    try:
+        reading = read(content, name="file.csv", **options)
+    except auction.InputError as error:
+        return str(error)
+    problem = reading.problem
+    links = [(array.dtype, array.tolist()) for array in problem.links]
+    return links, problem.ap_names, problem.station_names, reading.warnings, reading.how
+
+
+ODD_CELLS = [
+    *[
+        "0x10",
+        "0xFFFFFFFFFFFFFFFF",
+        "007",
+        "+7",
+        "-0",
+        "1_0",
+        "7.0",
+        "1e3",
+        "1e999",
+        "1e300",
+        "-inf",
+        "1e",
+        ".",
+    ],
+    *[
+        str(2**53 + 1),
+        str(2**63),
+        str(10**30),
+        "",
+        "NA",
+        "nAn",
+        "-nan",
+        "-",
+        "−5",
+        "4.100",
+        '"4,5"',
+        '"1,234"',
+    ],
+    *[" 5 ", '" 5"', '"a""b"', '"a\n\n#b"', 'a"b', "\u00a05", "é", "#x", "5 # note", "1'000", "true", "5\t"],
+]
+
+
+@pytest.mark.parametrize("delimiter", ",; \t")
+def test_a_file_means_the_same_at_any_size(read, monkeypatch, delimiter):
+    draw = random.Random(delimiter)
+    monkeypatch.setattr(bulk, "BLOCK", 30)
+    for cell in ODD_CELLS * 2:
+        value = draw.choice(["{}", "{}.5", "{}.125"]).format
+        rows = [[str(j % 3), str(j), value(draw.randrange(1, 99))] for j in range(8)]
+        rows[draw.randrange(1, 8)][draw.choice([1, 2, 2])] = cell
+        header = draw.choice([["ap", "station", "benefit"], ["id", "AP1", "AP2"]])
+        rows = [header, *(row if header[0] == "ap" else [f"s{k}", *row[1:]] for k, row in enumerate(rows))]
+        content = "".join(delimiter.join(row) + draw.choice(["\n", "\n", "\n\n"]) for row in rows)
+        monkeypatch.setattr(text, "BULK_FROM", np.inf)
+        short = outcome(read, content)
+        monkeypatch.setattr(text, "BULK_FROM", 0)
+        assert outcome(read, content) == short, content
+
+
+def test_a_long_matrix_keeps_its_edges(read):
+    values = np.random.default_rng(0).integers(1, 10**6, (3, 20_000))
+    rows = [["", *(f"s{j}" for j in range(20_000)), "most"], *([f"r{i}", *values[i], 9000] for i in range(3))]
+    for table in rows, zip(*rows, strict=True):
+        content = "Title\n" + "".join(",".join(map(str, row)) + "\n" for row in table) + "Source: made up\n"
+        reading = read(content)
+        assert np.array_equal(reading.problem.to_dense(), values)
+        assert (reading.problem.most.tolist(), reading.warnings) == ([9000] * 3, ())
+
+
+def test_typed_columns_keep_their_names_and_gaps():
+    columns = {"b": [1.234, None], "c": pa.array([3, 4], pa.uint8()), "__index_level_0__": ["x", "y"]}
+    content = tables.read_arrow(pa.table(columns), Options(), "Parquet")
+    assert (content.ap_names, content.station_names) == (["x", "y"], ["b", "c"])
+    assert content.values.tolist() == [[1.234, 3], [None, 4]]
+
+
+@pytest.mark.usefixtures("any_size")
+@pytest.mark.parametrize(
+    "cell", ["x" * (MAX_CELL + 1), '"' + "A,s9,1\n" * (MAX_CELL // 5)], ids=["long", "open"]
+)
+def test_a_cell_past_the_limit_is_refused(read, cell):
+    with pytest.raises(auction.LimitError, match="line 10: a cell is past the limit"):
+        read(f"{LINKS}A,{cell},5\n")
+
+
+@pytest.mark.parametrize("filler", ["-", "_ ", "(", "1", "' "])
+def test_a_heading_at_the_limit_is_a_name(read, filler):
+    name = f"No1{filler * (MAX_CELL // 2 - 3)}x!"
+    assert read(NAMED.replace("ida", name)).problem.station_names[0] == name
