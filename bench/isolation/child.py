@@ -17,6 +17,7 @@ import psutil
 from ...baselines import UnavailableError
 from .outcome import FATAL, Outcome
 
+POSIX = os.name == "posix"  # for fork, process groups and inherited pipes
 WATCH_EVERY = 0.05  # seconds
 BUSIEST = 10  # a busy machine stretches a time limit by at most this factor
 
@@ -40,7 +41,7 @@ class Child:
     """A running `worker`. What it prints is kept aside, and shown only if it crashes."""
 
     def __init__(self, environment: dict[str, str]) -> None:
-        if os.name != "posix":
+        if not POSIX:
             raise UnavailableError(
                 "running a solver in isolation needs a POSIX system, such as Linux, macOS or WSL on Windows"
             )

@@ -28,6 +28,7 @@ class Outcome:
     message: str = ""
     measures: dict[str, Any] = field(default_factory=dict)
     raised: tuple[str, ...] = ()  # the names of an exception's class and of its bases
+    error: str = ""  # its class and text, without the place
 
 
 def attempt(call: Callable[[], Any]) -> Outcome:
@@ -57,7 +58,8 @@ def attempt(call: Callable[[], Any]) -> Outcome:
         frame = traceback.extract_tb(error.__traceback__)[-1]
         where = "" if Path(frame.filename).parent == HERE else f" ({frame.filename}, line {frame.lineno})"
         raised = tuple(kind.__name__ for kind in type(error).__mro__)
-        return Outcome(status, message=f"{type(error).__name__}: {error}{where}", raised=raised)
+        text = f"{type(error).__name__}: {error}"
+        return Outcome(status, message=text + where, raised=raised, error=text)
 
 
 def _is_of_another_revision(value: Any, kind: type) -> bool:

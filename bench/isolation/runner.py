@@ -1,5 +1,6 @@
 """The one way to run a solver: in a child process, within its domain, warmed up, and with one retry."""
 
+import math
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cached_property
@@ -10,13 +11,16 @@ from ...auction.exact import Array
 from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
 from ..solvers.description import Solver, Source, describe
-from ..solvers.matrix import Reading, assignment_from, find_reading
+from ..solvers.matrix import Reading, as_matrix, assignment_from, find_reading
 from .child import Child
 from .outcome import FATAL, Outcome
 
 MEMORY = 4096  # MiB
 START_SECONDS = 120  # to load a solver
+PROBE_SECONDS = 2
 LOADS = ("least", "most", "load_cost", "unserved")
+
+Ask = Callable[[Problem, float | None, bool], Outcome]  # a problem, a limit, and whether it is a warm-up
 
 
 class Runner:
@@ -30,6 +34,8 @@ class Runner:
         self._child: Child | None = None
         self._warm: set[Hashable] = set()  # the kinds of input that this child has seen
         self._never_warm: set[Hashable] = set()  # those whose warm-up cost a child
+        self._answered = self._hung = False  # ever; in a call that had time to compile
+        self.expression = ""  # for the function, within its module
 
     def __enter__(self) -> Self:
         return self
@@ -60,6 +66,7 @@ class Runner:
             if loaded.status == "unavailable":
                 raise UnavailableError(loaded.message)
             raise UnavailableError(f"cannot load {self.solver.name} ({loaded.status}): {loaded.message}")
+        self.expression = loaded.answer
 
     def close(self) -> None:
         """Kill the child and all that it started. The next call starts another."""
@@ -74,7 +81,19 @@ class Runner:
         """Ask for one answer. The domain is the caller's to keep to, but loads are never slipped in."""
         if self.solver.matrix or (self.solver.checkout and self.solver.built_in):
             return self.measure(Arrays.of(problem), seconds, 0, retry=retry)
-        return self._declined(problem) or self.patiently(problem, self._call, seconds, retry=retry)
+        return self._declined(problem) or self._patiently(
+            problem, lambda each, limit, warming: self.call(each, seconds=limit), seconds, "solve", retry
+        )
+
+    def match(self, problem: Problem, seconds: float | None, *, retry: bool = True) -> Outcome:
+        """Give a matrix solver the costs of a problem as they stand. `reading` says what its answer means."""
+        return self._patiently(
+            problem,
+            lambda each, limit, warming: self.call(as_matrix(each), seconds=limit),
+            seconds,
+            "match",
+            retry,
+        )
 
     def measure(
         self,
@@ -103,8 +122,8 @@ class Runner:
             request = "measure", given, loads, earlier, repeat, answer and not warming, memory and not warming
             return self._ask(request, limit and limit + 2 * repeat)
 
-        outcome = self._declined(problem)
-        outcome = outcome or self.patiently(problem, ask, seconds, earlier is None, retry=retry)
+        request = "measure" if earlier is None else "measure from a start"
+        outcome = self._declined(problem) or self._patiently(problem, ask, seconds, request, retry)
         if not (self.solver.matrix and answer and outcome.status == "answer"):
             return outcome
         try:
@@ -114,51 +133,59 @@ class Runner:
         except ValueError as error:
             return replace(outcome, answer=str(error))
 
-    def patiently(
-        self,
-        problem: Problem,
-        ask: Callable[[Problem, float | None, bool], Outcome],
-        seconds: float | None,
-        *traits: Hashable,
-        retry: bool,
+    @cached_property
+    def reading(self) -> Reading | None:
+        """What the return value of a matrix solver means, or None if no probe gave a matching."""
+        types: set[str] = set()
+        time_outs = 0
+
+        def ask(costs: Array) -> Any:
+            nonlocal time_outs
+            if time_outs > 1:
+                return None
+            first = not ((self.running and costs.dtype.kind in types) or self._hopeless)
+            outcome = self.call(costs, seconds=self.solver.warm_up_seconds if first else PROBE_SECONDS)
+            types.add(costs.dtype.kind)
+            time_outs += outcome.status == "time-out"
+            self._hung |= first and outcome.status == "time-out"
+            return outcome.answer
+
+        return find_reading(ask, self.solver.domain)
+
+    @property
+    def _hopeless(self) -> bool:
+        """Whether more time to compile would only delay the verdict."""
+        return self._hung and not self._answered
+
+    def _patiently(
+        self, problem: Problem, ask: Ask, seconds: float | None, request: str, retry: bool
     ) -> Outcome:
-        """``ask(problem, seconds, False)`` after a warm-up for its kind, and again after a time-out."""
+        """Ask after a warm-up for this kind of input, and once more after a time-out."""
         (m, n), store = problem.shape, problem._store
-        kind = store.gain.dtype.kind, store.links == m * n, problem.has_loads, problem.maximize, *traits
-        if self.solver.source is Source.OURS:  # it is its own warm-up
-            kind = (*kind, m, n, store.links)
+        kind: tuple[Any, ...] = request, store.gain.dtype.kind, problem.has_loads, problem.maximize
+        own = self.solver.source is Source.OURS  # a problem is then its own warm-up
+        kind += (m, n, store.links) if own else (m == n, store.links == m * n)
         for last in (False, True) if retry else (True,):
-            warm = kind in self._never_warm or (self.running and kind in self._warm)
+            warm = self._hopeless or kind in self._never_warm or (self.running and kind in self._warm)
             if seconds is not None and not warm:
-                warm_up = ask(self.solver.warm_up(problem), max(seconds, self.solver.warm_up_seconds), True)
-                (self._never_warm if warm_up.status in FATAL else self._warm).add(kind)
+                outcome = ask(self.solver.warm_up(problem), max(seconds, self.solver.warm_up_seconds), True)
+                (self._never_warm if outcome.status in FATAL else self._warm).add(kind)
+                self._hung |= outcome.status == "time-out"
+                if (
+                    own
+                    and request == "solve"
+                    and outcome.measures.get("seconds", math.inf) <= min(seconds, 0.1)
+                ):
+                    break
             outcome = ask(problem, seconds, False)
             if last or outcome.status != "time-out":
                 break
         return outcome
 
-    @cached_property
-    def reading(self) -> Reading | None:
-        """What the return value of a matrix solver means, or None if no probe gave a matching."""
-        lost = False
-
-        def ask(costs: Array) -> Any:
-            nonlocal lost
-            if lost:
-                return None
-            outcome = self.call(costs, seconds=self.solver.warm_up_seconds)
-            lost = outcome.status == "time-out"
-            return outcome.answer
-
-        return find_reading(ask, self.solver.domain)
-
     def _declined(self, problem: Problem) -> Outcome | None:
         if problem.has_loads and not self.solver.takes_loads:
             return Outcome("declined", message=f"{self.solver.name} is not declared to honour loads")
         return None
-
-    def _call(self, problem: Problem, seconds: float | None, warming: bool) -> Outcome:
-        return self.call(problem, seconds=seconds)
 
     def _ask(self, request: tuple[Any, ...], seconds: float | None) -> Outcome:
         try:
@@ -166,4 +193,6 @@ class Runner:
         except UnavailableError as error:
             return Outcome("unavailable", message=str(error))
         assert self._child
-        return self._child.ask(request, seconds, self.memory)
+        outcome = self._child.ask(request, seconds, self.memory)
+        self._answered |= outcome.status not in FATAL
+        return outcome

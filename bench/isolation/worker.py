@@ -1,15 +1,18 @@
 """The child process of `bench.isolation.runner`."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator, Set
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 from multiprocessing.connection import Connection
+from statistics import median
 from typing import Any
 
-from ...auction import Problem
+from ...auction import LimitError, Problem
 from ...auction.paper import MAX_BIDS
 from ...baselines.arrays import Arrays
+from ..solvers.command import Program
 from ..solvers.description import Solver, Source
 from ..solvers.loading import load
 from ..solvers.matrix import costs_for
@@ -31,7 +34,7 @@ class Loaded:
         return self.revision.active() if self.revision else nullcontext()
 
     def load(self, solver: Solver) -> Outcome:
-        """Load the solver."""
+        """Load the solver. The answer is the expression for its function, within its module."""
         self.solver = solver
         if solver.checkout and solver.built_in:
             self.revision = revision = Revision(solver.checkout)
@@ -44,11 +47,20 @@ class Loaded:
             self.function = load(solver)
         if solver.source is Source.OURS and solver.target == "paper":
             self.function = partial(_within_bids, self.function)
-        return Outcome("answer")
+        expression = solver.target.rpartition(":")[2]
+        *owners, name = expression.split(".")
+        if owners and type(getattr(self.function, "__self__", None)).__name__ == owners[-1]:
+            expression = f"{'.'.join(owners)}().{name}"
+        if solver.matrix:
+            self.function = partial(_listing, self.function)
+        return Outcome("answer", expression)
 
-    def call(self, *arguments: Any) -> Any:
-        """Call it."""
-        return self.function(*arguments)
+    def call(self, *arguments: Any) -> Outcome:
+        """Call it once."""
+        started, used = time.perf_counter(), time.process_time()
+        outcome = attempt(partial(self.function, *arguments))
+        measures = {"seconds": time.perf_counter() - started, "cpu_seconds": time.process_time() - used}
+        return replace(outcome, measures=measures)
 
     def measure(
         self,
@@ -61,6 +73,8 @@ class Loaded:
     ) -> Outcome:
         """Time it. ``loads`` are those of the arrays, as keywords that another revision can take."""
         outcome = measure(self._builder(arrays, loads, earlier), repeat_for, memory)
+        if isinstance(self.function, Program):  # writing its file and reading its answer are our work
+            outcome.measures["solve_seconds"] = median(self.function.times[-outcome.measures["runs"] :])
         return outcome if answer else replace(outcome, answer=None)
 
     def _builder(self, arrays: Arrays, loads: Keywords, earlier: Arrays | None) -> Build:
@@ -75,8 +89,17 @@ class Loaded:
         return lambda: partial(function, make(arrays))
 
 
+def _listing(solve: Callable[..., Any], costs: Any) -> Any:
+    """Pairs that come as a dictionary, a set or an iterator are made a list."""
+    answer = solve(costs)
+    answer = answer.items() if isinstance(answer, dict) else answer
+    return list(answer) if isinstance(answer, Iterator | Set) else answer
+
+
 def _within_bids(solve: Callable[..., Any], problem: Problem) -> Any:
     """The paper's method declines a price war before it could be taken for a hang."""
+    if getattr(problem, "has_loads", False):
+        raise LimitError("the paper's method cannot hold loads")
     links = len(problem.links[0]) or 1
     return solve(problem, max_bids=min(MAX_BIDS, 200 * links, links + 3 * 10**6 * problem.shape[0] // links))
 

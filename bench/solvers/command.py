@@ -5,9 +5,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ...auction import InputError, Problem
 from ...auction.formats.answers import read_answer
@@ -31,27 +34,28 @@ def arguments(command: str) -> list[str]:
     return words
 
 
-def program(command: str, locate: Callable[[Path], Path]) -> Callable[[Problem], Any]:
-    """The command as a solver function. ``locate`` moves a full path into the checkout that is under test."""
-    words = arguments(command)
-    for index, path in enumerate(map(Path, words)):
-        if path.is_absolute() and locate(path) != path.resolve() and not path.is_relative_to(sys.prefix):
-            words[index] = str(locate(path))
-    if not shutil.which(words[0]):
-        raise UnavailableError(f"there is no program {words[0]!r}")
+class Program:
+    """A command as a solver function. ``times`` has the seconds of each of its runs.
 
-    def solver(problem: Problem) -> Any:
+    ``locate`` moves a full path into the checkout under test. With ``loads``, every file states the loads.
+    """
+
+    def __init__(self, command: str, locate: Callable[[Path], Path], loads: bool) -> None:
+        self.words, self.loads = arguments(command), loads
+        self.times: list[float] = []
+        for index, path in enumerate(map(Path, self.words)):
+            if path.is_absolute() and locate(path) != path.resolve() and not path.is_relative_to(sys.prefix):
+                self.words[index] = str(locate(path))
+        if not shutil.which(self.words[0]):
+            raise UnavailableError(f"there is no program {self.words[0]!r}")
+
+    def __call__(self, problem: Problem) -> Any:
         with tempfile.TemporaryDirectory() as folder:
             question, answer = Path(folder, "problem"), Path(folder, "problem.answer")
-            links, sign = [array.tolist() for array in problem.links], 1 if problem.maximize else -1
-            lines = [
-                (*problem.shape, len(links[0])),
-                *((i, j, sign * a) for i, j, a in zip(*links, strict=True)),
-            ]
-            question.write_text("".join("{} {} {}\n".format(*line) for line in lines))
-            code = subprocess.run(
-                [word.replace("{}", str(question)) for word in words], check=False
-            ).returncode
+            question.write_text("".join(f"{line}\n" for line in as_lines(problem, self.loads)))
+            started = time.perf_counter()
+            code = subprocess.call([word.replace("{}", str(question)) for word in self.words])
+            self.times.append(time.perf_counter() - started)
             if code:
                 raise ProgramError(
                     f"killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
@@ -66,4 +70,18 @@ def program(command: str, locate: Callable[[Path], Path]) -> Callable[[Problem],
                 return str(error).replace(str(answer), "{}.answer")
             return found if problem.maximize else getattr(found, "assignment", found)
 
-    return solver
+
+def as_lines(problem: Problem, loads: bool) -> Iterator[str]:
+    """The file that a program reads, always to maximise. ``loads`` adds a line for each AP, and one more."""
+    (m, n), sign = problem.shape, 1 if problem.maximize else -1
+    yield f"{m} {n} {len(problem.links[0])}"
+    for i, j, benefit in zip(*(array.tolist() for array in problem.links), strict=True):
+        yield f"{i} {j} {sign * benefit}"
+    if not loads:
+        return
+    costs = np.zeros(0) if problem.load_cost is None else problem.load_cost
+    rows = np.broadcast_to(costs, (m, costs.shape[-1])).tolist()
+    for least, most, row in zip(*problem._loads.limits(m), rows, strict=True):
+        yield " ".join(map(str, [least, min(most, max(n, least)), len(row), *row]))
+    unserved = [] if problem.unserved is None else problem._loads.unserved_benefits(n).tolist()
+    yield " ".join(map(str, [len(unserved), *(sign * benefit for benefit in unserved)]))

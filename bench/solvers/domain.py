@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ...auction import Problem
-from ...auction.exact import as_integers, magnitude
+from ...auction.exact import Array, alike, as_integers, magnitude
 from ...auction.parameters import require_number
 
 EXACT = 2**50  # the default bound on n times the largest magnitude: sums and differences are exact in float64
@@ -78,12 +78,20 @@ class Domain:
 
     def holds(self, problem: Problem) -> bool:
         """Whether a problem made from one of the domain is still within it, with sums that are exact."""
-        n, benefit = problem.shape[1], problem.links[2]
-        if self.excludes(problem):
+        n, benefit = problem.shape[1], numbers_of(problem)
+        if self.excludes(problem) or (self.non_negative and benefit.min(initial=0) < 0):
             return False
         if benefit.dtype.kind != "f":
             return magnitude(benefit) <= self.largest(n)
-        return self.tolerance > 0 or magnitude(as_integers(benefit)[0]) <= EXACT // n
+        return not self.integers_only and (
+            self.tolerance > 0 or magnitude(as_integers(benefit)[0]) <= EXACT // n
+        )
+
+
+def numbers_of(problem: Problem) -> Array:
+    """All benefits, load costs and benefits of the unserved, in one array and in that order."""
+    loads = [np.ravel(part) for part in (problem.load_cost, problem.unserved) if part is not None]
+    return np.concatenate(alike(problem.links[2], *loads)) if loads else problem.links[2]
 
 
 def _fractions(problem: Problem) -> bool:

@@ -10,11 +10,11 @@ from pathlib import Path
 
 PROJECT = Path(__file__).parents[2]
 CODE = (".py", ".so", ".pyd", ".dylib", ".dll")
-# Calls that bring in code which no import statement names.
-HIDING = {"import_module", "__import__", "exec", "spec_from_file_location", "run_path", "run_module"}
-HIDING |= {"CDLL", "LoadLibrary", "load_library", "dlopen", "addsitedir"}
-HIDING |= {"Popen", "check_output", "check_call", "system", "popen"}
-HIDING_ATTRIBUTES = {"sys.path", "subprocess.run", "subprocess.call"}
+LIBRARY_FILES = 100  # an installed package with more modules is read, but its imports are not followed
+# What brings in code that no import statement names.
+HIDING_MODULES = {"subprocess", "runpy", "cffi", "pyximport"}
+HIDING_NAMES = {"import_module", "__import__", "exec", "spec_from_file_location", "addsitedir"}
+HIDING_NAMES |= {"CDLL", "cdll", "load_library", "load_inline", "sys.path", "os.system", "os.popen"}
 
 
 class _Unknown(Exception):
@@ -33,8 +33,7 @@ def _project() -> list[tuple[Path, Path]]:
 def of_function(target: str, folder: Path) -> str | None:
     """The digest of ``module:function`` or ``file.py:function``, as seen from a folder.
 
-    A package counts whole. Imports are followed through the solver's own package and all code that is not
-    installed; an installed package that these import is read, but not followed further.
+    A package counts whole. Imports are followed through all but large installed libraries, such as SciPy.
     """
     place = target.rpartition(":")[0]
     file = folder / place if place.endswith(".py") else None
@@ -55,21 +54,24 @@ def _reached(own: list[Path], search: list[str]) -> Iterator[tuple[Path, Path]]:
     waiting, names = list(own), set(sys.builtin_module_names)
     while waiting:
         place = waiting.pop()
-        installed = not {"site-packages", "dist-packages"}.isdisjoint(place.parts)
-        ours = place.resolve().is_relative_to(PROJECT / "auction") or place.name == "mmwave_auction"
-        if ours or (installed and place.name in ("auction", "baselines", "bench")):
+        files = _files(place)
+        yield from ((file, place.parent) for file in files)
+        if _is_ours(place):
             yield from _project()
-        for file in _files(place):
-            yield file, place.parent
-            if file.suffix == ".py" and not ours and (place in own or not installed):
-                for name in sorted(_imports(file, strict=not _is_published(place)) - names):
-                    names.add(name)
-                    waiting += _find(name, search)
+            continue
+        installed = not {"site-packages", "dist-packages"}.isdisjoint(place.parts)
+        if installed and sum(file.suffix == ".py" for file in files) > LIBRARY_FILES:
+            continue
+        for file in (file for file in files if file.suffix == ".py"):
+            for name in sorted(_imports(file, strict=place in own or not installed) - names):
+                names.add(name)
+                waiting += _find(name, search)
 
 
-def _is_published(place: Path) -> bool:
-    """Whether this is an installed package that brings its compiled code along, as SciPy does."""
-    return "site-packages" in place.parts and any(file.suffix != ".py" for file in _files(place))
+def _is_ours(place: Path) -> bool:
+    """Whether this is the project, under its own name or a short one."""
+    start = place / "__init__.py"
+    return place.name == "mmwave_auction" or (start.is_file() and b"_aliases.alias(" in start.read_bytes())
 
 
 def _find(name: str, search: list[str]) -> list[Path]:
@@ -99,13 +101,15 @@ def _imports(file: Path, strict: bool) -> set[str]:
             names.add(node.module.partition(".")[0])
         elif strict and _hides_code(node):
             raise _Unknown
+    if strict and names & HIDING_MODULES:
+        raise _Unknown
     return names
 
 
 def _hides_code(node: ast.AST) -> bool:
     if isinstance(node, ast.Attribute):
-        return node.attr in HIDING or f"{getattr(node.value, 'id', '')}.{node.attr}" in HIDING_ATTRIBUTES
-    return isinstance(node, ast.Name) and node.id in HIDING
+        return not HIDING_NAMES.isdisjoint([node.attr, f"{getattr(node.value, 'id', '')}.{node.attr}"])
+    return isinstance(node, ast.Name) and node.id in HIDING_NAMES
 
 
 def _digest(files: Iterable[tuple[Path, Path]]) -> str:

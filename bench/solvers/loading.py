@@ -12,13 +12,12 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ... import auction, baselines
+from ... import _aliases, auction, baselines
 from ...baselines import UnavailableError
-from .command import program
+from .command import Program
 from .description import Solver, Source, describe
 
 Function = Callable[..., Any]
-SHORT_NAMES = ("auction", "baselines", "bench")
 
 
 def load(solver: Solver | str) -> Function:
@@ -31,7 +30,9 @@ def load(solver: Solver | str) -> Function:
         return partial(baselines.solve, name=solver.target)
     try:
         os.chdir(solver.folder)
-        function = program(solver.target, solver.locate) if solver.source is Source.PROGRAM else _find(solver)
+        if solver.source is Source.PROGRAM:
+            return Program(solver.target, solver.locate, solver.domain.loads)
+        function = _find(solver)
     except UnavailableError:
         raise
     except (Exception, SystemExit) as error:
@@ -73,9 +74,8 @@ def _run(path: Path) -> ModuleType:
         top = next(folder for folder in path.parents if not (folder / "__init__.py").is_file())
         sys.path.insert(0, str(top))
         return import_module(".".join(path.relative_to(top).with_suffix("").parts))
-    if path.stem in SHORT_NAMES and _imports(path, path.stem):  # it cannot mean itself
-        sys.modules[path.stem] = import_module(f"mmwave_auction.{path.stem}")
-        import_module("mmwave_auction._aliases").alias(path.stem)
+    if path.stem in _aliases.PACKAGES and _imports(path, path.stem):  # it cannot mean itself
+        _aliases.alias(path.stem)
     sys.path.insert(0, str(path.parent))
     name = f"solver_{path.stem}" if path.stem in sys.modules else path.stem
     specification: Any = importlib.util.spec_from_file_location(name, path)

@@ -1,19 +1,31 @@
 """A solver of cost matrices: what its return value means, and how it answers problem (2)."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
 import numpy as np
 
-from ...auction import LimitError
+from ...auction import LimitError, Problem
 from ...auction.exact import Array
 from ...baselines.arrays import Arrays
 from .domain import Domain
 
 Pairs = list[tuple[int, int]]
 MOST_CELLS = 2**27
+MISTAKES: dict[str, Callable[[Pairs, Pairs, Pairs], bool]] = {  # of the answer, the best and the worst
+    "its answers would be right with the other sign: it maximises, so pass it -costs": (
+        lambda pairs, best, worst: pairs == worst
+    ),
+    "its answers would be right as the inverse permutation: it exchanges rows and columns": (
+        lambda pairs, best, worst: inverse(pairs) == best
+    ),
+    "its answers would be right with the other sign and as the inverse permutation": (
+        lambda pairs, best, worst: inverse(pairs) == worst
+    ),
+}
 
 
 class Form(Enum):
@@ -30,6 +42,7 @@ class Reading:
 
     form: Form
     item: int | None = None
+    hint: str | None = None  # on a mistake that the solver made in every probe
 
     def __str__(self) -> str:
         if self.item is None:
@@ -70,8 +83,9 @@ def probes(domain: Domain) -> Iterator[tuple[Array, Pairs, Pairs]]:
     """
     shapes = [(5, 5, 1), (4, 4, 1), (2, 2, 0), (2, 2, 1), (3, 3, 1), (3, 5, 1), (5, 3, 1), (4, 4, 3)]
     for index, (m, n, step) in enumerate(shapes):
-        m, n = (min(side, domain.max_aps or side) for side in (m, n))
-        if m == n or not domain.square_only:
+        rows = min(m, domain.max_aps or m)  # fewer rows keep the kind of shape
+        m, n = rows, min(n, 2 * rows) if m < n else min(n, rows - (m > n))
+        if n and (m == n or not domain.square_only):
             places = np.arange(min(m, n))
             cheap, dear = ((places + shift) % max(m, n) for shift in (step, step + 1))
             costs = np.ones((min(m, n), max(m, n)), float if index == 7 and not domain.integers_only else int)
@@ -95,20 +109,38 @@ def find_reading(ask: Callable[[Array], Any], domain: Domain) -> Reading | None:
     answers = [(ask(costs), best, worst) for costs, best, worst in probes(domain)]
     items = max((len(answer) for answer, *_ in answers if isinstance(answer, tuple | list)), default=0)
 
-    def score(reading: Reading) -> tuple[int, int, int]:
-        right = mirrored = readable = 0
-        for answer, best, worst in answers:
-            try:
-                pairs = sorted(reading.pairs(answer))
-            except ValueError:
-                continue
-            right += pairs == best and len(best) > 2
-            mirrored += (pairs == best) + (pairs in (best, worst)) + (inverse(pairs) in (best, worst))
-            readable += 1
-        return right, mirrored, readable
+    readings = [Reading(form, item) for form in Form for item in (None, *range(items))]
 
-    found = max((Reading(form, item) for form in Form for item in (None, *range(items))), key=score)
-    return found if any(score(found)) else None
+    def read(reading: Reading) -> Iterator[tuple[Pairs, Pairs, Pairs]]:
+        for answer, best, worst in answers:
+            with suppress(ValueError):
+                yield sorted(reading.pairs(answer)), best, worst
+
+    def score(reading: Reading) -> tuple[int, int, int]:
+        found = list(read(reading))
+        right = sum(pairs == best for pairs, best, _ in found if len(best) > 2)
+        near = sum(
+            (p == best) + (p in (best, worst)) + (inverse(p) in (best, worst)) for p, best, worst in found
+        )
+        return right, near, len(found)
+
+    def always(reading: Reading, holds: Callable[[Pairs, Pairs, Pairs], bool]) -> bool:
+        return [holds(*each) for each in read(reading)].count(True) == answered
+
+    chosen, answered = max(readings, key=score), sum(answer is not None for answer, *_ in answers)
+    if not any(score(chosen)):
+        return None
+    if not always(chosen, lambda pairs, best, worst: pairs == best):
+        for hint, holds in MISTAKES.items():
+            if mistaken := next((reading for reading in readings if always(reading, holds)), None):
+                return replace(mistaken, hint=hint)
+    return chosen
+
+
+def as_matrix(problem: Problem) -> Array:
+    """The costs of a problem to minimise. Integers stay integers where no ``inf`` is needed."""
+    arrays = Arrays.of(problem)
+    return arrays.benefit if arrays.dense else problem.to_dense()
 
 
 def costs_for(arrays: Arrays, domain: Domain) -> Array:

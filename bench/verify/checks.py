@@ -1,115 +1,52 @@
 """The one list of properties. Each check returns if it holds, and else raises `Broken` or `Skip`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ... import auction, baselines
-from ...auction import Problem, Solution, Violation
-from ...auction.certificate import infeasibilities, show, slackness
+from ...auction import Problem, Violation
 from ...auction.exact import Array, fraction, total
-from ...auction.verdict import as_assignment, chosen_benefits, misreported
-from ..isolation.outcome import FAULTS, Outcome
-from .instances import Domain
+from ...auction.objective import has_floats, terms
+from ...auction.verdict import misreported
+from ...auction.violation import show
+from ..isolation.outcome import FAULTS
+from ..solvers.description import Solver
+from .case import Broken, Case, Skip
 
 
-class Broken(Exception):
-    """A property does not hold."""
+@dataclass(frozen=True)
+class Check:
+    """A property in words, and its test. A dear one sees only one problem in ``every``.
+
+    The test may return a remark, on a part of it that could not be done.
+    """
+
+    title: str
+    test: Callable[[Case], str | None]
+    every: int = 1
+
+    def __call__(self, case: Case) -> str | None:
+        return self.test(case)
 
 
-class Skip(Exception):
-    """A check does not apply to this case, for the reason given."""
-
-
-@dataclass
-class Case:
-    """One problem, and a way to put problems to the solver."""
-
-    problem: Problem
-    ask: Callable[[Problem], Outcome]
-    domain: Domain
-
-    @cached_property
-    def outcome(self) -> Outcome:
-        """What the solver made of the problem."""
-        return self.ask(self.problem)
-
-    @cached_property
-    def best(self) -> Solution | None:
-        """Our optimum, whose certificate has passed the checker; None if our witness has passed."""
-        ap, station, _ = self.problem.links
-        try:
-            best = auction.solve(self.problem)
-        except auction.InfeasibleError as error:
-            reached = set(station[np.isin(ap, error.aps)].tolist())
-            if len(reached) < len(error.aps) or not np.isin(error.stations, station).all():
-                return None
-            raise AssertionError("our own witness of infeasibility is false") from error
-        if not auction.verdict.is_optimal(self.problem, best, auction.check(self.problem, best)):
-            raise AssertionError("our own solution failed its check")
-        return best
-
-    @cached_property
-    def assignment(self) -> Array:
-        """The solver's assignment, if it gave a well-formed one."""
-        if self.outcome.status != "answer":
-            raise Skip("the solver returned no assignment")
-        answer = self.outcome.answer
-        try:
-            return as_assignment(self.problem, answer.assignment if isinstance(answer, Solution) else answer)
-        except ValueError as error:
-            raise Skip(str(error)) from None
-
-    @cached_property
-    def violations(self) -> list[Violation]:
-        """Where the assignment breaks (2b) or (2c)."""
-        return list(infeasibilities(self.problem, self.assignment))
-
-    @cached_property
-    def chosen(self) -> Array:
-        """The benefits of the solver's assignment, if that is feasible."""
-        if self.violations:
-            raise Skip("the solver returned no feasible assignment")
-        return chosen_benefits(self.problem, self.assignment)
-
-    @cached_property
-    def slack(self) -> Fraction:
-        """The declared tolerance, in units of benefit."""
-        if not (self.best and self.domain.tolerance):
-            return Fraction()
-        return Fraction(self.domain.tolerance) * total(
-            abs(chosen_benefits(self.problem, self.best.assignment))
-        )
-
-    @cached_property
-    def dual_violations(self) -> list[Violation]:
-        """Where the solver's duals break (5), (6) or (7). Duals in floats may carry their rounding."""
-        proof, _ = self.part("certificate", "duals"), self.chosen
-        if not isinstance(proof, auction.Certificate):
-            return [Violation("certificate", "it must be an auction.Certificate")]
-        found, rounding = slackness(self.problem, self.assignment, proof)[0], self.slack
-        if found and found[0].amount is not None:
-            numbers = [*np.ravel(proof.profits).tolist(), *np.ravel(proof.prices).tolist(), proof.epsilon]
-            if any(isinstance(number, float) for number in numbers):
-                rounding += max(abs(fraction(number)) for number in numbers) / fraction(proof.scale) / 2**44
-        return [violation for violation in found if violation.amount is None or violation.amount > rounding]
-
-    def part(self, name: str, what: str) -> Any:
-        """A field of the solver's `Solution`."""
-        if not isinstance(self.outcome.answer, Solution) or getattr(self.outcome.answer, name) is None:
-            raise Skip(f"the solver returns no {what}")
-        return getattr(self.outcome.answer, name)
+def free_of(fault: str, case: Case) -> None:
+    """The call did not end in this way."""
+    if case.outcome.status == fault:
+        raise Broken(case.outcome.message)
+    if case.outcome.status in FAULTS:
+        raise Skip("the solver gave no verdict")
 
 
 def well_formed(case: Case) -> None:
-    """The solver ends, with one whole number for each station or with a claim of infeasibility."""
-    if case.outcome.status in (*FAULTS, "unavailable"):
-        raise Broken(case.outcome.message)
+    """The answer is one whole number for each station, or a claim of infeasibility."""
+    if case.outcome.status in FAULTS:
+        raise Skip("the solver gave no verdict")
     if case.outcome.status == "declined":
         raise Skip(f"the solver declined: {case.outcome.message}")
     if case.outcome.status == "answer":
@@ -129,18 +66,21 @@ def infeasibility(case: Case) -> None:
         raise Broken("the problem is infeasible, but the solver returned an answer")
 
 
+def _report(violations: Iterable[Violation]) -> None:
+    if first := next(iter(violations), None):
+        raise Broken(first.message)
+
+
 def constraint(condition: str, case: Case) -> None:
-    """(2b): every AP has a station. (2c): every station has an AP that it is linked to."""
-    for violation in case.violations:
-        if violation.condition == condition:
-            raise Broken(violation.message)
+    """One of the conditions of feasibility."""
+    _report(each for each in case.violations if each.condition == condition)
 
 
 def optimality(case: Case) -> None:
     """No assignment is better, beyond the declared tolerance."""
-    objective = total(case.chosen)
+    objective = total(case.terms)
     assert case.best
-    optimum = total(chosen_benefits(case.problem, case.best.assignment))
+    optimum = total(terms(case.problem, case.best.assignment))
     shortfall = (optimum - objective) * (1 if case.problem.maximize else -1)
     if shortfall > case.slack:
         raise Broken(
@@ -148,9 +88,9 @@ def optimality(case: Case) -> None:
         )
 
 
-def cross_check(case: Case) -> None:
+def cross_check(case: Case) -> str | None:
     """CBC and both of OR-Tools' solvers agree with the optimum that answers are judged by."""
-    compared = False
+    compared, missing = False, []
     for name in "cbc", "ortools-ilp", "ortools-flow":
         try:
             solution = baselines.solve(case.problem, name)
@@ -159,32 +99,35 @@ def cross_check(case: Case) -> None:
             theirs = solution.objective
         except auction.InfeasibleError:
             theirs = None
-        except (auction.LimitError, baselines.UnavailableError):
+        except auction.LimitError:
+            continue
+        except Exception as error:  # whatever keeps it from running is no fault of the solver under test
+            missing.append(f"the cross-check with {name} was skipped, as it cannot run: {error}")
             continue
         ours, compared = case.best.objective if case.best else None, True
         if theirs != ours and (theirs is None or ours is None or abs(theirs - ours) > case.slack):
             raise Broken(f"not the solver's fault: {name} finds {theirs}, and our certified reference {ours}")
     if not compared:
-        raise Skip("neither CBC nor OR-Tools could take the problem")
+        raise Skip("; ".join(missing) or "neither CBC nor OR-Tools could take the problem")
+    return "; ".join(missing) or None
 
 
 def objective(case: Case) -> None:
     """The reported objective is the total of the assignment."""
-    for violation in misreported(case.part("objective", "objective"), case.chosen):
-        if violation.amount is None or violation.amount > case.slack:
-            raise Broken(violation.message)
+    found = misreported(case.part("objective", "objective"), case.terms, floats=has_floats(case.problem))
+    _report(each for each in found if each.amount is None or each.amount > case.slack)
 
 
 def duals(condition: str, case: Case) -> None:
     """One of the conditions of ε-complementary slackness."""
-    for violation in case.dual_violations:
-        if violation.condition in (condition, "certificate"):
-            raise Broken(violation.message)
+    _report(each for each in case.dual_violations if each.condition in (condition, "certificate"))
 
 
 def _bids(case: Case) -> tuple[int, Fraction, Any]:
     """The reverse bids, ε in the certificate's units, and the stats."""
     stats, proof = case.part("stats", "counts of bids"), case.part("certificate", "ε")
+    if case.problem.has_loads:
+        raise Skip("the bounds on bids are those of problem (2)")
     if any(violation.amount is None for violation in case.dual_violations):
         raise Skip("the certificate is malformed")
     if not isinstance(getattr(stats, "reverse_bids", None), int) or stats.reverse_bids < 0:
@@ -221,14 +164,14 @@ def sharp_bound(case: Case) -> None:
 
 
 def _same_optimum(case: Case, twin: Problem, change: Fraction, how: str) -> None:
-    before = total(case.chosen)
+    before = total(case.terms)
     if not case.domain.holds(twin):
         raise Skip("the changed problem would leave the domain")
     other = replace(case, problem=twin)
     if other.outcome.status == "declined":
         raise Skip("the solver declined the changed problem")
     try:
-        after = total(other.chosen) - change
+        after = total(other.terms) - change
     except Skip as reason:
         raise Broken(f"{how}, {other.outcome.message or reason}", other) from None
     if abs(after - before) > case.slack + other.slack:
@@ -240,34 +183,76 @@ def relabelling(case: Case) -> None:
     (m, n), (ap, station, benefit) = case.problem.shape, case.problem.links
     rng = np.random.default_rng(len(ap))
     order = rng.permutation(len(ap))
-    links = rng.permutation(m)[ap[order]], rng.permutation(n)[station[order]], benefit[order]
-    _same_optimum(
-        case, Problem.from_links(*links, (m, n), case.problem.maximize), Fraction(), "with other labels"
-    )
+    links = ap[order], station[order], benefit[order]
+    twin = case.problem.derive(links=links, aps=rng.permutation(m), stations=rng.permutation(n))
+    _same_optimum(case, twin, Fraction(), "with other labels")
 
 
 def shift(case: Case) -> None:
-    """A constant added to one station's links changes the optimum by that constant."""
-    (ap, station, benefit), j = case.problem.links, len(case.problem.links[0]) % len(case.chosen)
-    size = abs(benefit.astype(object)).max() or 1
-    constant = -size if benefit[station == j].max() > 0 else size
-    moved = np.where(station == j, benefit.astype(object) + constant, benefit.astype(object))
-    twin = Problem.from_links(ap, station, moved, case.problem.shape, case.problem.maximize)
-    if total(twin.links[2]) - total(benefit) != fraction(constant) * int((station == j).sum()):
-        raise Skip("adding a constant would round")
+    """A constant added to all choices of one station changes the optimum by that constant."""
+    problem, _ = case.problem, case.terms
+    (_, station, benefit), n = problem.links, problem.shape[1]
+    if len(station) == 0:
+        raise Skip("there is no link")
+    j = int(station[len(station) // 2])
+    size = max(abs(benefit).tolist()) or 1
+    constant = -size if benefit[station == j].max() > 0 and not case.domain.non_negative else size
+
+    def moved(values: Array, mask: Array) -> Array:
+        result = values + constant * mask.astype(object if size >= 2**61 else int)
+        if total(result[mask]) - total(values[mask]) != fraction(constant) * int(mask.sum()):
+            raise Skip("adding a constant would round")
+        return result
+
+    twin = problem.derive(benefit=moved(benefit, station == j))
+    if problem.unserved is not None:
+        twin = twin.with_loads(unserved=moved(problem._loads.unserved_benefits(n), np.arange(n) == j))
     _same_optimum(case, twin, fraction(constant), f"with {constant} added to station {j}")
 
 
-CHECKS: dict[str, Callable[[Case], None]] = {
-    "well-formed": well_formed,
-    "infeasibility": infeasibility,
-    **{condition: partial(constraint, condition) for condition in ("(2c)", "(2b)")},
-    "optimality": optimality,
-    "objective": objective,
-    **{condition: partial(duals, condition) for condition in ("(5)", "(6)", "(7)")},
-    "iteration bound": iteration_bound,
-    "sharp bound": sharp_bound,
-    "relabelling": relabelling,
-    "shift": shift,
-    "cross-check": cross_check,
+_ENDS = {
+    "time-out": Check("does not hang", partial(free_of, "time-out")),
+    "crash": Check("does not crash", partial(free_of, "crash")),
+    "out of memory": Check("stays within its memory", partial(free_of, "out of memory")),
+    "exception": Check("raises no exception", partial(free_of, "exception")),
 }
+_INFEASIBILITY = Check("says infeasible exactly when it is", infeasibility)
+_FEASIBLE = {
+    **_ENDS,
+    "well-formed": Check("returns an AP for each station", well_formed),
+    "infeasibility": _INFEASIBILITY,
+    "(2c)": Check("every station is on one of its links (2c)", partial(constraint, "(2c)")),
+    "(2b)": Check("every AP has a station (2b)", partial(constraint, "(2b)")),
+}
+_OPTIMAL = {
+    "optimality": Check("the answer is optimal", optimality),
+    "objective": Check("the reported objective is true", objective),
+    "(5)": Check("profit and price cover each link (5)", partial(duals, "(5)")),
+    "(6)": Check("they add up on each chosen link (6)", partial(duals, "(6)")),
+    "(7)": Check("the profits suit the loads (7)", partial(duals, "(7)")),
+    "iteration bound": Check("bids are within the paper's bound", iteration_bound),
+    "sharp bound": Check("bids are within the sharp bound", sharp_bound),
+    "relabelling": Check("other labels change nothing", relabelling, 3),
+    "shift": Check("a constant on a station changes nothing", shift, 3),
+    "cross-check": Check("CBC and OR-Tools confirm our optimum", cross_check, 40),
+}
+CHECKS = _FEASIBLE | _OPTIMAL
+LOAD_CHECKS = {
+    **_FEASIBLE,
+    "(2b)": Check("every AP has its minimum of stations (2b)", partial(constraint, "(2b)")),
+    "most": Check("no AP is past its cap", partial(constraint, "most")),
+    **_OPTIMAL,
+}
+MATRIX_CHECKS = {
+    **_ENDS,
+    "well-formed": Check("returns a matching", well_formed),
+    "infeasibility": _INFEASIBILITY,
+    "one-to-one": Check("the matching is one to one, and full", partial(constraint, "one-to-one")),
+    "(2c)": Check("no pair costs inf", partial(constraint, "(2c)")),
+    "optimality": _OPTIMAL["optimality"],
+}
+
+
+def checks_for(solver: Solver) -> dict[str, Check]:
+    """The checks that go with a solver's input form and domain."""
+    return MATRIX_CHECKS if solver.matrix else LOAD_CHECKS if solver.domain.loads else CHECKS

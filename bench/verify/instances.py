@@ -1,13 +1,12 @@
 """Problems that go where solvers break. Each is a shape of links with a kind of numbers on it."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ...auction import Problem
 from ...auction.exact import Array
-from ..solvers.domain import Domain
+from ..solvers.domain import EXACT, Domain
 
 Rng = np.random.Generator
 SHAPES = (
@@ -29,26 +28,46 @@ NUMBERS = ("small", "tied", "zeros", "negative", "near-ties", "huge", "wide", "f
 KINDS = SHAPES + NUMBERS
 
 
-def make(rng: Rng, m: int, n: int, domain: Domain, kind: str | None = None) -> Problem:
-    """A problem of about m APs and n ≥ m stations. What the kind leaves open is drawn."""
+def make(
+    rng: Rng,
+    m: int,
+    n: int,
+    domain: Domain,
+    kind: str | None = None,
+    *,
+    numbers: str | None = None,
+    matrix: bool = False,
+) -> Problem:
+    """A problem of about m APs and n ≥ m stations. What the kind leaves open is drawn.
+
+    ``numbers`` fixes that kind beside a kind of shape, and makes large ones come near the domain's bound.
+    With ``matrix`` it is a matrix of costs, which may be tall.
+    """
     shapes = [*SHAPES, "dense", "sparse", "contended", "contended", "chain"]
-    kinds = NUMBERS[:-2] if domain.integers_only else NUMBERS
+    kinds, near_bound = NUMBERS[:-2] if domain.integers_only else NUMBERS, numbers is not None
     shape = str(kind) if kind in SHAPES else shapes[rng.integers(len(shapes))]
-    numbers = (
+    numbers = numbers or (
         str(kind) if kind in kinds else "small" if rng.random() < 0.2 else kinds[rng.integers(len(kinds))]
     )
+    if domain.feasible_only and shape.endswith("infeasible"):
+        shape = "barely-feasible"
     m = 1 if shape == "single-ap" else m
     n = m if domain.square_only or shape == "square" else n
     if shape == "infeasible" and m > 1 and not domain.square_only and rng.random() < 0.3:
         n = m - 1
     floats = numbers in ("float", "tiny")
+    linked = _links(rng, m, n, shape)
     largest = domain.largest(n, floats)
-    linked, values = _links(rng, m, n, shape), _integers(rng, m, n, numbers, largest)
-    values = np.clip(_contend(rng, values, shape, numbers), -largest, largest)
+    if matrix:
+        largest = min(largest, 2**62 if domain.dense_only or linked.all() else max(EXACT // n, 1))
+    values = _contend(rng, _integers(rng, m, n, numbers, largest, near_bound), shape, numbers)
+    values = np.clip(values, -largest, largest).astype(np.int64 if largest < 2**61 else object)
+    if domain.dense_only:  # a missing link becomes a poor one
+        values, linked = np.where(linked, values, values.min()), np.ones_like(linked)
+    step = 1.0
     if floats:
-        bits = int(rng.integers(1, 12) if numbers == "float" else rng.choice([30, 45, 70, 200]))
-        values = values.astype(float) / 2.0**bits
-        values *= rng.uniform(0.1, 1) if domain.tolerance else 1
+        step /= 2.0 ** int(rng.integers(1, 12) if numbers == "float" else rng.choice([30, 45, 70, 200]))
+        step *= rng.uniform(0.1, 1) if domain.tolerance else 1
     if rng.random() < (0.3 if shape == "chain" else 0.7):
         labels = np.ix_(rng.permutation(m), rng.permutation(n))
         linked, values = linked[labels], values[labels]
@@ -57,8 +76,14 @@ def make(rng: Rng, m: int, n: int, domain: Domain, kind: str | None = None) -> P
         linked, values = linked[mirror], values[mirror]
     ap, station = np.nonzero(linked)
     order = rng.permutation(len(ap)) if rng.random() < 0.3 else slice(None)
-    maximize = not (domain.minimize and rng.random() < 0.5)
+    maximize = not (matrix or (domain.minimize and rng.random() < 0.5))
     benefit = values[ap, station] * (1 if maximize else -1)
+    if domain.non_negative or (matrix and rng.random() < 0.4):
+        benefit = benefit - benefit.min(initial=0)
+        benefit = benefit // 2 if benefit.max(initial=0) > largest else benefit
+    benefit = benefit * step if floats else benefit
+    if matrix and n <= (domain.max_aps or n) and rng.random() < 0.4:
+        ap, station, m, n = station, ap, n, m
     return Problem.from_links(ap[order], station[order], benefit[order], (m, n), maximize)
 
 
@@ -99,12 +124,12 @@ def _links(rng: Rng, m: int, n: int, shape: str) -> Array:
     return linked
 
 
-def _integers(rng: Rng, m: int, n: int, numbers: str, largest: int) -> Array:
+def _integers(rng: Rng, m: int, n: int, numbers: str, largest: int, near_bound: bool) -> Array:
     def between(low: int, high: int) -> Array:
         return rng.integers(low, high + 1, (m, n)).astype(object)
 
     bits = largest.bit_length()
-    big = largest >> int(rng.integers(bits) if rng.random() < 0.7 else 1)  # any order of magnitude
+    big = largest >> int(rng.integers(min(bits, 5) if near_bound else bits) if rng.random() < 0.7 else 1)
     sign = -1 if rng.random() < 0.25 else 1
     if numbers in ("float", "tiny"):
         numbers = str(rng.choice(["small", "small", "tied", "negative", "near-ties", "huge"]))
@@ -115,6 +140,7 @@ def _integers(rng: Rng, m: int, n: int, numbers: str, largest: int) -> Array:
         "negative": lambda: between(-20, int(rng.choice([-1, 10]))),
         "near-ties": lambda: sign * big * between(1, 1 + int(rng.random() < 0.3)) // 2 + between(0, 3),
         "huge": lambda: sign * between(0, 2**30) * big // 2**30,
+        "extreme": lambda: between(-1, 1) * (largest - between(0, int(rng.choice([0, 1, 9])))),
         "wide": lambda: (
             between(1, 9) * 2 ** between(0, max(bits - 4, 0)) * (1 - 2 * between(0, int(sign < 0)))
         ),
@@ -148,33 +174,3 @@ def _contend(rng: Rng, values: Array, shape: str, numbers: str) -> Array:
         level[0, m:] += int(rng.integers(2))
         return level
     return values
-
-
-LARGE = (  # kind, the fewest APs, and stations an AP
-    ("chain", 105, 1), ("contended", 105, 1.5), ("chain", 105, 1.5), ("sparse", 260, 1.5), ("chain", 105, 1),
-    ("barely-feasible", 105, 1), ("barely-infeasible", 105, 1), ("chain", 260, 1), ("contended", 2, 200),
-    ("forced-chain", 105, 1),
-)  # fmt: skip
-
-
-def sweep(seed: int, examples: int, domain: Domain) -> Iterator[Problem]:
-    """Problems from small to large, so that the first failure is small. The last have up to 70,000 links."""
-    large, medium = -(-examples // 60) * (examples >= 20), examples // 7
-    for index in range(examples):
-        rng, left, kind = np.random.default_rng([seed, index]), examples - index, None
-        if left <= 2 and large > 2:
-            kind, m, n = "dense", 264 // left, 265
-        elif left <= large:
-            kind, fewest, share = LARGE[left % len(LARGE)]
-            m = int(rng.integers(fewest, fewest * 5 // 4 + 1))
-            n = int(m * share)
-        elif left <= large + medium:
-            m = int(rng.integers(2, 13) if left % 2 else rng.integers(13, 49))
-            n = m + int(rng.choice([0, 0, 1, m, 3 * m, 300 // m]))
-            kind = {0: "contended", 4: "contended", 8: "last-resort"}.get(left % 12)
-        else:
-            m = int(rng.choice([1, 2, 2, 2, 3, 3] if index * 10 < examples else [2, 3, 3, 4, 4]))
-            n = int(rng.integers(m, min(m + 3, 6) + 1))
-        if domain.max_aps:
-            m, n = min(m, domain.max_aps), min(n, 2 * domain.max_aps)
-        yield make(rng, m, n, domain, kind)

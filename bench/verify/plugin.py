@@ -2,23 +2,27 @@
 
 import inspect
 import sys
+import warnings
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 from ...auction import InputError
+from ...auction.parameters import require_number
 from .. import solvers
 from ..isolation.runner import MEMORY, Runner
-from .checks import CHECKS
+from ..solvers.domain import Domain
+from .checks import checks_for
 from .display import explain
-from .instances import Domain, sweep
 from .run import EXAMPLES, Report, Verifier
+from .sweep import sweep
 
 
 def solver_tests(
     solver: solvers.Function | str | None = None,
     *,
     command: str | None = None,
+    matrix: bool = False,
     domain: Domain | None = None,
     examples: int = EXAMPLES,
     seed: int = 0,
@@ -29,28 +33,34 @@ def solver_tests(
 
     The solver is a function at the top level of a module, or a name as ``auction verify`` takes it.
     The tests share one run, in a child process. A check that does not apply is skipped with its reason.
+    With ``matrix``, the solver takes a matrix of costs. The hard chains are tried beside the ``examples``.
     """
     import pytest
 
     if (solver is None) == (command is None):
         raise InputError("pass either a solver or a command")
-    name, domain = solvers.COMMAND + command if command else _name(solver), domain or Domain()
-    solvers.require_known(name)
+    require_number("examples", examples, 1, whole=True)
+    name = solvers.COMMAND + command if command else _name(solver)
+    described = solvers.describe(name, matrix=matrix, domain=domain)
 
     @cache
     def report() -> Report:
-        with Runner(name, memory) as runner:
-            return Verifier(runner, domain, timeout).run(sweep(seed, examples, domain), keep_going=True)
+        problems = sweep(seed, examples, described.domain, matrix=described.matrix, all_chains=True)
+        with Runner(described, memory) as runner:
+            return Verifier(runner, timeout).run(problems, keep_going=True)
 
-    @pytest.mark.parametrize("check", CHECKS)
+    @pytest.mark.parametrize("check", checks_for(described))
     def test_solver(check: str) -> None:
         status, detail = report().status(check)
         if status == "failed":
-            pytest.fail(explain(report().failures[check]), pytrace=False)
+            failure = report().failures[check]
+            pytest.fail(explain(failure, described, report().expression), pytrace=False)
         if hollow := report().hollow:
             pytest.fail(f"nothing was shown: {hollow}", pytrace=False)
         if status == "skipped":
             pytest.skip(detail)
+        if remark := report().remarks.get(check):
+            warnings.warn(remark, stacklevel=1)
 
     return test_solver
 

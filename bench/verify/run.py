@@ -1,25 +1,27 @@
 """Put many problems to a solver in isolation, and shrink what fails."""
 
-import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
 from ...auction import Problem
+from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
 from ..families import is_contended
-from ..isolation.outcome import FAULTS, Outcome
+from ..isolation.outcome import FATAL, FAULTS, Outcome
 from ..isolation.runner import Runner
-from .checks import CHECKS, Broken, Case, Skip
-from .instances import Domain
-from .shrink import shrink
+from ..solvers.domain import Domain
+from .case import Broken, Case, Skip
+from .checks import checks_for
+from .matching import MatrixCase, fits_a_matrix
+from .shrink import Spent, shrink
 
 EXAMPLES = 1200
-SMALL_SECONDS, LARGE_SECONDS, FIRST_SECONDS = 8, 25, 20  # default limits; a first call may have to compile
-SHRINK_SECONDS = 15
+SMALL = 12  # APs
+SMALL_SECONDS, LARGE_SECONDS = 8, 25  # default limits
 MANY_LINKS, SLOW_SECONDS = 20_000, 1.0  # a solver that slow is spared such problems, and not accused
-EVERY = {"relabelling": 3, "shift": 3, "cross-check": 40}  # dear checks see a sample
+SHRINK_STEPS, FATAL_STEPS = 6000, 250  # for one failure; for a try that costs the child process
 
 
 @dataclass
@@ -35,19 +37,28 @@ class Failure:
         """``wrong answer``, or the way in which no answer came."""
         return self.case.outcome.status if self.case.outcome.status in FAULTS else "wrong answer"
 
+    @property
+    def symptom(self) -> tuple[str, ...]:
+        """What two failures must share to be the same one."""
+        return self.check, self.case.outcome.status, *self.case.outcome.raised[:1]
+
 
 @dataclass
 class Report:
     """What a run did, check by check."""
 
+    passed: dict[str, int]
+    expression: str = ""  # for the solver's function, within its module
     problems: int = 0
     contended: int = 0
     infeasible: int = 0
     declined: int = 0
+    with_loads: int = 0
+    loads_declined: int = 0
     left_out: int = 0
     largest: tuple[int, int] = (0, 0)
-    passed: dict[str, int] = field(default_factory=lambda: dict.fromkeys(CHECKS, 0))
     skipped: dict[str, str] = field(default_factory=dict)
+    remarks: dict[str, str] = field(default_factory=dict)
     failures: dict[str, Failure] = field(default_factory=dict)
 
     @property
@@ -55,6 +66,8 @@ class Report:
         """Why a run without a failure proves nothing, if that is so."""
         if self.failures:
             return None
+        if 2 * self.loads_declined > self.with_loads:
+            return f"the solver declined {self.loads_declined} of {self.with_loads} problems with loads"
         if 2 * self.declined > self.problems:
             return f"the solver declined {self.declined} of {self.problems} problems; declare its domain"
         return None if self.passed["optimality"] else "no answer was checked for optimality"
@@ -67,97 +80,137 @@ class Report:
             return "passed", f"{self.passed[check]:,} problems"
         return "skipped", self.skipped.get(check, "the run ended before it applied")
 
+    def count(self, case: Case) -> None:
+        """Note what kind of problem was tried."""
+        problem, declined = case.problem, case.outcome.status == "declined"
+        self.problems += 1
+        self.infeasible += case.best is None
+        self.contended += case.best is not None and is_contended(Arrays.of(problem))
+        self.declined += declined
+        self.with_loads += problem.has_loads
+        self.loads_declined += problem.has_loads and declined
+        self.largest = max(self.largest, problem.shape)
+
 
 class Verifier:
     """The checks, against one solver."""
 
-    def __init__(self, runner: Runner, domain: Domain, seconds: float | None) -> None:
-        self.runner, self.domain, self.seconds = runner, domain, seconds
+    def __init__(self, runner: Runner, seconds: float | None = None) -> None:
+        runner.start()
+        self.runner, self.solver, self.seconds = runner, runner.solver, seconds
+        self.checks = checks_for(self.solver)
+        self.reading = runner.reading if self.solver.matrix else None
         self.slowest = 0.0  # of the calls that returned
-        self.warm: set[str] = set()  # the kinds of number that this child process has seen
+        self.cpu_seconds = 0.0  # of all of them
+        self._most_cells = float("inf")  # of a matrix that the solver is likely to manage in time
 
     def run(self, problems: Iterable[Problem], *, keep_going: bool = False, replay: bool = False) -> Report:
         """Check up to the first failure or, with ``keep_going``, up to the first that costs a restart."""
-        report = Report()
+        report = Report(dict.fromkeys(self.checks, 0), self.runner.expression)
         for index, problem in enumerate(problems):
-            if len(problem.links[0]) > MANY_LINKS and self.slowest > SLOW_SECONDS:
+            if self.is_too_large(problem):
                 report.left_out += 1
                 continue
-            case = Case(problem, self._ask, self.domain)
-            report.problems += 1
-            report.infeasible += case.best is None
-            report.contended += case.best is not None and is_contended(Arrays.of(problem))
-            report.declined += case.outcome.status == "declined"
-            report.largest = max(report.largest, problem.shape)
-            for name, check in CHECKS.items():
-                if name in report.failures or index % EVERY.get(name, 1):
+            report.count(case := self.case(problem))
+            for name, check in self.checks.items():
+                if name in report.failures or index % check.every:
                     continue
                 try:
-                    check(case)
+                    if remark := check(case):
+                        report.remarks[name] = remark
                     report.passed[name] += 1
                 except Skip as reason:
                     if name not in report.skipped or case.outcome.status == "answer":
                         report.skipped[name] = str(reason)
                 except Broken as broken:
-                    message, *changed = broken.args
-                    failure = _plainest(Failure(name, message, case), [] if keep_going else changed)
-                    report.failures[failure.check] = failure if replay else self._shrunk(failure)
-                    if (
-                        not keep_going
-                        or failure.kind not in ("wrong answer", "exception")
-                        or not self.runner.running
-                    ):
+                    # A failure on a changed problem is easier to see as that problem's own.
+                    direct = broken.twin and self.first_failure(broken.twin)
+                    failure = direct or Failure(name, str(broken), case)
+                    if failure.check not in report.failures:
+                        report.failures[failure.check] = failure if replay else self.shrunk(failure)
+                    if not keep_going or failure.kind in FATAL:
                         return report
         return report
 
-    def _ask(self, problem: Problem, hurry: bool = False) -> Outcome:
-        if not self.runner.running:
-            self.warm.clear()
-        number = problem.links[2].dtype.kind
-        seconds = self.seconds or (LARGE_SECONDS if problem.shape[0] > 12 else SMALL_SECONDS)
+    def case(self, problem: Problem, *, hurry: bool = False, retry: bool = True) -> Case:
+        """A problem for the solver. In a hurry, it has little more time than it has ever needed."""
+        ask = partial(self._ask, hurry=hurry, retry=retry and not hurry)
+        if self.solver.matrix:
+            return MatrixCase(problem, ask, self.solver.domain, self.reading)
+        return Case(problem, ask, self.solver.domain)
+
+    def first_failure(self, case: Case) -> Failure | None:
+        """By the checks that every problem gets."""
+        judged = (self._judge(name, case) for name, check in self.checks.items() if check.every == 1)
+        return next(filter(None, judged), None)
+
+    def is_too_large(self, problem: Problem) -> bool:
+        """Whether a slow solver is spared this problem."""
+        if self.solver.matrix:
+            return problem.shape[0] * problem.shape[1] > self._most_cells
+        return len(problem.links[0]) > MANY_LINKS and self.slowest > SLOW_SECONDS
+
+    def shrunk(self, failure: Failure, within: Domain | None = None) -> Failure:
+        """The smallest failure of the same symptom that a fixed count of steps can find."""
+        return self.confirmed(self.trail(failure, within)[1:]) or failure
+
+    def trail(self, failure: Failure, within: Domain | None = None) -> list[Failure]:
+        """This failure and ever smaller ones, which were found in a hurry."""
+        trail, steps, domain = [failure], SHRINK_STEPS, within or self.solver.domain
+
+        def failing(problem: Problem) -> Case | None:
+            nonlocal steps
+            if steps <= 0:
+                raise Spent
+            steps -= 1
+            case = self.case(problem, hurry=True)
+            if not domain.holds(problem) or (self.solver.matrix and not fits_a_matrix(problem)):
+                return None
+            if failure.case.best and case.best is None:  # that would be another failure
+                return None
+            steps -= sum(problem.shape) // 10 + len(problem.links[0]) // 2000
+            steps -= FATAL_STEPS if case.outcome.status in FATAL else 0
+            found = self._judge(failure.check, case)
+            if found is None or found.symptom != failure.symptom:
+                return None
+            trail.append(found)
+            return case
+
+        with suppress(Spent):
+            shrink(failure.case, failing, dense=self.solver.matrix or within is not None)
+        return trail
+
+    def confirmed(self, trail: list[Failure]) -> Failure | None:
+        """The last of a trail. A time-out in a hurry counts only if it also passes the full limit."""
+        if not trail or trail[-1].kind != "time-out":
+            return trail[-1] if trail else None
+        smallest = [each for each in trail if each.case.problem.shape == trail[-1].case.problem.shape]
+        problems = {id(each): each.case.problem for each in (trail[-1], smallest[0], trail[0])}.values()
+        again = (self._judge("time-out", self.case(problem, retry=False)) for problem in problems)
+        return next(filter(None, again), None)
+
+    def _judge(self, name: str, case: Case) -> Failure | None:
+        try:
+            with suppress(Skip):
+                self.checks[name](case)
+        except Broken as broken:
+            return Failure(name, str(broken), case)
+        return None
+
+    def _ask(self, problem: Problem, *, hurry: bool, retry: bool) -> Outcome:
+        m, n = problem.shape
+        seconds = self.seconds or (LARGE_SECONDS if m > SMALL else SMALL_SECONDS)
         if hurry:
             seconds = min(seconds, 0.25 + 1.5 * self.slowest)
-        elif self.seconds is None and number not in self.warm:
-            seconds = max(seconds, FIRST_SECONDS)
-        first = number not in self.warm
-        self.warm.add(number)
-        self.runner.start()
-        started = time.monotonic()
-        outcome = self.runner.solve(problem, seconds, retry=not hurry)
-        if outcome.status in ("answer", "infeasible") and not (hurry or first):
-            self.slowest = max(self.slowest, time.monotonic() - started)
+        outcome = (self.runner.match if self.solver.matrix else self.runner.solve)(
+            problem, seconds, retry=retry
+        )
+        if outcome.status == "unavailable":
+            raise UnavailableError(outcome.message)
+        used = outcome.measures.get("cpu_seconds", 0)
+        self.cpu_seconds += used
+        if not hurry:
+            self.slowest = max(self.slowest, outcome.measures.get("seconds", 0))
+        if used > 0.1 and min(m, n) > SMALL:  # a plain Hungarian method takes n⁴ steps
+            self._most_cells = min(self._most_cells, max(m * n * (SLOW_SECONDS / used) ** 0.5, 50**2))
         return outcome
-
-    def _shrunk(self, failure: Failure) -> Failure:
-        """Shrink in a hurry. A time-out found so counts only if it also passes the full limit."""
-        smallest = failure
-
-        def fails(problem: Problem) -> bool:
-            nonlocal smallest
-            if not self.domain.holds(problem):
-                return False
-            found = _judge(failure.check, Case(problem, partial(self._ask, hurry=True), self.domain))
-            if found is None or found.kind != failure.kind:
-                return False
-            smallest = found
-            return True
-
-        shrink(failure.case.problem, fails, SHRINK_SECONDS)
-        if smallest is not failure and smallest.kind == "time-out":
-            return _judge(failure.check, Case(smallest.case.problem, self._ask, self.domain)) or failure
-        return smallest
-
-
-def _judge(name: str, case: Case) -> Failure | None:
-    try:
-        with suppress(Skip):
-            CHECKS[name](case)
-    except Broken as broken:
-        return Failure(name, broken.args[0], case)
-    return None
-
-
-def _plainest(failure: Failure, changed: list[Case]) -> Failure:
-    """A failure on a changed problem is easier to see as that problem's own."""
-    direct = (_judge(check, case) for case in changed for check in CHECKS if check not in EVERY)
-    return next(filter(None, direct), failure)

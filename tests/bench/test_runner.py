@@ -3,11 +3,15 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import psutil
 import pytest
 
 import auction
+from baselines import UnavailableError
+from baselines.arrays import Arrays
 from bench.isolation.runner import Runner
+from bench.solvers import COMMAND
 
 PROBLEM = auction.Problem.from_dense([[1]])
 SOLVERS = """
@@ -90,9 +94,10 @@ def test_the_child_is_reused_and_its_output_is_kept_aside(file, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-def test_a_time_out_kills_the_solver_s_children_too(file):
+def test_a_time_out_kills_the_solver_s_children_too(file, monkeypatch):
+    monkeypatch.setattr("bench.solvers.description.WARM_UP_SECONDS", 0)
     with Runner(f"{file}:hangs") as runner:
-        assert runner.solve(PROBLEM, 1).status == "time-out"
+        assert runner.solve(PROBLEM, 0.5, retry=False).status == "time-out"
         assert eventually(lambda: have_ended(file))
 
 
@@ -105,3 +110,48 @@ bench.isolation.runner.Runner("{file}:hangs").solve(auction.Problem.from_dense([
         assert eventually(file.with_suffix(".py.pids").exists)
         harness.kill()
     assert eventually(lambda: have_ended(file))
+
+
+SLOW = """
+import os, time
+seen = set()
+
+def compiles(problem):
+    kind = problem.links[2].dtype.kind
+    time.sleep(0 if kind in seen else 0.8)
+    seen.add(kind)
+    return [0]
+
+def stalls_once(problem):
+    if problem.links[2][0] == 5 and not os.path.exists(__file__ + ".stalled"):
+        open(__file__ + ".stalled", "w").close()
+        time.sleep(60)
+    return [0]
+"""
+
+
+def test_compiling_for_each_kind_of_number_is_no_time_out(file):
+    file.write_text(SLOW)
+    with Runner(f"{file}:compiles") as runner:
+        outcomes = [runner.solve(auction.Problem.from_dense([[x]]), 0.4, retry=False) for x in (5, 0.5)]
+    assert [outcome.status for outcome in outcomes] == ["answer", "answer"]
+
+
+@pytest.mark.parametrize(("retry", "status"), [(True, "answer"), (False, "time-out")])
+def test_a_time_out_is_tried_once_more(file, retry, status):
+    file.write_text(SLOW)
+    with Runner(f"{file}:stalls_once") as runner:
+        assert runner.solve(auction.Problem.from_dense([[5]]), 0.4, retry=retry).status == status
+
+
+def test_a_program_s_own_time_is_measured_apart_from_its_files():
+    arrays = Arrays((1, 1), np.ones((1, 1), int))
+    with Runner(COMMAND + "true {}") as runner:
+        measures = runner.measure(arrays, 30, 0).measures
+    assert 0 < measures["solve_seconds"] < measures["seconds"] - measures["build_seconds"]
+
+
+def test_another_system_than_posix_is_named_as_the_cause(file, monkeypatch):
+    monkeypatch.setattr("bench.isolation.child.POSIX", False)
+    with pytest.raises(UnavailableError, match="needs a POSIX system"):
+        Runner(f"{file}:pid").start()

@@ -5,18 +5,23 @@ import shlex
 import subprocess
 import sys
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
+from itertools import count
 
 import pytest
 
 import auction
 import baselines
-from bench.isolation.outcome import Outcome, attempt
+from bench.isolation.outcome import Outcome
 from bench.verify import Domain, solver_tests
-from bench.verify.checks import CHECKS, Broken, Case, Skip
-from bench.verify.instances import sweep
-from bench.verify.run import EXAMPLES, Verifier
-from tests.bench.solvers import broken, correct
+from bench.verify.case import Broken, Case, Skip
+from bench.verify.checks import CHECKS
+from bench.verify.display import explain
+from bench.verify.run import Verifier
+from bench.verify.sweep import sweep
+from tests.bench.solvers import broken, correct, public
+from tests.bench.solvers.here import Here, verify
 
 BUGS = broken.SWITCHES + broken.OTHERS
 FATAL = ("loops_when_infeasible", "crashes_on_one_ap", "lapjv_wrapper", "sparse_matcher_wrapper")
@@ -24,7 +29,7 @@ CAUGHT_BY = {
     "ignores_idle_aps": "(2b)",
     "counts_from_one": "(2c)",
     "rejects_square": "infeasibility",
-    "needs_two_links": "well-formed",
+    "needs_two_links": "exception",
     "greedy_reverse": "optimality",
     "objective_without_extras": "objective",
     "understates_epsilon": "(5)",
@@ -36,25 +41,6 @@ CAUGHT_BY = {
 @pytest.fixture(autouse=True)
 def _importable(request, monkeypatch):
     monkeypatch.syspath_prepend(request.config.rootpath)
-
-
-class InProcess:
-    """A runner without the child process."""
-
-    running = True
-
-    def __init__(self, solver):
-        self.solver = solver
-
-    def start(self):
-        pass
-
-    def solve(self, problem, seconds, retry):
-        return attempt(lambda: self.solver(problem))
-
-
-def verify(solver, examples=EXAMPLES, **domain):
-    return Verifier(InProcess(solver), Domain(**domain), None).run(sweep(0, examples, Domain(**domain)))
 
 
 @pytest.mark.parametrize("bug", [bug for bug in BUGS if bug not in FATAL + broken.ONLY_LARGE])
@@ -148,6 +134,52 @@ def test_the_cross_check_leaves_out_a_solver_that_had_to_round(monkeypatch):
         CHECKS["cross-check"](Case(PROBLEM, None, Domain()))
 
 
+@pytest.mark.parametrize("error", [baselines.UnavailableError, OSError])
+def test_a_cross_check_that_cannot_run_is_skipped_aloud(cli, monkeypatch, error):
+    def solve(problem, name):
+        if name == "cbc":
+            raise error("Bad CPU type in executable")
+        return auction.solve(problem)
+
+    monkeypatch.setattr(baselines, "solve", solve)
+    result = cli("verify", f"{correct.__name__}:regret", "--examples", 10, "--seed", 0)
+    assert result.returncode == 0
+    assert "the cross-check with cbc was skipped, as it cannot run: Bad CPU type" in result.stdout
+    assert "every AP has a station (2b)" in result.stdout
+    assert result.stdout.count("no duals") == 1
+
+
+def test_the_help_gives_the_signatures_and_what_the_system_must_be(cli):
+    shown = cli("verify", "--help").stdout
+    assert all(part in shown for part in ("def solve(problem", "def solve(costs", "POSIX"))
+
+
+@pytest.mark.parametrize("seed", [1, 3])
+def test_a_chain_at_the_declared_magnitude_exposes_lap(seed):
+    pytest.importorskip("lap")
+    assert verify(broken.lapjv_wrapper, 50, seed, square_only=True, max_magnitude=1e5, max_aps=20).failures
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_large_failure_shrinks_whatever_the_clock_says(seed, monkeypatch):
+    def solver(problem):  # wrong only where five APs and a large number meet
+        answer, benefit = correct.regret(problem), problem.links[2]
+        return None if problem.shape[0] >= 5 and len(benefit) and abs(benefit).max() > 1000 else answer
+
+    domain = Domain(square_only=True, integers_only=True, feasible_only=True)
+    problems = [p for p in sweep(seed, 100, domain) if p.shape[0] > 15 and abs(p.links[2]).max() > 1000]
+    monkeypatch.setattr("time.monotonic", partial(next, count(0, 1000)))
+    (failure,) = Verifier(Here(solver, domain)).run(problems[:1]).failures.values()
+    assert failure.case.problem.shape == (5, 5)
+
+
+def test_a_failure_that_stays_large_is_printed_too():
+    problem = auction.Problem.from_links(range(40), range(40), range(100, 140))
+    runner = Here(lambda problem: None, Domain())
+    (failure,) = Verifier(runner).run([problem], replay=True).failures.values()
+    assert "(39,39,139)" in explain(failure, runner.solver, "")
+
+
 def test_a_slow_solver_is_spared_the_largest_problems(monkeypatch):
     monkeypatch.setattr("bench.verify.run.SLOW_SECONDS", -1)
     report = verify(correct.regret, 130)
@@ -175,11 +207,15 @@ def test_a_failure_is_shown_saved_replayed_and_repeatable(cli, tmp_path):
 
 
 def test_a_hang_is_a_time_out_on_a_small_problem(cli, monkeypatch):
-    monkeypatch.setattr("bench.verify.run.SHRINK_SECONDS", 1)
+    monkeypatch.setattr("bench.verify.run.SHRINK_STEPS", 100)
     result = cli(
-        "verify", f"{broken.__name__}:loops_when_infeasible", "--seed", 0, "--timeout", 0.7, "--json"
+        "verify", f"{broken.__name__}:loops_when_infeasible", "--seed", 0, "--timeout", 0.4, "--json"
     )
-    assert (result.returncode, json.loads(result.stdout)["failure"]["kind"]) == (1, "time-out")
+    document = json.loads(result.stdout)
+    assert (result.returncode, document["failure"]["kind"]) == (1, "time-out")
+    assert [each["title"] for each in document["checks"].values() if each["status"] == "failed"] == [
+        "does not hang"
+    ]
 
 
 PROGRAM = """
@@ -214,6 +250,7 @@ def test_an_installed_solver_is_found_by_its_entry_point(cli, tmp_path, monkeypa
     assert json.loads(result.stdout)["checks"]["(5)"] == {
         "status": "skipped",
         "detail": "the solver returns no duals",
+        "title": "profit and price cover each link (5)",
     }
     assert result.returncode == 0
 
@@ -234,6 +271,15 @@ test_mine = solver_tests(mine, examples=15, domain=Domain(max_aps=3))
         line in output
         for line in ("[(2b)] FAILED", "[well-formed] PASSED", "[(5)] SKIPPED", f"{len(CHECKS)} items")
     )
+
+
+def test_the_pytest_helper_fails_the_faulty_solver_of_or_tools_even_at_one_example():
+    domain = Domain(square_only=True, integers_only=True, max_magnitude=1000, max_aps=10)
+    if public.ortools_is_mended():
+        pytest.skip("this OR-Tools no longer has the fault")
+    test = solver_tests(public.ortools_on_a_problem, domain=domain, examples=1)
+    with pytest.raises(pytest.fail.Exception, match="calls a feasible problem infeasible"):
+        test("infeasibility")
 
 
 def test_the_pytest_helper_refuses_what_a_child_cannot_load():

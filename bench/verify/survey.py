@@ -1,0 +1,223 @@
+"""Map where a solver is right: each kind of number on each shape, then the widest domain that passes."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...auction import Problem
+from ..isolation.outcome import FATAL
+from ..solvers.domain import Domain
+from .case import Case
+from .instances import make
+from .loads import with_some_loads
+from .run import SMALL, Failure, Report, Verifier
+from .sweep import chains, sweep
+from .traits import ORDINARY, Traits, widest
+
+WHOLE = (ORDINARY, 1e4, 1e6, 1e9, 1e12, 1e15, 1e100)
+MAGNITUDES = {"non-negative integers": WHOLE, "signed integers": WHOLE, "floats": (1e-6, ORDINARY, 1e6, 1e15)}
+SHAPES = ("square", "wide", "tall", "sparse square", "sparse oblong", "infeasible", "loads", "large")
+FULL = ("dense", "dense", "dense", "contended", "last-resort", "price-war")
+SPARSE = ("sparse", "sparse", "chain", "forced-chain", "barely-feasible")
+MOST_FATAL = 8  # hangs and crashes, after which problems that are likely to bring another are left out
+MOST_ROUNDS = 25  # domains that are tried
+SWEEPS, SWEEP_SECONDS = 3, 10  # a domain must pass so many runs, or one if the solver has used that much CPU
+
+
+class Place(NamedTuple):
+    """A cell of the map."""
+
+    numbers: str
+    magnitude: float
+    shape: str
+
+    @classmethod
+    def of(cls, traits: Traits) -> "Place":
+        """Where a problem belongs."""
+        (m, n), names = traits.shape, traits.names
+        numbers = "signed integers" if "negative numbers" in names else "non-negative integers"
+        numbers = "floats" if "floats" in names else numbers
+        bounds = MAGNITUDES[numbers]
+        shapes = {
+            "loads": "loads" in names,
+            "large": min(m, n) > SMALL,
+            "infeasible": "infeasible" in names,
+            "sparse square" if m == n else "sparse oblong": "missing links" in names,
+            "square" if m == n else "wide" if m < n else "tall": True,
+        }
+        bound = next((each for each in bounds if traits.magnitude <= each), bounds[-1])
+        return cls(numbers, bound, next(shape for shape in shapes if shapes[shape]))
+
+
+@dataclass
+class Cell:
+    """How the problems of one place went. ``findings`` count from 1."""
+
+    passed: int = 0
+    declined: int = 0
+    findings: set[int] = field(default_factory=set)
+
+
+class Example(NamedTuple):
+    """A shrunk failure, and the number of the finding that it is an example of."""
+
+    failure: Failure
+    traits: Traits
+    finding: int
+
+
+class Survey:
+    """One survey of a solver, within its declared domain."""
+
+    def __init__(self, verifier: Verifier, seed: int, examples: int) -> None:
+        self.verifier, self.seed, self.examples = verifier, seed, examples
+        self.domain, self.matrix = verifier.solver.domain, verifier.solver.matrix
+        self.report = Report(dict.fromkeys(verifier.checks, 0), verifier.runner.expression)
+        self.cells: dict[Place, Cell] = defaultdict(Cell)
+        self.findings: list[Example] = []  # one for each distinct failure
+        self.safe: Domain | None = None
+        self.confirmed_on = 0  # problems of that domain
+        self._examples: list[Example] = []
+        self._failing: list[Traits] = []
+        self._fatal = 0
+
+    @property
+    def places(self) -> list[Place]:
+        """The cells that are drawn for, the plainest first."""
+        domain = self.domain
+        absent = {
+            "large": True,
+            "loads": not domain.loads,
+            "tall": domain.square_only or not self.matrix,
+            "wide": domain.square_only,
+            "sparse square": domain.dense_only,
+            "sparse oblong": domain.dense_only or domain.square_only,
+            "infeasible": domain.feasible_only or (domain.dense_only and (self.matrix or domain.square_only)),
+            "signed integers": domain.non_negative,
+            "floats": domain.integers_only,
+        }
+        rows = [
+            (numbers, bound)
+            for numbers, bounds in MAGNITUDES.items()
+            for below, bound in zip((0, *bounds), bounds, strict=False)
+            if below < (domain.max_magnitude or 1e15) and not absent.get(numbers)
+        ]
+        rows.sort(key=lambda row: (row[0] == "floats", row[1]))
+        return [Place(*row, shape) for row, shape in product(rows, SHAPES) if not absent.get(shape)]
+
+    def run(self, advance: Callable[[Any], Any]) -> None:
+        """Fill the map, then narrow the domain until it passes. ``advance`` counts cells, and the end."""
+        places = self.places
+        for index, place in enumerate(places):
+            for problem in self._drawn(place, index, -(-2 * self.examples // len(places))):
+                failure = self._try(problem)
+                if failure and failure.kind in FATAL:
+                    break
+            advance(place)
+        for attempt in range(MOST_ROUNDS):
+            domain = widest(self.domain, self._failing)
+            if domain is None or self._passes(domain, attempt):
+                self.safe = domain
+                break
+        advance(None)
+
+    def _drawn(self, place: Place, index: int, count: int) -> Iterator[Problem]:
+        """Small problems, most of which belong to a place."""
+        floats, sparse = place.numbers == "floats", place.shape.startswith("sparse")
+        domain = replace(
+            self.domain,
+            max_magnitude=min(max(place.magnitude, ORDINARY), self.domain.max_magnitude or 1e15),
+            non_negative=self.domain.non_negative or place.numbers == "non-negative integers",
+            square_only=self.domain.square_only or place.shape.endswith("square"),
+            dense_only=self.domain.dense_only or place.shape in ("square", "wide", "tall"),
+        )
+        if place.shape == "sparse square" and not floats:
+            yield from chains(domain, (2, 6, SMALL), matrix=self.matrix)
+        kinds = (
+            SPARSE if sparse else ("infeasible", "barely-infeasible") if place.shape == "infeasible" else FULL
+        )
+        numbers: tuple[str, ...] = ("near-ties", "huge", "wide", "extreme")
+        if floats:
+            numbers = ("tiny",) if place.magnitude < 1 else ("float",)
+        elif place.magnitude == ORDINARY:
+            numbers = ("small", "tied", "zeros", "negative", "negative", "extreme")
+        for draw in range(count):
+            rng = np.random.default_rng([self.seed, index, draw])
+            m = min(int(rng.choice([2, 3, 3, 4, 5, 8])), domain.max_aps or SMALL)
+            oblong = place.shape != "infeasible" or rng.random() < 0.4
+            n = min(m + oblong * int(rng.integers(1, 4)), 2 * (domain.max_aps or SMALL))
+            kind, number = (
+                str(rng.choice(kinds + SPARSE * (place.shape == "loads"))),
+                str(rng.choice(numbers)),
+            )
+            problem = make(rng, m, n, domain, kind, numbers=number, matrix=self.matrix)
+            yield with_some_loads(rng, problem, domain) if place.shape == "loads" else problem
+
+    def _passes(self, domain: Domain, attempt: int) -> bool:
+        """Whether ordinary runs, on seeds of their own, find nothing."""
+        before, self.confirmed_on = self.verifier.cpu_seconds, 0
+        for run in range(SWEEPS):
+            seed = self.seed + 10**6 * (1 + SWEEPS * attempt + run)
+            for problem in sweep(seed, self.examples, domain, matrix=self.matrix, all_chains=True):
+                if self.verifier.is_too_large(problem):
+                    self.report.left_out += 1
+                elif self._try(problem, spare=False):
+                    return False
+                else:
+                    self.confirmed_on += 1
+            if self.verifier.cpu_seconds - before > SWEEP_SECONDS / SWEEPS * (run + 1) or not self._failing:
+                break
+        return True
+
+    def _try(self, problem: Problem, *, spare: bool = True) -> Failure | None:
+        """Judge one problem, and enter it in the map."""
+        small = max(problem.shape) <= SMALL
+        case = self.verifier.case(problem, hurry=small and self.report.problems > 0, retry=False)
+        traits = Traits.of(case, self.matrix)
+        fatal = (each for each in self.findings if each.failure.kind in FATAL)
+        if spare and self._fatal >= MOST_FATAL and any(each.traits.is_within(traits) for each in fatal):
+            return None
+        failure = self.verifier.first_failure(case)
+        finding = failure and self._finding(failure, traits)
+        if failure and not finding:  # it was only slow
+            case = self.verifier.case(problem)
+            failure = self.verifier.first_failure(case)
+            finding = failure and self._finding(failure, traits, certain=True)
+        self._enter(case, traits, finding)
+        self._fatal += case.outcome.status in FATAL
+        self.report.count(case)
+        self.report.passed["optimality"] += not failure and case.outcome.status == "answer"
+        return failure
+
+    def _enter(self, case: Case, traits: Traits, finding: int | None) -> None:
+        cell = self.cells[Place.of(traits)]
+        if finding:
+            cell.findings.add(finding)
+            self._failing.append(traits)
+        elif case.outcome.status == "declined":
+            cell.declined += 1
+        else:
+            cell.passed += 1
+
+    def _finding(self, failure: Failure, traits: Traits, *, certain: bool = False) -> int | None:
+        """Which distinct failure this is. It is shrunk unless a known example explains it."""
+        known = [each for each in self._examples if each.failure.symptom == failure.symptom]
+        if example := next((each for each in known if each.traits.is_within(traits)), None):
+            return example.finding
+        hull = traits.hull(self.domain)
+        shrunk = self.verifier.confirmed(self.verifier.trail(failure, hull)) or (failure if certain else None)
+        if shrunk is None:
+            return None
+        small = Traits.of(shrunk.case, self.matrix)
+        same = next(
+            (each for each in known if each.traits.is_like(small) or each.traits.is_within(small)), None
+        )
+        example = Example(shrunk, small, same.finding if same else len(self.findings) + 1)
+        self._examples.append(example)
+        self.findings += [] if same else [example]
+        self._enter(shrunk.case, small, example.finding)
+        return example.finding
