@@ -17,6 +17,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import IO, Any
 
+import numpy as np
+
 from ..errors import AuctionError, InputError, LimitError
 from ..limits import MAX_LINE, Footprint, require_unpacked
 
@@ -179,8 +181,10 @@ def _unpack(stream: IO[bytes], packed: int) -> bytes:
 
 
 def _plain_endings(data: bytes) -> bytes:
-    if data.count(b"\r") == data.count(b"\r\n"):
-        return data.translate(None, b"\r")
+    codes = np.frombuffer(data, np.uint8)
+    blocks = (codes[start : start + 2**18 + 1] for start in range(0, len(data), 2**18))
+    if not any(((block[:-1] == ord("\r")) & (block[1:] != ord("\n"))).any() for block in blocks):
+        return data.replace(b"\r", b"")  # four times as quick as replacing the pair
     return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
