@@ -25,7 +25,7 @@ class Goal(NamedTuple):
 CONTENDED, UNCONTENDED, MATRICES, LOADS = "Contended", "Uncontended", "Matrix", "With loads"
 PUBLIC, SMALL, LOOPS, DROP_IN = "Public instance", "Small instance", "In a loop", "Drop-in, size"
 PASSES, FILLER, CHECK, WARM, GROWTH = "Against one pass", "Filler", "Checked", "After a change", "Growth"
-FLOATS, OTHER = "Number type", "Beside"
+FLOATS, EASY, OTHER = "Number type", "Easy matrix", "Beside"
 WITH_MEAN = (CONTENDED, MATRICES, LOADS)
 GOALS = (
     Goal("contended and uncontended families", (CONTENDED, UNCONTENDED), "least", 1.5),
@@ -75,8 +75,7 @@ class Summary:
             if values:
                 value, upper = STATISTICS[goal.statistic](values), goal.statistic == "most"
                 met = value <= goal.bound if upper else value >= goal.bound
-                over = f": {goal.statistic} of {len(values)}" if len(values) > 1 else ""
-                rows[goal.text + over] = {
+                rows[f"{goal.text} ({goal.statistic} of {len(values)})"] = {
                     "Aim": f"{'≤' if upper else '≥'} {goal.bound:g}",
                     "Measured": value,
                     "Met": "yes" if met else "**no**",

@@ -4,7 +4,9 @@ import os
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 
 import auction
 from baselines.arrays import Arrays
@@ -48,16 +50,41 @@ def test_uncontended(race, family, seed):
     race(summary.UNCONTENDED, family, rivals.uncontended(family, seed))
 
 
+def drop_in(arrays):
+    """The column of `linear_sum_assignment`, where it solves the same problem."""
+    if not arrays.dense or arrays.shape[0] != arrays.shape[1]:
+        return {}
+    call = partial(auction.linear_sum_assignment, arrays.benefit, maximize=arrays.maximize)
+    assert auction.check(arrays.problem(), arrays.matched(*call())).ok
+    return {"of the drop-in": call}
+
+
 @seeds
 @pytest.mark.parametrize("family", families.names("matrices"))
 def test_matrices(race, family, seed):
-    arrays, others = families.instance(family, 1, seed), {}
-    if arrays.dense:
-        drop_in = others["of the drop-in"] = partial(
-            auction.linear_sum_assignment, arrays.benefit, maximize=arrays.maximize
-        )
-        assert auction.check(arrays.problem(), arrays.matched(*drop_in())).ok
-    race(summary.MATRICES, family, arrays, **others)
+    arrays = families.instance(family, 1, seed)
+    race(summary.MATRICES, family, arrays, **drop_in(arrays))
+
+
+def tracking(rng, n):
+    points = rng.random((n, 2))
+    moved = rng.permutation(points + rng.normal(0, 0.004, (n, 2)))
+    return np.where(cdist(points, moved) < 0.03, rng.random((n, n)), 1e5)
+
+
+EASY = {  # found by looking for losses
+    "gated, no filler needed": tracking,
+    "gated, one pair a row": lambda rng, n: np.where(rng.random((n, n)) < 1 / n, rng.random((n, n)), 1e5),
+    "triangular, minimised": lambda rng, n: np.triu(rng.random((n, n))),
+    "r_i + c_j": lambda rng, n: rng.integers(1000, size=(n, 1)) + rng.integers(1000, size=n),
+    "all zeros": lambda rng, n: np.zeros((n, n)),
+}
+
+
+@pytest.mark.parametrize("kind", EASY)
+def test_easy_kinds(race, kind):
+    arrays = Arrays((1000, 1000), EASY[kind](np.random.default_rng(100), 1000), maximize=False)
+    race(summary.EASY, kind, arrays, **drop_in(arrays))
 
 
 @seeds

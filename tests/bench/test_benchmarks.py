@@ -38,5 +38,5 @@ def test_the_summary_shows_the_median_seed_and_a_missed_goal():
         "| b | 250 µs | 0.25 |  |",
         "| geometric mean |  | 1.00 |  |",
     ]
-    assert "| matrices: least of 2 | ≥ 0.8 | 0.25 | **no** |" in lines
-    assert "| a huge filler over a modest one | ≤ 2 | 1.50 | yes |" in lines
+    assert "| matrices (least of 2) | ≥ 0.8 | 0.25 | **no** |" in lines
+    assert "| a huge filler over a modest one (most of 1) | ≤ 2 | 1.50 | yes |" in lines
