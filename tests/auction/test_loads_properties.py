@@ -56,7 +56,8 @@ seeds = st.integers(0, 2**64).map(random.Random)
 
 def assert_right(rng, monkeypatch, small):
     """One problem: cold, partial or warm, and with searches or with auctions first."""
-    monkeypatch.setattr(settle, "SEARCH", rng.choice([0, 0, 0.01, 2]))
+    for budget in "GLANCE", "SEARCH":
+        monkeypatch.setattr(settle, budget, rng.choice([0, 0, 0.01, 2]))
     problem = draw_problem(rng, 3, 5, list(NUMBERS)) if small else draw_problem(rng, 9, 30, USUAL)
     partial, stated, start = rng.random() < 0.4, Stated(problem), None
     if rng.random() < 0.3:

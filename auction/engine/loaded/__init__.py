@@ -9,5 +9,5 @@ costs −∞ and one past ``most`` costs +∞. An AP below that range is *crowde
 - `searches` does the same along shortest chains of moves, which is exact and always ends.
 - `settle` chooses between the two.
 - `flow` finds the witness of an infeasible problem, and the limits that a partial answer can meet.
-- `method` joins these, and writes the certificate.
+- `start` gives the first tolls, `proof` turns the last into a certificate, and `method` joins all these.
 """

@@ -2,18 +2,30 @@
 
 from typing import Any
 
-import numpy as np
-
 from ...exact import Array
-from ..compiled import choose, inline, kernel
-from .state import DONE, PAUSED, STUCK, Bids, Heap, Links, Places, Seating, place_cost, pop, push, replace_top
+from ..compiled import choose, inline, kernel, prefetch
+from .state import (
+    DONE,
+    PAUSED,
+    STUCK,
+    Bids,
+    Heap,
+    Links,
+    Places,
+    Seating,
+    place_cost,
+    pop,
+    push,
+    replace_top,
+    signed,
+)
 
 
 @inline
 def _cheapest(links: Links, toll: Array, j: int, own: int, never: Any) -> tuple[int, Any, Any]:
     """Station j's cheapest link but that to its own AP, what it comes to with the toll, and the next."""
-    found, first, second = np.int64(0), never, never
-    for link in range(np.int64(links.start[j]), np.int64(links.start[j + 1])):
+    found, first, second = signed(0), never, never
+    for link in range(signed(links.start[j]), signed(links.start[j + 1])):
         i = links.partner[link]
         value = choose(i == own, never, links.cost[link] + toll[i])
         found = choose(value < first, link, found)
@@ -29,11 +41,13 @@ def seat(links: Links, places: Places, seating: Seating, bids: Bids, epsilon: An
     load[:] = 0
     moved = 0
     for j in range(len(ap)):
-        i = np.int64(ap[j])
+        i, soon = signed(ap[j]), ap[min(j + 8, len(ap) - 1)]
+        prefetch(bids.heap.key, bids.base[soon] + load[soon])
+        prefetch(bids.heap.item, bids.base[soon] + load[soon])
         link, first, second = _cheapest(links, toll, j, i, places.never)
         if i < 0 or paid[j] + toll[i] > first + epsilon:
             first = second if i < 0 else min(second, paid[j] + toll[i])
-            i = np.int64(links.partner[link])
+            i = signed(links.partner[link])
             ap[j], paid[j] = i, links.cost[link]
             moved += 1
         push(bids.heap, bids.base[i], load[i], first - paid[j], j)
@@ -54,7 +68,7 @@ def evict(
         waiting[count] = i
         count += int(toll[i] < place_cost(places, i, load[i]))
     while count and work[0] < until:
-        i = np.int64(waiting[head])
+        i = signed(waiting[head])
         base = bids.base[i]
         head, count = (head + 1 if head + 1 < m else 0), count - 1
         while toll[i] < place_cost(places, i, load[i]):
@@ -65,14 +79,17 @@ def evict(
             if toll[i] == last:
                 break
             j = heap.item[base]
+            for soon in range(base + 1, base + min(3, load[i])):
+                prefetch(links.cost, links.start[heap.item[soon]])
+                prefetch(links.partner, links.start[heap.item[soon]])
             link, first, second = _cheapest(links, toll, j, i, never)
-            work[0] += np.int64(links.start[j + 1] - links.start[j])
+            work[0] += signed(links.start[j + 1] - links.start[j])
             if first - paid[j] > toll[i]:
                 replace_top(heap, base, load[i], first - paid[j], j)
                 continue
             pop(heap, base, load[i])
             load[i] -= 1
-            k, cost = np.int64(links.partner[link]), links.cost[link]
+            k, cost = signed(links.partner[link]), links.cost[link]
             push(heap, bids.base[k], load[k], min(second, paid[j] + toll[i]) - cost, j)
             ap[j], paid[j] = k, cost
             load[k] += 1
@@ -84,6 +101,32 @@ def evict(
         if toll[i] < highest < never >> 4:
             toll[i] = highest
     return PAUSED if count else DONE
+
+
+@inline
+def _best_offers(links: Links, places: Places, seating: Seating, offers: Heap, i: int, epsilon: Any) -> int:
+    """List, from the highest, the tolls that win AP i as many stations as it could want, and one more."""
+    toll, load, ap, paid, work = seating
+    first, stop = signed(links.start[i]), signed(links.start[i + 1])
+    size, wanted, floor = 0, 1, place_cost(places, i, load[i])
+    while wanted <= stop - first and toll[i] > place_cost(places, i, load[i] + wanted):
+        wanted += 1
+    for link in range(first, stop):
+        j = links.partner[link]
+        winning = choose(ap[j] == i, floor, paid[j] + toll[ap[j]] - links.cost[link] - epsilon)
+        if winning > floor:
+            if size < wanted:
+                push(offers, 0, size, winning, link)
+                size += 1
+            else:
+                replace_top(offers, 0, size, winning, link)
+            floor = offers.key[0] if size == wanted else floor
+    for left in range(size, 1, -1):
+        lowest, item = offers.key[0], offers.item[0]
+        pop(offers, 0, left)
+        offers.key[left - 1], offers.item[left - 1] = lowest, item
+    work[0] += stop - first + 1
+    return size
 
 
 @kernel
@@ -101,22 +144,15 @@ def attract(
         waiting[count] = i
         count += int(toll[i] > place_cost(places, i, load[i] + 1))
     while count and work[0] < until:
-        i = np.int64(waiting[head])
+        i = signed(waiting[head])
         head, count = (head + 1 if head + 1 < m else 0), count - 1
-        size, floor = 0, place_cost(places, i, load[i])
-        for link in range(np.int64(links.start[i]), np.int64(links.start[i + 1])):
+        size = _best_offers(links, places, seating, offers, i, epsilon)
+        rank = 0
+        while rank < size and min(toll[i], offers.key[rank]) > place_cost(places, i, load[i] + 1):
+            toll[i], link = min(toll[i], offers.key[rank]), offers.item[rank]
+            rank += 1
             j = links.partner[link]
-            winning = paid[j] + toll[ap[j]] - links.cost[link] - epsilon
-            if winning > floor and ap[j] != i:
-                push(offers, 0, size, -winning, link)
-                size += 1
-        work[0] += np.int64(links.start[i + 1] - links.start[i]) + 1
-        while size and min(toll[i], -offers.key[0]) > place_cost(places, i, load[i] + 1):
-            toll[i], link = min(toll[i], -offers.key[0]), offers.item[0]
-            pop(offers, 0, size)
-            size -= 1
-            j = links.partner[link]
-            k = np.int64(ap[j])
+            k = signed(ap[j])
             ap[j], paid[j] = i, links.cost[link]
             load[i] += 1
             load[k] -= 1
@@ -124,7 +160,7 @@ def attract(
             if place_cost(places, k, load[k] + 1) < toll[k] <= place_cost(places, k, load[k] + 2):
                 waiting[(head + count) % m] = k
                 count += 1
-        lowest = max(-offers.key[0] if size else -never, place_cost(places, i, load[i]))
+        lowest = max(offers.key[rank] if rank < size else -never, place_cost(places, i, load[i]))
         toll[i] = min(toll[i], lowest if lowest > -never >> 4 else place_cost(places, i, load[i] + 1))
         if toll[i] < -never >> 3:
             return STUCK

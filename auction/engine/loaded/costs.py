@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...exact import Array, alike, as_integers, magnitude, negated, times
+from ...exact import Array, alike, as_integers, magnitude, negated
 from ...loads import NO_CAP
 from ...problem import Problem
-from . import flow
+from . import flow, passes
 from .settle import CUT
 from .state import NEVER, Links, Places
 
@@ -29,6 +29,13 @@ class Grid(NamedTuple):
     cut: int | None  # None in Python's integers
     weight: int = 1
     bonus: int = 0
+
+
+class Survey(NamedTuple):
+    """Each station's greatest gain, and the number of each AP's links."""
+
+    best: Array
+    degree: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +59,6 @@ class Model:
         (m, n), loads = problem.shape, problem._loads
         (ap, station, gain), (least, most) = _links(problem), loads.limits(m)
         table = np.zeros((1, 1), np.int64) if loads.load_cost is None else np.atleast_2d(loads.load_cost)
-        table = (
-            table[:, : n + 1] if table.shape[1] < 100 else table[:, : np.bincount(ap, minlength=1).max() + 1]
-        )
         row = np.arange(m) if len(table) > 1 else np.zeros(m, np.int64)
         left_out = flow.too_many_stations(problem, most).lack if partial and loads.unserved is None else 0
         wanting, theirs, _ = flow.too_few_stations(problem, least) if partial else flow.Bottleneck()
@@ -62,53 +66,65 @@ class Model:
         if left_out or loads.unserved is not None:
             benefits = loads.unserved_benefits(n)
             gain = np.concatenate(alike(gain, benefits if problem.maximize else negated(benefits)))
-            ap, station = (
-                np.append(ap, np.full(n, m, np.uint32)),
-                np.append(station, np.arange(n, dtype=np.uint32)),
-            )
+            ap = np.append(ap, np.full(n, m, np.uint32))
+            station = np.append(station, np.arange(n, dtype=np.uint32))
             least, most = np.append(least, left_out), np.append(most, left_out or NO_CAP)
             row, table = np.append(row, len(table)), np.vstack([table, np.zeros_like(table[0])])
         if len(theirs):
             kept = np.isin(ap, wanting) | ~np.isin(station, theirs)
             ap, station, gain = ap[kept], station[kept], gain[kept]
         gain, table = alike(gain, table)
-        model = cls(n, ap, station, gain, least, most, row, table, wanting)
-        return model.in_integers() if gain.dtype == object else model
+        return cls(n, ap, station, gain, least, most, row, table, wanting)
 
     @property
     def floats(self) -> bool:
         """Whether a grid rounds these numbers."""
         return self.gain.dtype.kind == "f"
 
-    def in_integers(self) -> "Model":
-        """The same in integers, however long."""
-        integers, denominator = as_integers(np.append(self.gain, self.table))
-        gain, table = np.split(times(integers, 1), [len(self.gain)])
-        return replace(self, gain=gain, table=table.reshape(self.table.shape), scale=self.scale * denominator)
-
-    def on_exact_grid(self) -> "Model | None":
-        """The same in int64, if these floats are whole multiples, below 2⁵³, of one power of two."""
-        for numbers in np.append(self.gain[:32], self.table[0, :32]), self.gain, self.table:
-            if _steps(numbers, _bits_to_fit(float(abs(numbers).max()), 53)) is None:
-                return None
-        bits = _bits_to_fit(max(float(abs(self.gain).max()), float(abs(self.table).max())), 53)
-        gain, table = _steps(self.gain, bits), _steps(self.table, bits)
-        if gain is None or table is None:
-            return None
-        used = int(np.bitwise_or.reduce(gain) | np.bitwise_or.reduce(table, axis=None)) or 1
-        spare = (used & -used).bit_length() - 1
-        return replace(self, gain=gain >> spare, table=table >> spare, scale=Fraction(2) ** (bits - spare))
+    @cached_property
+    def survey(self) -> Survey:
+        """What one pass over the links tells."""
+        worst = -(2**63) if self.gain.dtype == np.int64 else -math.inf
+        found = Survey(np.full(self.stations, worst, self.gain.dtype), np.zeros(len(self.least), np.int64))
+        passes.survey(self.ap, self.station, self.gain, *found)
+        return found
 
     @cached_property
-    def best(self) -> Array:
-        """The greatest gain of each station."""
-        best = np.full(self.stations, self.gain.min(), self.gain.dtype)
-        np.maximum.at(best, self.station, self.gain)
-        return best
+    def reachable(self) -> Array:
+        """The table, without the places that no AP has the links to come near."""
+        return self.table[:, : self.survey.degree.max() + 1]
 
-    def exact_grid(self, warm: bool, wide: bool = False) -> Grid:
+    def span(self) -> float:
+        """No float regret or load cost is larger."""
+        return max(float(self.survey.best.max()) - float(self.gain.min()), float(abs(self.reachable).max()))
+
+    def in_integers(self, dtype: type | None = None) -> "Model":
+        """The same in integers, however long."""
+        integers, denominator = as_integers(np.append(self.gain, self.reachable))
+        return self._holding(np.asarray(integers, dtype), Fraction(denominator))
+
+    def in_machine_integers(self) -> "Model | None":
+        """The same in integers, unless these are floats that lie on no grid of 2⁵³ steps."""
+        if not self.floats:
+            return self.in_integers() if self.gain.dtype == object else self
+        for count in 32, None:  # a few are enough to rule out most
+            numbers = np.append(self.gain[:count], self.reachable[:, :count])
+            bits = _bits_to_fit(float(abs(numbers).max()), 53)
+            steps = np.floor(numbers * 2.0**bits)
+            if (steps * 2.0**-bits != numbers).any():
+                return None
+        integers = steps.astype(np.int64)
+        used = int(np.bitwise_or.reduce(integers)) or 1
+        spare = (used & -used).bit_length() - 1
+        return self._holding(integers >> spare, Fraction(2) ** (bits - spare))
+
+    def _holding(self, numbers: Array, scale: Fraction) -> "Model":
+        gain, table = np.split(numbers, [len(self.gain)])
+        return replace(self, gain=gain, table=table.reshape(len(self.table), -1), scale=scale)
+
+    def exact_grid(self, warm: bool) -> Grid:
         """For integers. A chain of moves meets each AP once, so all its handovers weigh less than a step."""
-        return Grid(0, None if wide else CUT, *((len(self.least) + 1, 1) if warm else ()))
+        return Grid(0, CUT, len(self.least) + 1, 1) if warm else Grid(0, CUT)
 
     def rounded_grid(self, span: float, warm: bool) -> Grid:
         """For floats up to ``span``, with room for a chain through all APs. A handover outweighs rounding."""
@@ -116,22 +132,34 @@ class Model:
 
     def priced(self, grid: Grid, previous: Array | None) -> tuple[Links, Places]:
         """Regrets and load costs on a grid."""
-        with np.errstate(over="ignore"):
-            regret = self.best.take(self.station).astype(self.gain.dtype if grid.cut else object, copy=False)
-            regret -= self.gain
-            if regret.dtype == np.int64 and regret.min(initial=0) < 0:  # it overflowed
-                regret[regret < 0] = CUT
-            cost, table = _on_grid(regret, grid), _on_grid(self.table.copy(), grid)
+        table, never = self.reachable, NEVER
+        if grid.cut is None:  # a search adds one chain to a toll, and there are far fewer than 2**100
+            never = ((magnitude(self.gain) + magnitude(table) + 1) * grid.weight) << 128
+        cut = grid.cut or never
+        unit, most = (2.0**grid.bits, float(cut)) if self.floats else (1, -(-cut // grid.weight))
+        cost = np.empty(len(self.gain), np.int64 if grid.cut else object)
+        passes.price(self.station, self.gain, self.survey.best, unit, most, cost)
         if previous is not None:
-            cost += (self.ap != previous.take(self.station)) * np.array(grid.bonus, cost.dtype)
-        never = NEVER
-        if grid.cut is None:  # past any toll: a search adds one chain to it, and there are few searches
-            never = (magnitude(cost) + magnitude(table) + 1) << 160
-        else:
-            np.minimum(cost, grid.cut, out=cost)
+            passes.weigh(self.ap, self.station, previous, grid.weight, grid.bonus, cut, cost)
+        with np.errstate(over="ignore"):
+            steps = (table * unit).clip(-most, most)
+        steps = (np.floor(steps) if self.floats else steps).astype(cost.dtype) * grid.weight
         width = table.shape[1]
-        places = Places(self.least, self.most, self.row * width, table.ravel(), width, never)
+        places = Places(self.least, self.most, self.row * width, steps.clip(-cut, cut).ravel(), width, never)
         return Links.grouped(self.station, self.ap, cost, self.stations), places
+
+    def fitted(self, tolls: Array, load: Array, grid: Grid) -> Array:
+        """The tolls of a rounded grid as floats that fit the loads exactly."""
+        last, following = (self.table[self.row, k.clip(0, self.table.shape[1] - 1)] for k in (load - 1, load))
+        low = np.where(load > self.least, last, -math.inf)
+        with np.errstate(over="ignore"):
+            return (tolls * 2.0**-grid.bits).clip(low, np.where(load < self.most, following, math.inf))
+
+    def gains_at(self, aps: Array) -> Array:
+        """Each station's gain at its AP."""
+        gains = np.zeros(self.stations, self.gain.dtype)
+        passes.pick(self.ap, self.station, self.gain, aps, gains)
+        return gains
 
 
 def _links(problem: Problem) -> tuple[Array, Array, Array]:
@@ -147,24 +175,3 @@ def _links(problem: Problem) -> tuple[Array, Array, Array]:
 
 def _bits_to_fit(span: float, precision: int) -> int:
     return min(precision - math.frexp(min(span, sys.float_info.max))[1], 1022)
-
-
-def _steps(numbers: Array, bits: int) -> Array | None:
-    steps = np.floor(numbers * 2.0**bits)
-    return steps.astype(np.int64) if (steps * 2.0**-bits == numbers).all() else None
-
-
-def _on_grid(numbers: Array, grid: Grid) -> Array:
-    """This overwrites the numbers."""
-    if grid.cut is None:
-        return numbers.astype(object) * grid.weight
-    if numbers.dtype.kind == "f":
-        numbers *= 2.0**grid.bits
-        return np.floor(numbers.clip(-grid.cut, grid.cut, out=numbers), out=numbers).astype(np.int64)
-    most = grid.cut // grid.weight + 1
-    steps = numbers.clip(-most, most, out=numbers).astype(np.int64, copy=False)
-    return (
-        steps
-        if grid.weight == 1 and magnitude(steps) < most
-        else (steps * grid.weight).clip(-grid.cut, grid.cut)
-    )

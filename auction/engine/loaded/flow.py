@@ -51,7 +51,7 @@ def too_few_stations(problem: Problem, least: Array) -> Bottleneck:
 
 
 def _cut(tail: Array, head: Array, supply: Array, room: Array) -> tuple[Array, Array, int]:
-    """The tails whose supply cannot all flow along the links, the heads that they reach, and the shortfall."""
+    """The tails whose supply cannot all flow along the links, the heads that they reach, and the lack."""
     from scipy.sparse import csgraph, csr_array
 
     a, b = len(supply), len(room)

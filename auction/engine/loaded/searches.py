@@ -10,7 +10,7 @@ import numpy as np
 
 from ...exact import Array
 from ..compiled import inline, kernel
-from .state import DONE, PAUSED, STUCK, Bids, Heap, Links, Places, Seating, place_cost, pop, push
+from .state import DONE, PAUSED, STUCK, Bids, Heap, Links, Places, Seating, place_cost, pop, push, signed
 
 SHORT_OF_ROOM = 3  # a further way for a search to end, with nothing changed
 
@@ -31,7 +31,8 @@ class Tree(NamedTuple):
         """For these APs, with ``room`` entries in the queue."""
         m, dtype = len(places.least), places.cost.dtype
         queue = Heap(np.empty(room, dtype), np.empty(room, np.uint32))
-        return cls(np.full(m, places.never, dtype), *np.empty((5, m), np.int64), queue)
+        link, parent, station, unseen, reached = np.empty((5, m), np.int64)
+        return cls(np.full(m, places.never, dtype), link, parent, station, unseen, reached, queue)
 
 
 @inline
@@ -58,18 +59,18 @@ def _search_outward(
     push(queue, 0, 0, _next_bid(seating, bids, tree, source, never), source)
     reached = size = 1
     while size and queue.key[0] < best:
-        now, i = queue.key[0], np.int64(queue.item[0])
+        now, i = queue.key[0], signed(queue.item[0])
         pop(queue, 0, size)
         size -= 1
         if _next_bid(seating, bids, tree, i, never) > now:
             continue
-        base, j = bids.base[i], np.int64(heap.item[bids.base[i]])
-        first, stop = np.int64(links.start[j]), np.int64(links.start[j + 1])
+        base, j = bids.base[i], signed(heap.item[bids.base[i]])
+        first, stop = signed(links.start[j]), signed(links.start[j + 1])
         if size + stop - first >= len(queue.key):
             return best, -1, reached
         offset, other = distance[i] - paid[j] - toll[i], never
         for link in range(first, stop):
-            k = np.int64(links.partner[link])
+            k = signed(links.partner[link])
             value = links.cost[link] + toll[k]
             other = min(other, value if k != i else never)
             length = value + offset
@@ -145,16 +146,16 @@ def _search_inward(
     push(queue, 0, 0, distance[source], source)
     reached = size = 1
     while size and queue.key[0] < best:
-        now, i = queue.key[0], np.int64(queue.item[0])
+        now, i = queue.key[0], signed(queue.item[0])
         pop(queue, 0, size)
         size -= 1
         if now > distance[i]:
             continue
-        first, stop = np.int64(links.start[i]), np.int64(links.start[i + 1])
+        first, stop = signed(links.start[i]), signed(links.start[i + 1])
         offset = now + toll[i]
         for link in range(first, stop):
             j = links.partner[link]
-            k = np.int64(ap[j])
+            k = signed(ap[j])
             length = offset + links.cost[link] - paid[j] - toll[k]
             if length < min(best, distance[k]):
                 if size == len(queue.key):

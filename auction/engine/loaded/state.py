@@ -11,6 +11,8 @@ from ..market import _count, _group
 NEVER = 2**61  # stands for infinity in int64. Tolls stay within an eighth of it, so no sum overflows.
 DONE, PAUSED, STUCK = range(3)  # how a kernel ends: stuck means infeasible, or past the range of tolls
 
+signed: Any = np.int64  # Numba makes a float of a signed and an unsigned integer, so indices are cast
+
 
 class Links(NamedTuple):
     """Links by station, or by AP. Node x has those from ``start[x]`` up to ``start[x + 1]``."""

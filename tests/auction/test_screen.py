@@ -1,0 +1,54 @@
+"""The checker's shortcut clears no link that exact arithmetic would keep."""
+
+import math
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from auction import Problem
+from auction.exact import total
+from auction.screen import doubtful_links
+
+
+def near(rng, value):
+    for _ in range(rng.randrange(3)):
+        value = math.nextafter(value, rng.choice([-math.inf, math.inf]))
+    return value
+
+
+@pytest.mark.parametrize("size", [1e-320, 1e-300, 1, 1e15, 1e300])
+@pytest.mark.parametrize("dense", [True, False])
+def test_every_link_with_an_excess_is_doubtful_and_no_other_if_the_profits_are_floats(size, dense):
+    rng, excesses = random.Random(0), 0
+    for _ in range(60):
+        profits = [Fraction(rng.random() * size * rng.choice([1, 1e-9, 0])) for _ in range(4)]
+        floats = rng.random() < 0.5
+        profits = (
+            profits if floats else [profit * (1 + Fraction(rng.randrange(9), 3 << 53)) for profit in profits]
+        )
+        prices = [rng.random() * size * rng.choice([1, 1e-9]) for _ in range(6)]
+        matrix = np.array([[near(rng, float(profit) + price) for price in prices] for profit in profits])
+        problem = Problem.from_dense(matrix)
+        problem = problem if dense else problem.derive(benefit=matrix.ravel())
+        aps, scale = np.array([rng.randrange(4) for _ in prices]), math.lcm(*(x.denominator for x in profits))
+        integers = np.array([int(profit * scale) for profit in [*profits, 0]], object)
+        runs = doubtful_links(problem._store, aps, matrix[aps, range(6)], integers, scale)
+        doubtful = {
+            pair for ap, station, _ in runs for pair in zip(ap.tolist(), station.tolist(), strict=True)
+        }
+        net = [
+            [Fraction(a) - profit for a in row] for row, profit in zip(matrix.tolist(), profits, strict=True)
+        ]
+        above = {(i, j) for i in range(4) for j in range(6) if net[i][j] > net[aps[j]][j]}
+        assert above == doubtful if floats else above <= doubtful
+        excesses += len(above)
+    assert excesses > 100
+
+
+def test_the_sum_of_floats_is_exact():
+    rng = np.random.default_rng(0)
+    for low, high in (0, 1), (-30, 30), (-323, -300), (-323, 308):
+        values = rng.uniform(-1, 1, 500) * 10.0 ** rng.integers(low, high, 500)
+        assert total(values) == sum(map(Fraction, values.tolist()))
