@@ -2,6 +2,6 @@
 
 from .entry import read_array, read_arrow, read_grid, read_text, read_workbook
 from .plausibility import review
-from .repeats import repeat_error
+from .plausibility.repeats import repeat_error
 
 __all__ = ["read_array", "read_arrow", "read_grid", "read_text", "read_workbook", "repeat_error", "review"]

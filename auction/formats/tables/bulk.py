@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from ...exact import Array
 from ...threads import both
+from ..arrow import from_numpy
 from ..options import Options
 from . import strings
 from .blocks import Found, encode, find_cells
@@ -106,7 +107,7 @@ class Bulk:
                 cells_and_gaps = pa.StringArray.from_buffers(
                     len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(data())
                 )
-                yield cells_and_gaps.take(strings.wrap(np.arange(0, len(offsets), 2)))
+                yield cells_and_gaps.take(from_numpy(np.arange(0, len(offsets), 2)))
 
 
 def _encoded(text: str, dialect: Dialect, start: int, end: int) -> bytes:

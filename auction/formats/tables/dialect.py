@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from ...errors import InputError, LimitError
@@ -100,7 +101,7 @@ def find_delimiter(text: str, given: str | None) -> str:
         if len(given) != 1 or given in '"\r\n':
             raise InputError(f"delimiter must be one character, or tab or space, not {given!r}")
         return given
-    lines = [line for line in text[: 2**20].split("\n") if line.strip()]
+    lines = [line[0] for line in islice(re.finditer(r".++", text[: 2**20]), 2000) if line[0].strip()]
     lines = [line for line in lines if not re.match(r" *+#[\s#]", line)] or lines
     lines = [re.sub(r'"[^"]*+"', "", line) for line in lines[:200][-20:]]
     for delimiter in "\t;|,":

@@ -13,8 +13,8 @@ from ..spelling import is_number, to_number, to_whole
 from . import headings, loads
 from .cells import Cells, key, unprotect, usual_width
 from .drop import Drop, flag
+from .plausibility.shapes import could_be_links
 from .remarks import TITLE_ROWS, is_marked, stands_apart
-from .shapes import could_be_links
 from .table import Body, Table, error_at
 
 PANDAS = ["", "0", "1", "2"]  # the header of three unnamed columns and an index

@@ -90,7 +90,7 @@ def _filled_columns(layout: Layout, body: Body) -> list[int]:
     blank = body.blank([k for k in columns if not first[k] and not (header and header[k])])
     if blank and not header:
         layout.doubts.append(f"empty column {blank[0] + 1} was left out; write NA if it has no link")
-    return np.setdiff1d(columns, blank).tolist() if blank else list(columns)
+    return sorted(set(columns).difference(blank)) if blank else list(columns)
 
 
 def _require_alike(layout: Layout, header: list[str], columns: list[int], options: Options) -> None:

@@ -11,6 +11,7 @@ from pyarrow import compute
 
 from ...errors import InputError
 from ...exact import Array
+from ..arrow import from_numpy, strings
 from ..options import Options
 from ..spelling import ABSENT, to_number
 from .cells import decimal_mark, parse
@@ -19,18 +20,6 @@ EVERY_ABSENT = {
     "".join(letters) for text in ABSENT for letters in product(*zip(text, text.upper(), strict=True))
 }
 UNPROVEN = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"  # either mark may set off thousands here
-
-
-def wrap(integers: Array) -> pa.Array:
-    """An Arrow view of int64 numbers. ``pa.array`` would import pandas."""
-    return pa.Array.from_buffers(pa.int64(), len(integers), [None, pa.py_buffer(integers)])
-
-
-def array(texts: Iterable[str]) -> pa.Array:
-    """The same for a few strings."""
-    encoded = [text.encode(errors="replace") for text in texts]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    return pa.StringArray.from_buffers(len(encoded), pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded)))
 
 
 def flags(booleans: pa.Array) -> Array:
@@ -68,7 +57,7 @@ def _runs(texts: pa.Array) -> tuple[pa.Array, Any]:
     starts = np.flatnonzero(np.append(True, flags(compute.not_equal(texts[1:], texts[:-1]))))
     if 2 * len(starts) > len(texts):
         return texts, 1
-    return texts.take(wrap(starts)), np.diff(starts, append=len(texts))
+    return texts.take(from_numpy(starts)), np.diff(starts, append=len(texts))
 
 
 def _are_plain_integers(texts: pa.Array) -> bool:
@@ -102,13 +91,13 @@ class Numbers:
     def read(self, advice: str, doubts: list[str]) -> Array:
         """As `Cells.numbers`, but flat."""
         no_link = self.options.no_link
-        spellings = array(EVERY_ABSENT if no_link is None else {*EVERY_ABSENT, no_link})
+        spellings = strings([*EVERY_ABSENT, no_link or ""]).cast(pa.string())
         options, values = self.options, []
         for texts in self.parts():
             mask = np.zeros(0, bool)
             if no_link is not None or not _all_end_in_digits(texts):
                 mask = flags(compute.is_in(texts, spellings))
-            present = texts.take(wrap(np.flatnonzero(~mask))) if mask.any() else texts
+            present = texts.take(from_numpy(np.flatnonzero(~mask))) if mask.any() else texts
             if not options.decimal and _raw(present)[1].translate(None, b"0123456789-"):
                 mark = decimal_mark(self._witnesses(), options, self.delimiter, self._fail, doubts)
                 options = replace(options, decimal=mark)
@@ -138,7 +127,7 @@ class Numbers:
     def _fail(self, text: str, message: str) -> InputError:
         before = 0
         for texts in self.parts():
-            found = np.flatnonzero(flags(compute.is_in(texts, array([text]))))
+            found = np.flatnonzero(flags(compute.is_in(texts, strings([text]).cast(pa.string()))))
             before += found[0] if len(found) else len(texts)
             if len(found):
                 break
@@ -175,7 +164,7 @@ def _cast(texts: pa.Array, mark: str | None) -> Array | None:
     except pa.ArrowInvalid:
         return None
     if letters and not -(2**53) < values.min() <= values.max() < 2**53:
-        large = compute.unique(texts.take(wrap(np.flatnonzero(~(abs(values) < 2**53)))))
+        large = compute.unique(texts.take(from_numpy(np.flatnonzero(~(abs(values) < 2**53)))))
         if not all(isinstance(to_number(text), float) for text in large.to_pylist()):
             return None
     return values

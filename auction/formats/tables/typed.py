@@ -11,6 +11,7 @@ from pyarrow import compute
 from ...errors import LimitError
 from ...exact import Array
 from ...limits import MAX_CELL
+from .. import arrow
 from ..options import Options
 from ..spelling import to_cell
 from . import strings
@@ -33,7 +34,7 @@ class Columns:
     def take(self, rows: Any) -> "Columns":
         rows = np.array(rows, np.int64)
         columns = [
-            each[rows] if _is_numeric(each) else each.take(strings.wrap(rows)) for each in self.columns
+            each[rows] if _is_numeric(each) else each.take(arrow.from_numpy(rows)) for each in self.columns
         ]
         return replace(self, columns=columns, lines=self.lines[rows])
 
@@ -106,10 +107,10 @@ def _column(column: pa.ChunkedArray, name: str) -> Any:
             numbers, mask=strings.flags(values.is_null()) if values.null_count else np.ma.nomask
         )
     try:
-        texts = compute.utf8_trim_whitespace(compute.cast(values, pa.string()))
+        texts = compute.utf8_trim_whitespace(values.cast(pa.string()))
     except pa.ArrowException:  # lists and the like: an error only if the column is used
-        texts = strings.array([f"<{values.type}>"]).take(strings.wrap(np.zeros(len(values), np.int64)))
-    texts = texts.fill_null(strings.array([""])[0]) if texts.null_count else texts
+        texts = arrow.strings([f"<{values.type}>"] * len(values)).cast(pa.string())
+    texts = texts.fill_null(arrow.strings([""]).cast(pa.string())[0]) if texts.null_count else texts
     if (compute.max(compute.utf8_length(texts)).as_py() or 0) > MAX_CELL:
         raise LimitError(f"a cell of {name!r:.40} is past the limit of {MAX_CELL:,} characters")
     return texts

@@ -94,7 +94,7 @@ def test_a_summary_is_known_by_its_numbers(read, kind, first):
 def test_totals_in_a_row_and_a_column_are_both_named(read):
     rows = named(RATES, ("Summe", RATES.sum(0)))
     content = text([[*rows[0], "Σ"], *([*row, sum(row[1:])] for row in rows[1:])])
-    assert "--drop row:5" in told(read, content)
+    settles(read, content, "is the sum", "--drop column:7,row:5", RATES)
     settles(read, content, "is the sum", "--drop row:5,column:7", RATES, drop="row:5")
 
 

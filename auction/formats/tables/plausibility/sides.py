@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InfeasibleError, InputError
-from ...exact import Array
-from ...problem import Problem
-from ..content import Content
-from ..options import Options
-from ..spelling import to_whole
+from ....errors import InfeasibleError, InputError
+from ....exact import Array
+from ....problem import Problem
+from ...content import Content
+from ...options import Options
+from ...spelling import to_whole
 
 
 def square_graph(content: Content) -> list[str]:
@@ -58,7 +58,7 @@ def _on_both_sides(content: Content) -> list[str]:
 
 def _feasible_if_swapped(content: Any) -> bool:
     """Whether every station could have an AP, and every AP a station, if the two changed places."""
-    from ...engine.feasibility import require_feasible
+    from ....engine.feasibility import require_feasible
 
     m, n = content.shape
     linked = ~np.ma.getmaskarray(content.values)

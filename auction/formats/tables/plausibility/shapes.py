@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ...exact import Array
+from ....exact import Array
 
 CHANCE = 1e-3  # a sign counts if values in random order show it less often than this
 MOST_ODD = 12  # more rows than this are another kind of link, not a foreign body

@@ -1,25 +1,32 @@
 """Rows and columns that are not made of links, and the flags that leave them out."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...exact import Array
-from ..options import Options
-from . import drop, headings, shapes
-from .cells import key
+from ....errors import InputError
+from ....exact import Array
+from ...options import Options
+from .. import drop, headings
+from ..cells import key
+from . import shapes
 from .summaries import Others, summaries
 from .view import grid_of
 
 SUMMARIES = ("total", "grandtotal", "all", "sum", "mean", "average")  # suspect even if the numbers are stale
 EDGE = 1000  # so many lines at each end are compared in scale
-NAMES = "looks like names"
+
+
+class Sign(NamedTuple):
+    """What is odd about a line. A summary cannot be a line of names."""
+
+    text: str
+    summary: bool = False
 
 
 def judge(content: Any, options: Options) -> list[str]:
-    """The doubts about single rows and columns of a matrix, or about APs and stations of a link list."""
+    """One doubt for all odd rows and columns, or APs and stations of a link list, so one flag settles it."""
     rows = int(content.transposed)
     sides = [Side(content, side, options) for side in (1 - rows, rows)]
     grids = [grid_of(content, side.side) for side in sides]
@@ -28,7 +35,23 @@ def judge(content: Any, options: Options) -> list[str]:
     across = sides[1].judge(np.delete(grids[1], seen, axis=1))
     if across and not found:  # a foreign row may have hidden a foreign column
         found = sides[0].judge(np.delete(grids[0], [k for k in across if k < grids[0].shape[1]], axis=1))
-    return [side.doubt(odd) for side, odd in zip(sides, (found, across), strict=True) if odd]
+    odd = [
+        (side, k, signs[k]) for side, signs in zip(sides, (found, across), strict=True) for k in sorted(signs)
+    ]
+    if not odd:
+        return []
+    causes = ", and ".join(f"{side.called(k)} {sign.text}" for side, k, sign in odd[:4])
+    causes += f", among {len(odd)} such" if len(odd) > 4 else ""
+    advice = [
+        f"if the first {side.kind} holds names, pass --{'header' if side.kind == 'row' else 'index'}"
+        for side, k, sign in odd
+        if k == 0 and side.first_may_be_names and not sign.summary
+    ]
+    flags = drop.flag([side.item(k) for side, k, _ in odd], options)
+    if content.ap is None and not across:
+        picked = headings.listed(np.delete(content.source.columns, list(found)).tolist(), None)
+        flags += f" or --columns {picked}" if len(picked) < 40 else ""
+    return ["; ".join([causes, *advice, f"to leave {'it' if len(odd) == 1 else 'them'} out, pass {flags}"])]
 
 
 @dataclass
@@ -53,7 +76,7 @@ class Side:
         self.first_is_values = content.ap is None and said is False and not has
         self.first_may_be_names = content.ap is None and said is None and not has
 
-    def judge(self, grid: Array) -> dict[int, str]:
+    def judge(self, grid: Array) -> dict[int, Sign]:
         """The odd lines, each with what it is. Each test sees only the lines that the earlier ones passed."""
         if not grid.size:
             return {}
@@ -66,66 +89,55 @@ class Side:
         if found:  # a summary of the links may have been hidden by the others
             left = np.delete(np.arange(len(grid)), list(found))
             found |= {int(left[k]): what for k, what in self._summaries(grid[left]).items()}
-        if self.first_is_values and not found.get(0, "").startswith("is the"):
-            found.pop(0, None)
+        if self.first_is_values and 0 in found and not found[0].summary:
+            del found[0]
         return found
 
-    def _named_summary(self, grid: Array) -> dict[int, str]:
+    def _named_summary(self, grid: Array) -> dict[int, Sign]:
         last = len(grid) - 1
         if not (last and self.names and key(self.names[last]) in SUMMARIES):
             return {}
         if self.content.ap is None and Others(grid[:last]).statistic(grid[last], np.inf):
             raise InputError(
                 f"{self.names[last]!r:.40} looks like a summary, not an AP or station: "
-                f"pass {self._flag([last])} to leave it out, or --as-is"
+                f"pass {drop.flag([self.item(last)], self.options)} to leave it out, or --as-is"
             )
-        return {last: "is named like a summary"}
+        return {last: Sign("is named like a summary", True)}
 
-    def _summaries(self, grid: Array) -> dict[int, str]:
+    def _summaries(self, grid: Array) -> dict[int, Sign]:
         linked = np.flatnonzero((grid == grid).any(axis=1))
         found = summaries(grid if len(linked) == len(grid) else grid[linked])
-        return {int(linked[k]): f"is the {name} of the others" for k, name in found.items()}
+        return {int(linked[k]): Sign(f"is the {name} of the others", True) for k, name in found.items()}
 
-    def _names(self, grid: Array) -> dict[int, str]:
-        return {0: NAMES} if self.first_may_be_names and shapes.starts_with_names(grid) else {}
+    def _names(self, grid: Array) -> dict[int, Sign]:
+        return (
+            {0: Sign("looks like names")}
+            if self.first_may_be_names and shapes.starts_with_names(grid)
+            else {}
+        )
 
-    def _scale(self, grid: Array) -> dict[int, str]:
+    def _scale(self, grid: Array) -> dict[int, Sign]:
         if self.options.signal == "watts":
             grid = np.where(grid > 0, 10 * np.log10(grid), np.nan)
-        return dict.fromkeys(shapes.off_scale(grid), "is on another scale than the rest")
+        return dict.fromkeys(shapes.off_scale(grid), Sign("is on another scale than the rest"))
 
-    def _running(self, grid: Array) -> dict[int, str]:
+    def _running(self, grid: Array) -> dict[int, Sign]:
         found = shapes.running(grid) if self.content.ap is None else []
-        return dict.fromkeys(found, "runs like an identifier or a clock")
-
-    def doubt(self, found: dict[int, str]) -> str:
-        """One doubt for all odd lines of this side, so that one flag settles it."""
-        lines = sorted(found)
-        causes = ", and ".join(f"{self._called(k)} {found[k]}" for k in lines[:4])
-        causes += f", among {len(lines)} such" if len(lines) > 4 else ""
-        advice = f"to leave {'it' if len(lines) == 1 else 'them'} out, pass {self._flag(lines)}"
-        if self.kind == "column":
-            kept = np.delete(self.content.source.columns, lines).tolist()
-            picked = headings.listed(kept, None)
-            advice += f" or --columns {picked}" if len(picked) < 40 else ""
-        if lines[0] == 0 and self.first_may_be_names and not found[0].startswith("is the"):
-            advice = (
-                f"if the first holds names pass --{'header' if self.kind == 'row' else 'index'}; {advice}"
-            )
-        return f"{causes}; {advice}"
+        return dict.fromkeys(found, Sign("runs like an identifier or a clock"))
 
     def _number(self, k: int) -> int:
         source = self.content.source
         return int(source.lines[k] if self.kind == "row" else source.columns[k] + 1)
 
-    def _called(self, k: int) -> str:
+    def called(self, k: int) -> str:
+        """A line in the user's words."""
         name = f"{self.names[k]!r:.40}" if self.names else ""
         if self.content.ap is not None:
             return f"{self.kind} {name or k}"
         return f"{self.kind} {self._number(k)}" + (f" ({name})" if self.names and self.names[k] else "")
 
-    def _flag(self, lines: list[int]) -> str:
+    def item(self, k: int) -> str:
+        """A line as an item of ``--drop``."""
         if self.content.ap is None:
-            return drop.flag([f"{self.kind}:{self._number(k)}" for k in lines], self.options)
-        names = (drop.as_pattern(self.names[k]) if self.names else k for k in lines)
-        return drop.flag([f"{self.kind.lower()}:{name}" for name in names], self.options)
+            return f"{self.kind}:{self._number(k)}"
+        return f"{self.kind.lower()}:{drop.as_pattern(self.names[k]) if self.names else k}"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...exact import Array
+from ....exact import Array
 
 CHANCE = 3e-5  # for each statistic of each candidate, of which there are about a hundred
 LIKELIER = {"sum": 100, "mean": 10, "maximum": 10, "minimum": 3}  # than the others, at the edge of a table

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ...errors import InputError
-from ...exact import Array
-from ..content import Content
-from ..options import Options
+from ....errors import InputError
+from ....exact import Array
+from ...content import Content
+from ...options import Options
 from .view import SAMPLE, floats
 
 ONE_WATT = 30  # dBm; no station receives that much

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...exact import Array
+from ....exact import Array
 
 SAMPLE = 50_000  # cells
 

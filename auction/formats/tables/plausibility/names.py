@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
-from ...exact import Array
-from ..content import Content
-from ..options import Options
-from ..spelling import to_whole
-from . import drop
+from ....errors import InputError
+from ....exact import Array
+from ...content import Content
+from ...options import Options
+from ...spelling import to_whole
+from .. import drop
 from .repeats import FLAG, as_links, first_repeat
 
 SIDES = ("ap", "AP"), ("station", "station")

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..options import Options
-from . import drop, shapes
+from ...options import Options
+from .. import drop
+from . import shapes
 from .summaries import Others
 from .view import SAMPLE, floats
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
-from ...exact import Array
-from ..content import Content
+from ....errors import InputError
+from ....exact import Array
+from ...content import Content
 
 FLAG = "to join repeated readings pass --repeats mean, median, max or last"
 

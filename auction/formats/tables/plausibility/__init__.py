@@ -6,9 +6,9 @@ Numbers are judged on a sample of the table, so the stage costs little at any si
 
 import numpy as np
 
-from ...errors import InputError
-from ..content import Content
-from ..options import Options
+from ....errors import InputError
+from ...content import Content
+from ...options import Options
 from . import names, odd_lines, repeats, sides, signals, structure
 
 
