@@ -46,6 +46,6 @@ def _copy_rights(old: Path, new: Path) -> None:
     if new.stat().st_gid != status.st_gid:
         try:
             os.chown(new, -1, status.st_gid)
-        except PermissionError:
+        except OSError:
             mode &= ~stat.S_IRWXG
     new.chmod(mode)

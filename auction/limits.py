@@ -10,7 +10,7 @@ MAX_LINE = 64 * 2**20  # characters in a line of text, JSON apart: room for a ma
 MAX_CELL = 10_000  # characters in a name, a number or any other cell
 MAX_BYTES = 4 * 2**30
 UNPACKED, UNPACKED_RATIO = 128 * 2**20, 200  # a file may unpack to so many bytes, or so many times its size
-MEMORY, MEMORY_RATIO = 400 * 10**6, 2000  # the same for its footprint
+MEMORY, MEMORY_RATIO = 300 * 10**6, 2000  # the same for its footprint
 VALUE, LINE, NUMBER = 64, 256, 24  # bytes reckoned for a value as text, a line, and a number in an array
 
 

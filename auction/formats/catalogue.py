@@ -81,14 +81,14 @@ FORMATS = (  # in the order in which they are tried
     Format(
         name="mtx",
         flags=("matrix-market",),
-        sniff=_begins(rb"(?i)\s*+%%matrixmarket"),
+        sniff=_begins(rb"(?is)\s*+.{0,500}?%%matrixmarket"),
         read=standard.read_matrix_market,
         write=standard.matrix_market,
     ),
     Format(
         name="json",
         flags=("json", *TABLES),
-        sniff=_begins(rb"""\s*+(\{\s*+(["'}]|\Z)|\[\s*+([\[\]{]|[-\d][^\]]*+\]?\s*+\Z))"""),
+        sniff=_begins(rb"""\s*+(/[/*].*+\s*+)*+(\{\s*+(["'}]|\Z)|\[\s*+([\[\]{]|[-\d][^\]]*+\]?\s*+\Z))"""),
         read=json_forms.read,
         write=lambda problem: stored.pieces(stored.problem_fields(problem)),
         holds_loads=True,

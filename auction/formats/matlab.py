@@ -52,8 +52,9 @@ def read(source: Source, options: Options) -> Content:
     if set(stored.LINKS) <= numeric.keys():
         table = _link_table({name: load(name) for name in stored.LINKS})
         return binary.note_unused(tables.read_arrow(table, options, "MATLAB"), names, list(stored.LINKS))
-    flat = {name: sum(size > 1 for size in v.shape) for name, v in numeric.items() if len(v.shape) == 2}
-    name = binary.only_matrix([name for name in flat if flat[name] == max(flat.values())], names)
+    sides = {name: min(2, sum(size > 1 for size in v.shape)) for name, v in numeric.items()}
+    widest = [name for name in sides if sides[name] == max(sides.values())]  # a vector only if it is alone
+    name = binary.only_matrix([name for name in widest if len(numeric[name].shape) == 2], names)
     source.footprint.require_shape(*numeric[name].shape)
     matrix, how = load(name), f"MATLAB matrix {name!r:.40}"
     if isinstance(matrix, np.ndarray):

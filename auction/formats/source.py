@@ -141,6 +141,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """The unpacked content of a text file, or of standard input for ``-``."""
     source = Source.open(path)
     source.count_text()
+    source.require_short_lines()
     return source.data
 
 

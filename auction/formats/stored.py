@@ -38,6 +38,8 @@ def envelope(kind: str, version: int | None = None) -> dict[str, Any]:
 def require_version(version: Any, kind: str = "problem") -> None:
     """Refuse what a later release wrote."""
     newest = VERSIONS.get(kind, 1)
+    if not isinstance(version, int | float):
+        raise InputError(f'"version" must be a number, not {version!r:.20}')
     if version not in range(1, newest + 1):
         raise InputError(
             f"it has format version {version!r:.20}, and this release reads up to {newest}: "
@@ -47,7 +49,7 @@ def require_version(version: Any, kind: str = "problem") -> None:
 
 def require_kind(document: Any, kind: str) -> None:
     """Refuse another kind of document."""
-    found = document.get("format") if isinstance(document, dict) else None
+    found = plain(document.get("format")) if isinstance(document, dict) else None
     if found != envelope(kind)["format"]:
         raise InputError(f'expected "format": "mmwave-auction/{kind}", found {found!r:.60}')
     require_version(document.get("version"), kind)
@@ -73,9 +75,11 @@ def _distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def plain(value: Any) -> Any:
-    """A value with lists in place of its arrays."""
+    """A value with lists in place of its arrays and Arrow tables."""
     if isinstance(value, dict):
         return {name: plain(item) for name, item in value.items()}
+    if hasattr(value, "to_pylist"):
+        return value.to_pylist()
     return value.tolist() if isinstance(value, np.ndarray) else value
 
 
@@ -209,8 +213,8 @@ def answer_of(document: Any) -> Any:
     try:
         return Solution(
             _assignment(document["assignment"]),
-            document.get("objective"),  # type: ignore[arg-type]
-            document.get("gap"),
+            plain(document.get("objective")),
+            plain(document.get("gap")),
             _certificate(document.get("certificate")),
             _stats(document.get("stats")),
             partial=document.get("partial") is True,

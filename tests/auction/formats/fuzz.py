@@ -149,7 +149,8 @@ def main(folder, count, seed):
     for content in files.values():  # this loads the libraries, off the clock
         path.write_bytes(content)
         outcome(lambda: read_both_ways(path, {}))
-    resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 4 * 2**30, -1))
+    with suppress(ValueError):  # this guards the machine, where the system allows it
+        resource.setrlimit(resource.RLIMIT_AS, [psutil.Process().memory_info().vms + 4 * 2**30] * 2)
     usual = json_arrays.PIECE, words.BLOCK
     for number in range(count):
         dice = random.Random(f"{seed} {number}")

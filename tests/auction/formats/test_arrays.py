@@ -62,6 +62,11 @@ def test_one_of_several_matrices_must_be_named(read):
     assert read(content, sheet="results.b").problem.to_dense().tolist() == (2 * MATRIX).tolist()
 
 
+def test_a_vector_is_not_taken_in_place_of_an_array_with_three_axes(read):
+    with pytest.raises(auction.InputError, match="--sheet"):
+        read(mat(gain=np.ones((2, 3, 4)), frequencies=[1, 2, 3, 4]))
+
+
 def test_three_vectors_are_a_link_list_in_their_own_numbers(read):
     problem = read(mat(ap=[1.0, 1, 2], station=[1.0, 2, 3], benefit=[0.5, 2, 3])).problem
     assert (triples(problem), problem.ap_names) == ([(0, 0, 0.5), (0, 1, 2), (1, 2, 3)], ("1", "2"))

@@ -74,6 +74,7 @@ def test_a_square_dict_of_dicts_says_which_side_was_taken(read):
     ("text", "fault"),
     [
         ("[1, 2, 3, 4, 5, 6, 7]", "holds no table"),
+        ("// rates\n[[1, 2], [3, 4]]", "line 1, column 1: not JSON"),
         ("[[1, 2, 3], [4, 5, 6], [7, 8]]", "row 3 has 2 values"),
         ("[[1, 2, 3],\n [4, 5, 6],\n [7, 0x10, 9]]", "line 3, column 7: not JSON"),
         ('{"a": [[1, 2, 3],\n [4, 5, 6],\n [7, 8, 9]],\n "b": x}', "line 4, column 7: not JSON"),

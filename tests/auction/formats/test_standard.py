@@ -69,6 +69,7 @@ def test_an_integer_among_floats_is_not_rounded(read, layout):
         (MARKET + "2 2 2\n1 1 1\n1.5 2 1\n", "line 4, column 1: row 1.5 is out of range"),
         (MARKET + "2 2 2\n1 1 1\n1 2\n", "line 4, column 3: expected 3 values, found 2"),
         (MARKET + "2 2 3\n1 1 1\n", "line 2, column 3: 3 entries are declared, but there are 1"),
+        (f"Our rates\n{MARKET}2 2 1\n1 1 1\n", "line 1, column 1: expected %%matrixmarket"),
         (MARKET + "2 2\n", "line 2, column 3: expected the numbers of rows"),
         (MARKET + "2 2 3\n1 1 1\n%\n1 2 1\n1 1 1\n", "line 6, .* repeated from line 3"),
         (MARKET.replace("real", "complex") + "1 1 1\n1 1 1 2\n", "line 3, column 4: .* imaginary"),
