@@ -35,7 +35,7 @@ def write(folder: Path, settings: Settings, results: Record) -> Path:
             [
                 {"blockage_ms": each["blockage_ms"], **plan}
                 for each in results["net_of_handovers"]
-                for plan in (*each["periods"], *each["costs"][1:])
+                for plan in (*each["periods"], *each["costs"][1:-1])
             ],
         )
     sections = [*_user(results["policy"]), *_static(settings, results), *_changing(settings, results)]
@@ -119,10 +119,11 @@ def _changing(settings: Settings, results: Record) -> Iterator[Section]:
     if not results["over_time"]:
         return
     m, n = settings.centre
+    aside = " The fair optimum does not aim at this total." if settings.sharing == "airtime" else ""
     yield Section(
         "Over time, if handovers took no time",
         f"{settings.runs} networks of {m} APs and about {n} stations, for {settings.duration} ms. "
-        "The dashed line never re-optimises: a station keeps the AP that it joined by RSSI.",
+        f"The dashed line never re-optimises: a station keeps the AP that it joined by RSSI.{aside}",
         "over-time",
         partial(figures.over_time, results["over_time"]),
     )

@@ -113,7 +113,7 @@ def net(settings: Settings, blockage_ms: int, records: Sequence[Record]) -> Reco
         | estimate("handovers", handovers[k])
         for k, (period, cost) in enumerate(plans(settings))
     ]
-    periods, costs = rows[: never + 1], [rows[0], *rows[never + 1 :]]
+    periods, costs = rows[: never + 1], [rows[0], *rows[never + 1 :], rows[never] | {"cost": None}]
     return {
         "blockage_ms": blockage_ms,
         "periods": periods,

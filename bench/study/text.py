@@ -41,10 +41,11 @@ def centre(settings: Settings, points: list[Record]) -> Record:
 
 def means(settings: Settings, points: list[Record]) -> Rows:
     """Each policy's mean of the measure at each point, in Mbit/s."""
-    rows = [["APs", "stations", *points[0]["policies"], "gain over rssi", "redrawn"]]
+    rival = "rssi" if settings.sharing == "none" else "rssi_aware"  # figure 2's, or else the stronger
+    rows = [["APs", "stations", *points[0]["policies"], f"gain over {rival}", "redrawn"]]
     for point in points:
         values = {name: policy[settings.measure] for name, policy in point["policies"].items()}
-        gain = values["auction"] / values["rssi"] - 1 if values["rssi"] else 0.0
+        gain = values["auction"] / values[rival] - 1 if values[rival] else 0.0
         sizes = str(point["aps"]), str(point["stations"])
         rows.append([*sizes, *map(amount, values.values()), percent(gain, "+"), str(point["redraws"])])
     return rows
@@ -87,8 +88,9 @@ def best_plans(net: list[Record]) -> Rows:
         for what in "period", "cost":
             plan = each[f"best_{what}"]
             period = f"{plan['period_ms']} ms" if plan["period_ms"] else "never"
+            cost = f"{plan['cost']:g}" if plan["period_ms"] else "-"
             gain, handovers = with_interval(plan, "gain", share=True), f"{plan['handovers']:.2f}"
-            rows.append([f"{each['blockage_ms']} ms", what, period, f"{plan['cost']:g}", gain, handovers])
+            rows.append([f"{each['blockage_ms']} ms", what, period, cost, gain, handovers])
     return rows
 
 

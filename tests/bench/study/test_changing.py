@@ -75,7 +75,8 @@ def test_long_interruptions_make_a_calmer_plan_best_but_less_so_for_long_blockag
     assert brief["best_period"]["period_ms"] == 1
     assert brief["best_cost"]["gain"] == pytest.approx(brief["costs"][0]["gain"])
     assert slow["best_period"]["period_ms"] != 1
-    assert slow["best_cost"]["cost"] > 0
+    assert slow["best_cost"]["cost"] != 0
+    assert slow["best_cost"]["gain"] >= 0 > slow["costs"][0]["gain"]
     assert crowd["periods"][0]["gain"] > slow["periods"][0]["gain"]
 
 
