@@ -35,7 +35,10 @@ print(peak - before)
 
 @cache
 def instance(links, shape, numbers):
-    """A sparse problem has its links by station, and the APs of each in no order."""
+    """A sparse problem has its links by station, and the APs of each in no order.
+
+    The floats span so many magnitudes that a certificate needs integers past 64 bits.
+    """
     random = np.random.default_rng(0)
     if shape == "dense":
         m = n = round(links**0.5)
@@ -45,7 +48,7 @@ def instance(links, shape, numbers):
         m = n if shape == "square" else n // 10
         steps = random.integers(1, m // DEGREE, (n, DEGREE)).cumsum(axis=1)
         ap, station = ((steps + random.integers(0, m, (n, 1))) % m).ravel(), np.arange(n).repeat(DEGREE)
-    values = random.exponential(1000, len(ap)) if numbers == "floats" else random.integers(0, 10**6, len(ap))
+    values = random.lognormal(0, 4, len(ap)) if numbers == "floats" else random.integers(0, 10**6, len(ap))
     return auction.Problem.from_links(ap, station, values, (m, n))
 
 
