@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError, LimitError
 from ..problem import Problem
+from ..validation import RepeatedLinkError
 from . import catalogue, survey, tables
 from .content import Content
 from .options import Options
@@ -74,5 +75,5 @@ def _problem(content: Content, options: Options) -> Problem:
         return Problem.from_links(
             content.ap, content.station, content.values, content.shape, maximize, **names
         )
-    except InputError as error:
+    except RepeatedLinkError as error:
         raise tables.repeat_error(content, error) from None

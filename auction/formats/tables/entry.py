@@ -96,6 +96,8 @@ def _read(table: Table, options: Options) -> Content:
     if table.headed:
         options = replace(options, header=True)
     if not link_list.is_link_list(table.head, options):
+        if table.indexed and options.index is None:
+            options = replace(options, index=True)
         return matrix.read(table, options)
     rows = table.head.rows
     lying = len(rows) == 3 and len(rows[0]) == len(rows[1]) == len(rows[2]) > 3 and not options.columns

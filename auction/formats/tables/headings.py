@@ -11,8 +11,8 @@ from .table import WIDE
 _ID = "s?(id|name|index|number|no|mac)?"
 AP = re.compile(f"(w?ap|accesspoint|bssid|basestation){_ID}")
 STATION = re.compile(f"(sta|station|client|user|ue|device|scan){_ID}")
-LINK_AP = re.compile(f"{AP.pattern}|row|i|source|from|worker|agent")
-LINK_STATION = re.compile(f"{STATION.pattern}|col|column|j|target|to|task|job")
+LINK_AP = re.compile(f"{AP.pattern}|row|i|source|from|worker|agent|level0")
+LINK_STATION = re.compile(f"{STATION.pattern}|col|column|j|target|to|task|job|level1")
 BENEFIT = re.compile("benefit|cost")
 VALUE = re.compile(
     "(weight|value|rate|throughput|rssi?|signal|dbm|[kmg]bps|score|utility|profit|gain)(dbm|[kmg]bps)?"

@@ -136,7 +136,7 @@ def _is_title(head: Cells, k: int) -> bool:
 
 
 def _is_header(row: list[str], options: Options) -> bool:
-    if row in (PANDAS, STACKED, ["level_0", "level_1", "0"]):
+    if row in (PANDAS, STACKED):
         return True
     return any(row[2:]) and all(map(options.is_word, filter(None, row)))
 

@@ -11,7 +11,12 @@ from .table import WIDE
 
 MARKS = [  # of a remark; each counts unless the table's own names have it too
     re.compile(mark)
-    for mark in (r"[*†‡©¹²³]|[#%] ", r"[(\[]?\w{1,2}[)\]] |\(.*\)$", r".*?(:( |$)| = )", r".*[^\W\d]\.$")
+    for mark in (
+        r"[*※†‡©¹²³]|(#|%+|//)( |$)",
+        r"[(\[]?\w{1,2}[)\]] |\(.*\)$",
+        r".*?(:( |$)|：| = )",
+        r".*[^\W\d]\.$",
+    )
 ]
 TITLE_ROWS = 30  # a header is looked for in so many rows
 
@@ -47,6 +52,12 @@ def below_title(head: Cells, options: Options, doubts: list[str]) -> Cells:
             doubts.append(
                 f"line {head.lines[start - 1]} holds numbers, but is no full row and was taken for a title; "
                 "if it is a row, write NA for each missing link"
+            )
+        first = [row[0] for row in rows[start:]]
+        if start and len(rows[start - 1]) == width - 1 and options.index is None and first == ["1", "2"]:
+            doubts.append(
+                f"line {head.lines[start - 1]} was taken for a title (--no-index); "
+                "if it is the header and the rows are numbered, pass --index"
             )
         return head.take(range(start, len(rows)))
     top = max(worded, key=lambda k: (headings.is_header(rows[k]), len(set(rows[k][1:width]) - {""}), k))
@@ -92,7 +103,8 @@ def _could_be_header(head: Cells, k: int, width: int, short: bool, options: Opti
     row = head.rows[k]
     if len(row) < width - short or any(map(is_number, row[:WIDE])):
         return False
-    if head.delimiter == " " and (len(row) > width or any(word.endswith(":") for word in row[:WIDE])):
+    remark = row[0] in ("%", "%%", "//") or any(word.endswith(":") for word in row[:WIDE])
+    if head.delimiter == " " and (len(row) > width or remark):
         return False
     padded = width > 3 and not any(row[2:]) and any(any(below[3:]) for below in head.rows[k + 1 :])
     return any(map(options.is_word, row[width > 1 : WIDE])) and not padded and not row[0].endswith(":")
@@ -147,4 +159,6 @@ def _is_footnote(row: list[str], width: int, body: Cells, apart: bool, options: 
         return marked and (not numbers or (numbers == 1 and len(filled) < width))
     if numbers:
         return numbers == 1 and (marked or (apart and len(row) != width))
+    if any(len(cell) > 3 and options.is_word(cell) for cell in filled[1:]) and 2 * len(filled) <= width:
+        return True  # a label and its text
     return apart or _is_prose(filled[0], body.rows) or (len(row) < width - 1 and " " in filled[0])

@@ -39,6 +39,7 @@ class Table:
     how: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     headed: bool = False  # the format says that the first row is a header
+    indexed: bool = False  # and that the first column holds names
 
 
 def head_of(records: Iterable[Record], delimiter: str = "") -> Cells:

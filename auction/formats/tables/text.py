@@ -22,6 +22,7 @@ def table_of(text: str, options: Options) -> Table:
     """Find out how the text is cut, and where the table in it ends."""
     if options.delimiter is None:
         _refuse_markup(text[: 2**16])
+    text = _octave_matrix(text, options.sheet)
     declared = re.match(r'(?i)"?sep=(.)"?\n', text)  # Excel's way to name the delimiter
     text = text[declared.end() - 1 :] if declared else text
     delimiter = find_delimiter(text, options.delimiter or (declared[1] if declared else None))
@@ -49,6 +50,8 @@ def table_of(text: str, options: Options) -> Table:
     if options.header is not False and _written_by_r(head, text):
         head.rows[0].insert(0, "")
         table.headed = True
+    elif len(head) > 1 and headings.counts([row[0] for row in head.rows], 1):
+        table.indexed = bool(re.compile(r'"1".[^"]').match(text, _place(text, head.lines[0])))  # R again
     return table
 
 
@@ -65,6 +68,22 @@ def _refuse_markup(start: str) -> None:
             "this looks like a LaTeX table, which is not read: keep only its rows, without the \\\\ at their "
             "ends, and pass --delimiter '&'; or save the numbers as CSV"
         )
+
+
+def _octave_matrix(text: str, wanted: str | None) -> str:
+    """Of a file from Octave's ``save``, the one matrix on its own lines. Other text stays as it is."""
+    if not re.match(r"(?:#.*+\n){0,5}?# name: .*+\n# type: ", text):
+        return text
+    variables = list(islice(re.finditer(r"# name: (.*+)\n# type: (.*+)", text), 1000))
+    ends = [*(each.start() for each in variables[1:]), len(text)]
+    fitting = [k for k, each in enumerate(variables) if each[2] == "matrix" and wanted in (None, each[1])]
+    if len(fitting) != 1:
+        there = ", ".join(f"{each[1]!r:.40} ({each[2]!r:.40})" for each in variables[:8])
+        raise InputError(
+            f"name one plain matrix with --sheet, or save with -v7; Octave's variables are: {there}"
+        )
+    start = variables[fitting[0]].start()
+    return "\n" * text.count("\n", 0, start) + text[start : ends[fitting[0]]]
 
 
 def _place(text: str, line: int) -> int:
@@ -133,9 +152,11 @@ def _read_comments(table: Table, text: str, dialect: Dialect, options: Options) 
 def _is_header(row: list[str], width: int, last: bool, delimiter: str, options: Options) -> bool:
     if len(row) != width or len(set(row)) < width or not all(map(options.is_word, filter(None, row[:WIDE]))):
         return False
+    if delimiter == " " and width > 3 and {"from", "to"} & set(row):
+        return False  # headings of a link list, but likelier words of a sentence
     if headings.names_both_ends(row) or headings.side(row[1:]):
         return True
-    meaningful = any(headings.matching(kind, row[1:]) for kind in (headings.MEASURE, headings.CORNER))
+    meaningful = any(headings.matching(kind, row) for kind in (headings.MEASURE, headings.CORNER))
     return last and not (delimiter == " " and (meaningful or row[0].endswith(":")))  # else it is a sentence
 
 
@@ -147,4 +168,4 @@ def _written_by_r(head: Cells, text: str) -> bool:
     if re.compile(r'"[^"\n]*+"[^"\n]"').match(text, header) and text.startswith('"', first):
         return True
     standard = head.rows[0][0] in ("V1", "X1") or headings.names_both_ends(head.rows[0])
-    return standard and headings.counts([row[0] for row in head.rows[1:]], 1)
+    return standard and headings.counts([row[0] for row in head.rows[1:]], 0, 1)

@@ -84,9 +84,13 @@ def table_of(columns: list[Any], header: list[str] | None, kind: str) -> Table:
 def of_arrow(table: pa.Table) -> tuple[list[Any], list[str]]:
     """The columns and their names. The index of a pandas frame comes first, as in its CSV."""
     names = table.column_names
-    unnamed = [k for k, name in enumerate(names) if name.startswith("__index_level_")]
-    order = [*unnamed, *(k for k in range(len(names)) if k not in unnamed)]
-    header = ["" if k in unnamed else to_cell(names[k]) for k in order]
+    try:
+        index = [name for name in table.schema.pandas_metadata["index_columns"] if name in names]
+    except (TypeError, KeyError, ValueError, RecursionError):
+        index = []
+    unnamed = [name.startswith("__index_level_") for name in names]
+    order = sorted(range(len(names)), key=lambda k: not (unnamed[k] or names[k] in index))
+    header = ["" if unnamed[k] else to_cell(names[k]) for k in order]
     if max(map(len, header)) > MAX_CELL:
         raise LimitError(f"a heading is past the limit of {MAX_CELL:,} characters")
     return [_column(table.column(k), names[k]) for k in order], header

@@ -36,6 +36,7 @@ def read(data: bytes, wanted: str | None) -> tuple[Cells, str, list[str]]:
     if len(rows) * len(columns) > max(SPARSE, 100 * sum(map(len, rows.values()))):
         raise LimitError(f"the sheet spans {len(rows):,} by {len(columns):,} cells, nearly all of them empty")
     require_size(1, 1, len(rows) * len(columns))
+    _fill_down(rows, sheet.merged)
     merged = [each for each in sheet.merged if is_number(rows.get(each.min_row, {}).get(each.min_col, ""))]
     if merged:
         doubts.append(
@@ -43,6 +44,17 @@ def read(data: bytes, wanted: str | None) -> tuple[Cells, str, list[str]]:
             "link; if it holds for all, unmerge them and fill it in"
         )
     return Cells([[row.get(k, "") for k in columns] for row in rows.values()], list(rows)), name, doubts
+
+
+def _fill_down(rows: dict[int, dict[int, str]], merged: list[Any]) -> None:
+    """A name that is merged down over rows of numbers, as pandas writes an index, is that of each."""
+    for each in merged:
+        name = rows.get(each.min_row, {}).get(each.min_col)
+        if name and each.min_col == each.max_col and not is_number(name):
+            for line in range(each.min_row + 1, each.max_row + 1):
+                if each.min_col in rows.get(line, {}) or not any(map(is_number, rows.get(line, {}).values())):
+                    break
+                rows[line][each.min_col] = name
 
 
 def _span(sheet: Sheet, doubts: list[str]) -> range:

@@ -191,6 +191,12 @@ def test_numbers_in_a_first_column_can_be_names(read):
     settles(read, text(rows), "looks like names", "--index", DBM)
 
 
+def test_a_clock_as_the_only_column_of_values_is_doubted(read):
+    content = text(links(60 * np.arange(15).reshape(3, 5), header=("ap", "station", "Zeit")))
+    assert "run like an identifier or a clock" in told(read, content)
+    assert read(content, columns="1,2,3").warnings == ()
+
+
 def test_sizes_above_a_link_list_are_doubted(read):
     settles(read, text([[3, 5, 15], *NUMBERED], " "), "the sizes", "--drop row:1", RATES, format="links")
 

@@ -52,6 +52,12 @@ UNASKED = [
     '"ap" "station" "rate"\n' + "".join(f'"{k + 1}" {i} "s {j}" {v}\n' for k, (i, j, v) in enumerate(ROWS)),
     ",,0\n" + saved(ROWS, delimiter=",", fmt="%d"),
     "2 4\n" + BARE,
+    ",level_0,level_1,0\n" + saved([(k, *row) for k, row in enumerate(ROWS)], delimiter=",", fmt="%d"),
+    '"1" 52 13 38 7\n"2" 24 11 66 43\n',
+    "# name: n\n# type: scalar\n5\n\n\n# name: A\n# type: matrix\n# rows: 2\n# columns: 4\n" + BARE,
+    "# station data from May\n" + BARE,
+    "% my own matrix\n" + BARE,
+    NAMED + "Quelle,Messung 2024,,,\n出典：調査,,,,\n",
     "Etage,2,,,\n" + NAMED,
     "2024,,,,\nDate,2024-05-05,,,\n,,,,\n" + NAMED,
     "Floor,2,Wing,3,\n" + NAMED,
@@ -71,6 +77,24 @@ UNASKED = [
 def test_remarks_around_a_table_need_no_flag(read, content):
     reading = read(content, name="file.csv")
     assert (reading.problem.to_dense().tolist(), reading.warnings) == (VALUES, ())
+
+
+def test_one_of_several_octave_matrices_is_picked_by_name(read):
+    content = "# name: A\n# type: matrix\n1 7 2 5\n\n\n# name: B\n# type: matrix\n" + BARE
+    with pytest.raises(auction.InputError, match=r"--sheet.*'A'.*'B'"):
+        read(content)
+    assert read(content, sheet="B").problem.to_dense().tolist() == VALUES
+
+
+@pytest.mark.parametrize("ending", ["parquet", "xlsx"])
+def test_the_index_of_a_pandas_frame_gives_the_names(read, ending):
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.read_csv(io.StringIO(NAMED), index_col=0).rename_axis(index="ap", columns="station")
+    for table in frame, frame.stack().to_frame("rate"):
+        file = io.BytesIO()
+        (table.to_excel if ending == "xlsx" else table.to_parquet)(file)
+        problem = read(file.getvalue()).problem
+        assert (problem.ap_names, problem.to_dense().tolist()) == (("Flur", "Saal"), VALUES)
 
 
 @pytest.mark.parametrize("content", [NAMED + "Big attic,,,,\n", LINKS + "Room no.,s0,\n"])

@@ -32,18 +32,17 @@ def review(content: Content, options: Options) -> None:
 
 
 def _judge(content: Content, options: Options) -> list[str]:
-    """A doubt about the whole hides those about its parts, which would only follow from it."""
+    """The first doubt about the numbers. Later ones would often only follow from it."""
     if content.ap is None:
         whole = structure.really_links(content, options) or structure.row_of_sizes(content, options)
-        return whole or odd_lines.judge(content, options) + sides.square_graph(content)
+        return whole or odd_lines.judge(content, options) or sides.square_graph(content)
     return (
-        (
-            structure.odd_link(content, options)
-            or odd_lines.judge(content, options)
-            or names.strays(content, options)
-        )
-        + (sides.mixed(content, options) or sides.swapped(content, options))
-        + structure.running_values(content)
+        structure.odd_link(content, options)
+        or odd_lines.judge(content, options)
+        or names.strays(content, options)
+        or sides.mixed(content, options)
+        or sides.swapped(content, options)
+        or structure.running_values(content)
     )
 
 

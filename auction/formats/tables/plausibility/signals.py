@@ -34,7 +34,7 @@ def judge(content: Content, options: Options, others: list[str]) -> list[str]:
         cause = f"the values run from {values[0]:g} to {values[-1]:g}, {why}"
         if impossible:
             raise InputError("; also, ".join([cause, *others[:1]]))
-        if doubtful:
+        if doubtful and not (others and np.median(values) < 0):  # else a foreign column may be the cause
             doubts.append(cause)
     return doubts
 
@@ -76,7 +76,7 @@ def _verdict(values: Array, options: Options) -> tuple[bool, bool, str]:
         why = "but a path gains less than 0 dB; for losses pass --signal loss-db"
     else:
         impossible = low > 0 and typical > ONE_WATT
-        doubtful = typical > 0 or high > ONE_WATT
+        doubtful = high > 0
         why = (
             "but received power is below 0 dBm; if all lack their minus sign pass --signal loss-db "
             "--budget 0, and for path losses give the true --budget"

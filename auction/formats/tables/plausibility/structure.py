@@ -77,7 +77,7 @@ def _not_links(line: int, what: str, options: Options) -> str:
 def running_values(content: Any) -> list[str]:
     """Values of a link list that count, in a column that was only taken because no other was left."""
     first = floats(content.values[:1000])
-    if content.source.value_headed or len(first) < 8 or not shapes.running(np.array([first, first * np.nan])):
+    if content.source.value_headed or len(first) < 6 or not shapes.running(np.array([first, first * np.nan])):
         return []
     return [
         f"the values in column {content.source.columns[2] + 1} run like an identifier or a clock; "
