@@ -7,15 +7,15 @@ that is no float is rounded against the link. All other links go to exact arithm
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 import numpy as np
 
-from .exact import Array, is_float, magnitude, to_float
+from .exact import Array, is_float, magnitude
 from .store import RUN, Links, Store
 
-SAFE = 2.0**1000  # below this, no sum of a few floats overflows
+SAFE = 2.0**960  # no sum of a few such floats overflows, nor one with any other float
 
 
 def doubtful_links(
@@ -25,10 +25,15 @@ def doubtful_links(
 
     ``gains`` are the stations' own. ``profits`` are integers over ``scale``, the last for AP −1.
     """
-    size = max(store.high, -store.low, gains.max(), -gains.min())
-    if store.gain.dtype == gains.dtype == np.int64 and max(int(size), 1) * scale + magnitude(profits) < 2**62:
-        profits = profits.astype(np.int64)
-        return _above(store, profits, gains * scale - profits[assignment], scale, np.greater)
+    size = max(abs(store.high), *map(abs, gains[[gains.argmin(), gains.argmax()]].tolist()), 1)
+    if store.gain.dtype == gains.dtype == np.int64 and size * scale + magnitude(profits) < 2**60:
+        profits, floor = profits.astype(np.int64), -(2**62) // scale  # raising a filler to that is safe
+
+        def scaled(gain: Array) -> Array:
+            gain = gain if store.low >= floor else np.maximum(gain, floor)
+            return gain if scale == 1 else gain * scale
+
+        return _above(store, scaled, profits, gains * scale - profits[assignment], np.greater)
     floats = all(map(is_float, (gains, np.array([store.low, store.high], store.gain.dtype))))
     if not floats or size > SAFE or magnitude(profits) > scale * int(SAFE):
         return store.runs()
@@ -44,14 +49,16 @@ def doubtful_links(
         keep = larger | (gain - profit > prices.take(station))
         return ap[keep], station[keep], gain[keep]
 
-    return (undecided(*links) for links in _above(store, low, prices, 1, np.greater_equal))
+    return (undecided(*links) for links in _above(store, np.asarray, low, prices, np.greater_equal))
 
 
-def _above(store: Store, profits: Array, prices: Array, scale: int, compare: np.ufunc) -> Iterator[Links]:
-    """Runs of the links on which gain × scale − profit compares with the price."""
+def _above(
+    store: Store, scaled: Callable[[Array], Array], profits: Array, prices: Array, compare: np.ufunc
+) -> Iterator[Links]:
+    """Runs of the links on which the scaled gain less the profit compares with the price."""
     if store.gain.ndim == 1:
         for ap, station, gain in store.runs():
-            values = (gain if scale == 1 else gain * scale) - profits.take(ap, mode="wrap")
+            values = scaled(gain) - profits.take(ap, mode="wrap")
             found = np.flatnonzero(compare(values, prices.take(station, mode="wrap")))
             yield ap.take(found), station.take(found), gain.take(found)
         return
@@ -59,26 +66,23 @@ def _above(store: Store, profits: Array, prices: Array, scale: int, compare: np.
     rows = max(1, RUN // n)
     for first in range(0, m, rows):
         block = store.gain[first : first + rows]
-        values = (block if scale == 1 else block * scale) - profits[first : first + len(block), None]
-        found = np.flatnonzero(compare(values, prices))
+        found = np.flatnonzero(compare(scaled(block) - profits[first : first + len(block), None], prices))
         row = found // n
         yield row + first, found - row * n, block.take(found)
 
 
 def _rounded(profits: Array, scale: int) -> tuple[Array, Array]:
     """The floats next to each profit from below and from above, which are equal if it is a float."""
-    if scale.bit_count() == 1 and scale < 2**1000 and magnitude(profits) < 2**62:
-        integers = profits.astype(np.int64)
-        nearest = integers.astype(np.float64)
-        side = integers - nearest.astype(np.int64)
+    if scale.bit_count() == 1 and max(scale, magnitude(profits)) < SAFE:
+        exact, nearest = profits, profits.astype(np.float64)
+        rounded = nearest.astype(profits.dtype)  # Python compares an int with a float exactly
         nearest /= float(scale)
     else:
-        exact = [Fraction(profit, scale) for profit in profits.tolist()]
-        floats = [to_float(profit) for profit in exact]
-        side = np.array([(a > b) - (a < b) for a, b in zip(exact, floats, strict=True)])
-        nearest = np.array(floats)
-    low = np.where(side < 0, np.nextafter(nearest, -math.inf), nearest)
-    return low, np.where(side > 0, np.nextafter(nearest, math.inf), nearest)
+        exact = np.array([Fraction(profit, scale) for profit in profits.tolist()])
+        nearest = exact.astype(np.float64)
+        rounded = nearest.astype(object)
+    low = np.where(exact < rounded, np.nextafter(nearest, -math.inf), nearest)
+    return low, np.where(exact > rounded, np.nextafter(nearest, math.inf), nearest)
 
 
 def _error(a: Array, b: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 import random
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -18,7 +19,7 @@ def near(rng, value):
     return value
 
 
-@pytest.mark.parametrize("size", [1e-320, 1e-300, 1, 1e15, 1e300])
+@pytest.mark.parametrize("size", [1e-320, 1e-300, 1, 1e15, 1e280])
 @pytest.mark.parametrize("dense", [True, False])
 def test_every_link_with_an_excess_is_doubtful_and_no_other_if_the_profits_are_floats(size, dense):
     rng, excesses = random.Random(0), 0
@@ -52,3 +53,11 @@ def test_the_sum_of_floats_is_exact():
     for low, high in (0, 1), (-30, 30), (-323, -300), (-323, 308):
         values = rng.uniform(-1, 1, 500) * 10.0 ** rng.integers(low, high, 500)
         assert total(values) == sum(map(Fraction, values.tolist()))
+
+
+@pytest.mark.parametrize("filler", [1 - 2**63, -sys.float_info.max])
+def test_a_huge_filler_leaves_only_the_true_excess_in_doubt(filler):
+    problem = Problem.from_dense(np.array([[3, filler, 9], [filler, 4, 5]]))
+    gains = problem._store.gain[[0, 1, 1], [0, 1, 2]]
+    runs = doubtful_links(problem._store, np.array([0, 1, 1]), gains, np.array([8, 0, 0]), 4)
+    assert [[part.tolist() for part in run] for run in runs] == [[[0], [2], [9]]]
