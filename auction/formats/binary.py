@@ -100,7 +100,9 @@ def _sparse(data: bytes, options: Options) -> Content:
 def read_sparse(matrix: Any, options: Options, how: str) -> Content:
     """A SciPy sparse matrix, whose indices have not been checked yet."""
     with damage("the sparse matrix"):
-        if hasattr(matrix, "check_format"):
+        if hasattr(matrix, "indptr"):
+            if (matrix.indptr[1:] < matrix.indptr[:-1]).any():  # SciPy can miss this, and then crashes
+                raise ValueError("the starts of its rows or columns fall")
             matrix.check_format(full_check=True)
         row, column, values = stored_entries(matrix)
     content = Content([how], matrix.shape, validation.numeric(values, dimensions=1)[0], row, column)

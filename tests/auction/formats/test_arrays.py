@@ -119,3 +119,11 @@ def test_the_padding_of_a_bsr_matrix_is_no_link(read):
     assert triples(reading.problem) == expected
     assert "CSR" in reading.warnings[0]
     assert triples(auction.Problem.from_sparse(matrix)) == expected
+
+
+@pytest.mark.parametrize("last", [0, -5])
+def test_a_sparse_matrix_whose_row_starts_fall_is_refused(read, last):
+    arrays = {"format": "csr", "shape": [2, 3], "data": [1, 2], "indices": [0, 1], "indptr": [0, 2, last]}
+    np.savez(file := io.BytesIO(), **arrays)
+    with pytest.raises(auction.InputError, match="sparse matrix is damaged"):
+        read(file.getvalue())
