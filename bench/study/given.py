@@ -18,7 +18,9 @@ from .table import Table
 RADIO = [constant.name for constant in fields(Radio)]
 READING = [option.name for option in fields(Options)]
 ONLY_DRAWN = [*(name for name in RADIO if name not in READING), "layout", "hotspots", "speed"]
-MAX_TOML = 2**14  # characters; the parser's time and memory grow with the square of a dotted key
+MAX_TOML = 2**16  # characters
+MAX_DOTS = 500  # in a line; the parser's time and memory grow with the square of a dotted key
+NESTED = "is nested too deeply: a parameter is a value, or a list of numbers"
 
 
 def settings_of(
@@ -75,20 +77,20 @@ def _read_toml(path: Path) -> dict[str, Any]:
         text = source.decode(source.read_bytes(path), None, [])
         if len(text) > MAX_TOML:
             raise InputError(f"a file of parameters has at most {MAX_TOML:,} characters, not {len(text):,}")
+        if any(line.count(".") > MAX_DOTS for line in text.split("\n")):
+            raise InputError(f"a line with over {MAX_DOTS} dots {NESTED}")
         try:
             document = tomllib.loads(text)
         except ValueError as error:  # also for a number with too many digits
             raise InputError(f"not TOML: {error}") from None
         except RecursionError:
-            raise InputError(
-                "it is nested too deeply: a parameter is a value, or a list of numbers"
-            ) from None
+            raise InputError(f"it {NESTED}") from None
         radio = document.pop("radio") if isinstance(document.get("radio"), dict) else {}
         given: dict[str, Any] = {}
         for key, value in (*document.items(), *radio.items()):
             name = key.replace("-", "_")
             require_choice("a parameter", name, [parameter.name for parameter in PARAMETERS])
             if any(isinstance(item, list | dict) for item in (value if isinstance(value, list) else [value])):
-                raise InputError(f"{name} is nested too deeply: it must be a value, or a list of numbers")
+                raise InputError(f"{name} {NESTED}")
             given[name] = value
         return given

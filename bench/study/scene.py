@@ -142,11 +142,25 @@ class Scene:
             "largest_load": int(load.max()),
             "idle": bool(load.min() == 0),
             "geometric_mean": math.exp(np.log(np.maximum(rates, self.floor)).mean()) if len(rates) else 0.0,
-            "percentile_5": float(np.percentile(rates, 5)) if len(rates) else 0.0,
+            "percentile_5": self._fifth_percentile(delivered, everyone) if len(rates) else 0.0,
             "total": float(rates.sum()),
             "unserved": float((everyone == 0).mean()),
             "histogram": [int((rates == 0).sum()), lowest, *np.bincount(bins - lowest).tolist()],
         }
+
+    def _fifth_percentile(self, delivered: Array, everyone: Array) -> float:
+        """A percentile ignores the worst, so here a station without service frees no airtime for the rest.
+
+        It keeps a share at each AP in its range, as far as the cap allows.
+        """
+        ap, station = self.network.ap, self.network.station
+        if self.settings.sharing == "airtime":
+            claims = (delivered > 0) | ((self.rate > 0) & (everyone[station] == 0))
+            shares = np.bincount(ap[claims], minlength=self.network.shape[0])
+            shares = shares if self.most is None else np.minimum(shares, self.most)
+            rates = self.rate * (delivered > 0) / np.maximum(shares, 1)[ap]
+            everyone = np.bincount(station, rates, len(everyone))
+        return float(np.percentile(everyone[self.reachable], 5))
 
 
 def feasible_network(settings: Settings, m: int, n: int, rng: np.random.Generator) -> tuple[Network, int]:

@@ -32,6 +32,7 @@ def survey(tmp_path):
         pytest.param("aps = " + "[" * 5000, "nested too deeply", id="arrays"),
         pytest.param("aps = " + "{a=" * 3000, "nested too deeply", id="inline tables"),
         pytest.param("aps" + ".a" * 1500 + " = 1", "nested too deeply", id="dotted key"),
+        pytest.param("aps" + ".a" * 400 + " = 1", "aps is nested too deeply", id="shorter dotted key"),
         pytest.param("aps = " + "[" * 100_000, "nested too deeply|at most", id="long"),
         pytest.param("seed = " + "9" * 5000, "not TOML", id="digits"),
         pytest.param("seed = 0x" + "f" * 5000, "seed must be", id="hexadecimal digits"),

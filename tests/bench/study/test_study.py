@@ -91,7 +91,7 @@ def test_a_network_in_which_every_link_is_blocked_has_no_rates(sharing):
     json.dumps(results, allow_nan=False)
 
 
-def test_to_drop_any_station_lowers_the_geometric_mean():
+def test_to_drop_any_station_lowers_the_geometric_mean_and_raises_no_percentile():
     for index in range(5):
         trial = Trial.draw(replace(OFFICE, most=None), 3, 40, index)
         for assignment in trial.assignments["auction"], trial.assignments["random"]:
@@ -99,6 +99,7 @@ def test_to_drop_any_station_lowers_the_geometric_mean():
             for j in np.unique(trial.scene.network.station[trial.scene.delivered(assignment) > 0]):
                 fewer = trial.scene.measures(np.where(np.arange(40) == j, -1, assignment))
                 assert fewer["geometric_mean"] < whole["geometric_mean"]
+                assert fewer["percentile_5"] <= whole["percentile_5"]
                 assert fewer["unserved"] > whole["unserved"]
 
 
