@@ -77,9 +77,13 @@ def read(table: Table, options: Options) -> Content:
         used[:2] = used[1::-1]
 
     body = _without(table.body(head.lines[first], width)[0], used, drop)
-    ((ap, ap_names, m), values), (station, station_names, n) = both(
-        lambda: (_ends(body, used[0], options), body.numbers(used[2:], options, ADVICE)[:, 0]),
-        lambda: _ends(body, used[1], options),
+    (ap, ap_names, m), ((station, station_names, n), values) = both(
+        lambda: _ends(body, used[0], options),
+        lambda: both(
+            lambda: _ends(body, used[1], options),
+            lambda: body.numbers(used[2:], options, ADVICE)[:, 0],
+            len(body),
+        ),
         len(body),
     )
     lines = np.asarray(body.lines)

@@ -27,11 +27,16 @@ def flags(booleans: pa.Array) -> Array:
     return np.from_dlpack(compute.cast(booleans, pa.uint8())).view(bool)
 
 
-def _raw(texts: pa.Array) -> tuple[Array, bytes]:
-    """Where each string begins and the last ends, and their bytes."""
+def _raw(texts: pa.Array) -> tuple[Array, Array]:
+    """Where each string begins and the last ends, in the bytes that hold them."""
     offsets = np.frombuffer(texts.buffers()[1], np.int32, len(texts) + 1, 4 * texts.offset)
-    data = texts.buffers()[2]
-    return offsets - offsets[0], data[offsets[0] : offsets[-1]].to_pybytes() if data else b""
+    return offsets, np.frombuffer(texts.buffers()[2] or b"", np.uint8)
+
+
+def _letters(texts: pa.Array) -> bytes:
+    """All that is neither a digit nor a hyphen."""
+    offsets, data = _raw(texts)
+    return data[offsets[0] : offsets[-1]].tobytes().translate(None, b"0123456789-")
 
 
 def labels(parts: Callable[[], Iterable[pa.Array]], count: int) -> tuple[Array, Any]:
@@ -64,9 +69,10 @@ def _are_plain_integers(texts: pa.Array) -> bool:
     """007 and 0x10 are names."""
     offsets, data = _raw(texts)
     lengths = np.diff(offsets)
-    if not data.isdigit() or not 1 <= lengths.min() <= lengths.max() <= 18:
+    digits = data[offsets[0] : offsets[-1]] - np.uint8(ord("0"))
+    if not 1 <= lengths.min() <= lengths.max() <= 18 or digits.max() > 9:
         return False
-    return not ((np.frombuffer(data, np.uint8)[offsets[:-1]] == ord("0")) & (lengths > 1)).any()
+    return not ((data[offsets[:-1]] == ord("0")) & (lengths > 1)).any()
 
 
 def ranks(numbers: Array) -> tuple[Array, Array]:
@@ -98,7 +104,7 @@ class Numbers:
             if no_link is not None or not _all_end_in_digits(texts):
                 mask = flags(compute.is_in(texts, spellings))
             present = texts.take(from_numpy(np.flatnonzero(~mask))) if mask.any() else texts
-            if not options.decimal and _raw(present)[1].translate(None, b"0123456789-"):
+            if not options.decimal and _letters(present):
                 mark = decimal_mark(self._witnesses(), options, self.delimiter, self._fail, doubts)
                 options = replace(options, decimal=mark)
             if (cast := _cast(present, options.decimal)) is None:
@@ -121,7 +127,7 @@ class Numbers:
             yield from compute.unique(texts.filter(compute.invert(unproven))).to_pylist()
             rest = texts.filter(unproven)
             for mark in ".,":
-                if mark.encode() in _raw(rest)[1]:
+                if mark.encode() in _letters(rest):
                     yield from rest.filter(compute.match_substring(rest, mark))[:10].to_pylist()
 
     def _fail(self, text: str, message: str) -> InputError:
@@ -138,7 +144,7 @@ class Numbers:
 def _all_end_in_digits(texts: pa.Array) -> bool:
     """No spelling of absence does."""
     offsets, data = _raw(texts)
-    return bool(np.diff(offsets).all()) and np.frombuffer(data, np.uint8)[offsets[1:] - 1].tobytes().isdigit()
+    return bool(np.diff(offsets).all()) and data[offsets[1:] - 1].tobytes().isdigit()
 
 
 def may_be_rounded(part: Array) -> bool:
@@ -150,7 +156,7 @@ def may_be_rounded(part: Array) -> bool:
 
 def _cast(texts: pa.Array, mark: str | None) -> Array | None:
     """The numbers, or None unless all are plain. Arrow would also read 0x10, and round long integers."""
-    letters = _raw(texts)[1].translate(None, b"0123456789-")
+    letters = _letters(texts)
     if "−".encode() in letters:
         return _cast(compute.replace_substring(texts, "−", "-"), mark)
     if mark == "," and b"." in letters:

@@ -27,15 +27,11 @@ def table_of(text: str, options: Options) -> Table:
     text = text[declared.end() - 1 :] if declared else text
     delimiter = find_delimiter(text, options.delimiter or (declared[1] if declared else None))
     dialect, head = _dialect(text, delimiter, options)
-    at = line_end(text, len(text) - TAIL) if len(text) > TAIL else 0
-    tail = Cells.of(r for r in dialect.records(text, at, text.count("\n", 0, at) + 1) if any(r.row))
-    notes = remarks.first_footnote(head, tail, options)
+    notes = _first_footnote(text, dialect, head, options)
     head = head.take(k for k, line in enumerate(head.lines) if notes is None or line < notes)
 
     def body(first: int, width: int) -> tuple[Body, list[int]]:
-        start, end = _place(text, first), len(text)
-        if notes is not None:
-            end = at + _place(text[at:], notes - text.count("\n", 0, at))
+        start, end = _place(text, first), len(text) if notes is None else _place_from_end(text, notes)
         if len(text) > BULK_FROM:
             from .bulk import Bulk
 
@@ -53,6 +49,25 @@ def table_of(text: str, options: Options) -> Table:
     elif len(head) > 1 and headings.counts([row[0] for row in head.rows], 1):
         table.indexed = bool(re.compile(r'"1".[^"]').match(text, _place(text, head.lines[0])))  # R again
     return table
+
+
+def _first_footnote(text: str, dialect: Dialect, head: Cells, options: Options) -> int | None:
+    """The lines of a long text are only counted once it is known to have footnotes."""
+    at = line_end(text, len(text) - TAIL) if len(text) > TAIL else 0
+
+    def counting_from(line: int) -> int | None:
+        tail = Cells.of(record for record in dialect.records(text, at, line) if any(record.row))
+        return remarks.first_footnote(head, tail, options)
+
+    return counting_from(at + 1) and counting_from(text.count("\n", 0, at) + 1)
+
+
+def _place_from_end(text: str, line: int) -> int:
+    """Where one of the last lines begins."""
+    at = len(text) + 1
+    for _ in range(text.count("\n") + 2 - line):
+        at = text.rfind("\n", 0, at - 1) + 1
+    return at
 
 
 def _refuse_markup(start: str) -> None:

@@ -17,6 +17,7 @@ from .. import drop
 from .repeats import FLAG, as_links, first_repeat
 
 SIDES = ("ap", "AP"), ("station", "station")
+NO_DIGITS = str.maketrans("", "", "0123456789")
 
 
 def loosely(name: str) -> str:
@@ -30,9 +31,13 @@ def loosely(name: str) -> str:
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(spaced)) or name
 
 
-def _alike(names: list[str]) -> list[str] | None:
+def _alike(names: list[str], distinct: bool) -> list[str] | None:
     """A key for each name, or None if all keys differ. A rough test on all names at once comes first."""
-    joined = "\0".join(names).casefold()
+    joined = "\0".join([*names, ""])
+    stem = names[0].rstrip("0123456789")
+    if stem.strip("+-.") and joined.translate(NO_DIGITS) == f"{stem}\0" * len(names):  # sta1, sta2…
+        return None if distinct or len(set(names)) == len(names) else names
+    joined = joined[:-1].casefold()
     if joined.isascii():
         rough = (
             joined.encode().translate(None, bytes(k for k in range(1, 128) if not chr(k).isalnum())).decode()
@@ -56,16 +61,16 @@ def _alike(names: list[str]) -> list[str] | None:
 
 def join_names(content: Content, options: Options) -> list[str]:
     """Join the names that are one, and give the doubts about those that may be."""
-    doubts = []
+    doubts, listed = [], content.ap is not None
     for side, what in SIDES:
         names = getattr(content, f"{side}_names")
-        keys = _alike(names) if names else None
+        keys = _alike(names, distinct=listed) if names else None
         if keys is None:
             continue
         if len(set(names)) < len(names) and not options.repeats:
             twice = Counter(names).most_common(1)[0][0]
             raise InputError(f"two {what}s are named {twice!r:.40}; {FLAG}; for a link list, --format links")
-        numbers = content.ap is not None and all(to_whole(name) is not None for name in names)
+        numbers = listed and all(to_whole(name) is not None for name in names)
         loose = options.names == "loose" or (
             options.names is None and numbers and _can_join(content, side, keys)
         )
