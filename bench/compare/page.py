@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ..report import Section, plain, write_csv, write_report
 from ..runs import machine
 from ..runs.journal import Record
-from . import scores
+from . import scores, tables
 from .scores import Row
 
 
@@ -26,29 +26,22 @@ def write(folder: Path, records: Sequence[Record], settings: dict[str, str]) -> 
     facts = settings | {
         "Machine": "; ".join(dict.fromkeys(record["hardware"] for record in records)),
         "Versions": "; ".join(dict.fromkeys(machine.listed(record["versions"]) for record in records)),
-        "Clock": "From arrays in memory to the answer, without compiling. "
+        "Clock": "From arrays in memory to the answer, without compiling or checking. "
         "Medians over repeats, then over seeds.",
     }
-    sections = []
-    if any(row.ratio for row in rows):
-        mean = scores.mean_ratio(rows)
-        text = "The fastest correct rival's time over the auction's. Below 1 the auction loses."
-        text += f" Geometric mean at the largest sizes: {mean:.3g}." if mean else ""
-        sections.append(
-            Section(
-                "Against the fastest rival", text, "ratios", partial(_ratios, rows), scores.ratio_table(rows)
-            )
-        )
-    times = [["instance", *solvers]] + [
-        [
-            row.label,
-            *(
-                scores.duration(row.seconds(s)) if row.seconds(s) < math.inf else row.verdict(s)
-                for s in solvers
-            ),
-        ]
-        for row in rows
-    ]
+    sections, (contended, uncontended) = [], scores.split(rows)
+    if "auction" in solvers and any(row.ratio for row in contended):
+        text = f"Below 1 the auction loses. {tables.headline(rows).capitalize()}"
+        draw, table = partial(_ratios, contended), tables.ratio_table(contended)
+        sections.append(Section("Against the fastest rival", text, "ratios", draw, table))
+    if contended:
+        text = "Never wrong, then verified most often, then fastest. Uncontended instances do not count."
+        sections.append(Section("Ranking", text, table=tables.ranking_table(contended)))
+    if uncontended:
+        text = "Each station's best AP all but solves these, so they are set against one pass over the links."
+        sections.append(Section("Uncontended instances", text, table=tables.uncontended_table(uncontended)))
+    times = [["instance", *solvers]]
+    times += [[row.label, *(tables.time_or_verdict(row, solver) for solver in solvers)] for row in rows]
     sections += [
         Section("Times", "A time is shown only if every answer was verified.", table=times),
         Section(
@@ -72,7 +65,7 @@ def write(folder: Path, records: Sequence[Record], settings: dict[str, str]) -> 
         )
         sections.append(Section("Bids against the bound", text, "bids", partial(_bids, records, solvers)))
     text = "Building is the part of the time that goes into the model. Memory is the peak above the input."
-    sections.append(Section("Every run", text, table=scores.detail_table(records)))
+    sections.append(Section("Every run", text, table=tables.detail_table(records)))
     return write_report(folder, "Solvers side by side", facts, sections)
 
 

@@ -5,12 +5,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from statistics import geometric_mean, median
+from typing import NamedTuple
 
 import numpy as np
 
+from ..families import FAMILIES
+from ..runs.instances import FLOATS
 from ..runs.journal import Record
+from ..runs.judging import VERIFIED, WRONG
 from ..solvers import OURS
-from .run import VERIFIED
+
+UNCONTENDED = "uncontended"
 
 
 @dataclass
@@ -36,6 +41,21 @@ class Row:
         """Whether the instances leave an AP idle when each station takes its best."""
         flags = [run["contended"] for run in next(iter(self.runs.values()))]
         return "yes" if all(flags) else f"{sum(flags)} of {len(flags)}" if any(flags) else "no"
+
+    @property
+    def group(self) -> str:
+        """The family's group, or ``files``. A file that needs no bidding counts as uncontended."""
+        first = next(iter(self.runs.values()))[0]
+        family = FAMILIES.get(self.family.removesuffix(FLOATS))
+        if family and first["seed"] is not None:
+            return family.group
+        return UNCONTENDED if self.contended == "no" else "files"
+
+    @property
+    def one_pass(self) -> float | None:
+        """The time to read every link once. Older stored results do not have it."""
+        times = [run["pass_seconds"] for runs in self.runs.values() for run in runs if "pass_seconds" in run]
+        return float(median(times)) if times else None
 
     def verdict(self, solver: str) -> str:
         """``verified`` if every seed was, else what went wrong."""
@@ -91,7 +111,40 @@ def by_family(rows: Sequence[Row]) -> dict[str, list[Row]]:
 def mean_ratio(rows: Sequence[Row]) -> float | None:
     """The geometric mean of the ratios at each family's largest size, if all of them exist."""
     ratios = [group[-1].ratio for group in by_family(rows).values()]
-    return geometric_mean(filter(None, ratios)) if all(ratios) else None
+    return geometric_mean(filter(None, ratios)) if ratios and all(ratios) else None
+
+
+def split(rows: Sequence[Row]) -> tuple[list[Row], list[Row]]:
+    """The rows that make a solver work, and the uncontended ones, which one pass over the links solves."""
+    return [row for row in rows if row.group != UNCONTENDED], [
+        row for row in rows if row.group == UNCONTENDED
+    ]
+
+
+def headlines(rows: Sequence[Row]) -> dict[str, float]:
+    """The `mean_ratio` of each group that has one, but never of the uncontended."""
+    groups = dict.fromkeys(row.group for row in split(rows)[0])
+    means = {group: mean_ratio([row for row in rows if row.group == group]) for group in groups}
+    return {group: mean for group, mean in means.items() if mean}
+
+
+class Rank(NamedTuple):
+    """A solver's standing. ``slowdown`` is its time over the fastest, in geometric mean where it scored."""
+
+    solver: str
+    verified: int
+    wrong: int
+    slowdown: float | None
+
+
+def ranking(rows: Sequence[Row]) -> list[Rank]:
+    """Those that were never wrong come first, then those that scored on more rows, then the faster."""
+    ranks = []
+    for solver in dict.fromkeys(solver for row in rows for solver in row.runs):
+        factors = [factor for factor in slowdowns(rows, solver) if factor < math.inf]
+        wrong = sum(any(run["verdict"] == WRONG for run in row.runs.get(solver, ())) for row in rows)
+        ranks.append(Rank(solver, len(factors), wrong, geometric_mean(factors) if factors else None))
+    return sorted(ranks, key=lambda rank: (rank.wrong > 0, -rank.verified, rank.slowdown or math.inf))
 
 
 def exponent(sizes: Sequence[float], costs: Sequence[float]) -> float | None:
@@ -105,49 +158,3 @@ def slowdowns(rows: Sequence[Row], solver: str) -> list[float]:
         row.seconds(solver) / min(map(row.seconds, row.runs)) if row.seconds(solver) < math.inf else math.inf
         for row in rows
     )
-
-
-def duration(seconds: float | None) -> str:
-    """A time to three digits."""
-    return "" if seconds is None else f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
-
-
-def detail_table(records: Sequence[Record]) -> list[list[str]]:
-    """Every record, under a header."""
-    table = [["instance", "solver", "objective", "verdict", "time", "building", "memory", "note"]]
-    for record in records:
-        peak, seed = record.get("peak_bytes"), "" if record["seed"] is None else f" seed {record['seed']}"
-        table.append(
-            [
-                f"{record['family']} {record['aps']:,} × {record['stations']:,}{seed}",
-                record["solver"],
-                "" if record.get("objective") is None else str(record["objective"]),
-                record["verdict"],
-                duration(record.get("seconds")),
-                duration(record.get("build_seconds")),
-                "" if peak is None else f"{peak / 2**20:.1f} MiB",
-                record["detail"],
-            ]
-        )
-    return table
-
-
-def ratio_table(rows: Sequence[Row]) -> list[list[str]]:
-    """The auction against its fastest rival, under a header."""
-    table = [["instance", "contended", "auction", "fastest rival", "its time", "ratio"]]
-    for row in rows:
-        ours = (
-            duration(row.seconds("auction")) if row.verdict("auction") == VERIFIED else row.verdict("auction")
-        )
-        theirs = duration(row.seconds(row.rival)) if row.rival else ""
-        table.append(
-            [
-                row.label,
-                row.contended,
-                ours,
-                row.rival or "none",
-                theirs,
-                f"{row.ratio:.3g}" if row.ratio else "",
-            ]
-        )
-    return table

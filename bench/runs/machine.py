@@ -12,7 +12,7 @@ import psutil
 
 from .journal import digest
 
-PACKAGES = ("mmwave-auction", "numpy", "numba", "scipy", "pulp", "ortools", "pylmcf", "lap", "cplex")
+PACKAGES = ("mmwave-auction", "numpy", "numba", "scipy", "pulp", "ortools", "pylmcf", "lap", "lapjv", "cplex")
 
 
 @cache

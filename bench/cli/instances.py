@@ -1,0 +1,52 @@
+"""The flags with which compare and gate describe a user's solver, and choose instances for it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Annotated, Any, TextIO
+
+import typer
+
+from ...auction.formats.options import Options
+from .. import families
+from ..runs.instances import Instance
+from ..solvers import Domain
+from .files import read_file
+from .flags import DOMAIN_FLAGS, with_flags
+from .output import print_table
+
+Files = Annotated[list[str] | None, typer.Argument(metavar="[FILE]...", help="Problems to run on.")]
+Families = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--families",
+        "--family",
+        help=f"all, groups ({', '.join(families.GROUPS)}), or some of {', '.join(families.FAMILIES)}.",
+    ),
+]
+Floats = Annotated[bool, typer.Option("--floats", help="Give the families float benefits.")]
+Seed = Annotated[int, typer.Option(help="The first seed.")]
+Memory = Annotated[float, typer.Option(help="MiB for a solver and its children.")]
+TakesLoads = Annotated[
+    bool | None, typer.Option("--takes-loads", help="Your solver honours the loads of a problem.")
+]
+
+
+def declares_domain(command: Callable[..., None]) -> Callable[..., None]:
+    """The domain flags for a command that reads files, where ``--minimize`` and ``--loads`` are taken."""
+
+    def gather(takes_loads: bool | None, **given: Any) -> Domain:
+        declared = {name: value for name, value in given.items() if value is not None}
+        return Domain(**declared, loads=bool(takes_loads))
+
+    flags = {name: flag for name, flag in DOMAIN_FLAGS.items() if name != "minimize"}
+    return with_flags(command, "domain", flags | {"takes_loads": TakesLoads}, gather)
+
+
+def read_instances(files: Sequence[str], options: Options, stream: TextIO) -> Iterator[Instance]:
+    """Each file once. An infeasible problem raises, with its witness."""
+    from ...auction import solve
+
+    for file in dict.fromkeys(files):
+        reading = read_file(file, options)
+        print_table((), [(file, f"read as {reading.how}")], stream)
+        solve(reading.problem)
+        yield Instance.given(file, reading.problem)

@@ -1,0 +1,88 @@
+"""The tables of a comparison, for the terminal and the page. Each opens with its header."""
+
+import math
+from collections.abc import Sequence
+
+from ..runs.journal import Record
+from . import scores
+from .scores import Row
+
+Table = list[list[str]]
+
+
+def duration(seconds: float | None) -> str:
+    """A time to three digits."""
+    return "" if seconds is None else f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def detail_table(records: Sequence[Record]) -> Table:
+    """Every record, under a header."""
+    table = [["instance", "solver", "objective", "verdict", "time", "building", "memory", "note"]]
+    for record in records:
+        peak, seed = record.get("peak_bytes"), "" if record["seed"] is None else f" seed {record['seed']}"
+        table.append(
+            [
+                f"{record['family']} {record['aps']:,} × {record['stations']:,}{seed}",
+                record["solver"],
+                "" if record.get("objective") is None else str(record["objective"]),
+                record["verdict"],
+                duration(record.get("seconds")),
+                duration(record.get("build_seconds")),
+                "" if peak is None else f"{peak / 2**20:.1f} MiB",
+                record["detail"],
+            ]
+        )
+    return table
+
+
+def time_or_verdict(row: Row, solver: str) -> str:
+    """The time if it scores, else why not."""
+    return duration(row.seconds(solver)) if row.seconds(solver) < math.inf else row.verdict(solver)
+
+
+def ratio_table(rows: Sequence[Row]) -> Table:
+    """The auction against its fastest rival."""
+    table = [["instance", "contended", "auction", "fastest rival", "its time", "ratio"]]
+    for row in rows:
+        theirs = duration(row.seconds(row.rival)) if row.rival else ""
+        ratio = f"{row.ratio:.3g}" if row.ratio else ""
+        table.append(
+            [row.label, row.contended, time_or_verdict(row, "auction"), row.rival or "none", theirs, ratio]
+        )
+    return table
+
+
+def uncontended_table(rows: Sequence[Row]) -> Table:
+    """Instances that need next to no bidding, against one pass over their links."""
+    table = [["uncontended instance", "one pass", "solver", "time", "passes"]]
+    for row in rows:
+        for solver in row.runs:
+            scored = row.seconds(solver) < math.inf
+            passes = f"{row.seconds(solver) / row.one_pass:,.1f}" if row.one_pass and scored else ""
+            table.append([row.label, duration(row.one_pass), solver, time_or_verdict(row, solver), passes])
+    return table
+
+
+def ranking_table(rows: Sequence[Row]) -> Table:
+    """All solvers in order. One that was wrong, or never scored, gets no place."""
+    table = [["rank", "solver", "verified", "wrong", "time / fastest"]]
+    for place, (solver, verified, wrong, slowdown) in enumerate(scores.ranking(rows), 1):
+        table.append(
+            [
+                str(place) if verified and not wrong else "-",
+                solver,
+                f"{verified} of {len(rows)}",
+                str(wrong),
+                f"{slowdown:,.2f}" if slowdown else "",
+            ]
+        )
+    return table
+
+
+def headline(rows: Sequence[Row]) -> str:
+    """The geometric means in a sentence, or nothing if there is none."""
+    means = ", ".join(f"{group} {mean:.3g}" for group, mean in scores.headlines(rows).items())
+    return means and (
+        f"fastest rival's time over the auction's, geometric mean at the largest sizes: {means} "
+        "(without checking the answers, and without uncontended instances)"
+    )
