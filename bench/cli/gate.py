@@ -1,87 +1,134 @@
 """``auction gate``."""
 
+import os
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ...auction import InputError
+from ...auction.atomic import atomic_write
+from ...auction.formats.options import Options
 from ...auction.parameters import require_number
-from .output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
+from .. import solvers
+from ..runs.instances import family_names
+from .files import keep_input, reads_files
+from .flags import Matrix, numbers, words
+from .instances import Families, Files, Floats, Memory, Seed, declares_domain, read_instances
+from .output import FAILED, JsonFlag, print_json, print_lines, print_table, progress, text_stream
+
+if TYPE_CHECKING:
+    from ..gate.findings import Findings
 
 
+@reads_files
+@declares_domain
 def gate(
+    options: Options,
+    domain: solvers.Domain,
+    solver: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[SOLVER]",
+            help="module:function, file.py:function or an installed solver, in this git repository. "
+            "Without one, a checkout of this project gates its own library.",
+        ),
+    ] = None,
+    files: Files = None,
     base: Annotated[str | None, typer.Option(metavar="REF", help="The git revision to time against.")] = None,
+    command: Annotated[
+        str | None, typer.Option(help="A program in the place of SOLVER, as in './solver {}'.")
+    ] = None,
+    build: Annotated[str | None, typer.Option(help="A shell command that builds each revision.")] = None,
+    matrix: Matrix = False,
+    family: Families = None,
+    sizes: Annotated[
+        list[str] | None,
+        typer.Option(help="Shares of a family's full size in links; by default what takes 10 ms or so."),
+    ] = None,
+    floats: Floats = False,
+    seed: Seed = 0,
+    threshold: Annotated[float, typer.Option(help="The slowdown that fails if it is significant.")] = 0.12,
+    timeout: Annotated[float, typer.Option(help="Seconds for one run.")] = 10,
+    memory: Memory = 8192,
+    summary: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.md", help="Write a Markdown summary. GitHub Actions gets one unasked."),
+    ] = None,
     counts_only: Annotated[
-        bool, typer.Option("--counts-only", help="Compare the counts, and time nothing.")
+        bool, typer.Option("--counts-only", help="Compare our library's counts, and time nothing.")
     ] = False,
     update_baseline: Annotated[
-        bool, typer.Option("--update-baseline", help="Store today's counts as the baseline.")
+        bool, typer.Option("--update-baseline", help="Store our library's counts as the baseline.")
     ] = False,
-    threshold: Annotated[float, typer.Option(help="The slowdown that fails if it is significant.")] = 0.12,
     as_json: JsonFlag = False,
 ) -> None:
-    """Fail if the working tree does more work than the baseline, or is slower than a revision."""
-    from ..gate import counts, revisions, timing
+    """Fail if a solver in the working tree answers wrongly, or is slower than at a git revision."""
+    from ..gate import counts, library, revisions, sides, timing
+    from ..gate import solver as any_solver
+    from ..gate.findings import Findings
 
-    if (base is not None) + counts_only + update_baseline != 1:
+    paths = list(files or ())
+    if command:  # there is no SOLVER then, so the first argument is a file too
+        solver, paths = solvers.COMMAND + command, [solver, *paths] if solver else paths
+    if solver and (base is None or counts_only or update_baseline):
+        raise InputError("a solver needs --base REF; --counts-only and --update-baseline are for our library")
+    if not solver and (base is not None) + counts_only + update_baseline != 1:
         raise InputError("pass one of --base REF, --counts-only and --update-baseline")
+    if not solver and (build or matrix or family or sizes or floats or seed or domain.flags()):
+        raise InputError("our library is gated on fixed cases: name a SOLVER to choose instances or a build")
     require_number("threshold", threshold, 0, 10)
-    root, stream = revisions.checkout(), text_stream(as_json)
-    baseline = {} if update_baseline else counts.read(root / counts.BASELINE)
-    document: dict[str, Any] = {}
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        tree = revisions.copy_tree(root, folder / "tree")
-        old = None if base is None else revisions.copy_revision(root, base, folder / "base")
-        with ThreadPoolExecutor(1) as pool, revisions.Probe(tree, "the working tree") as probe:
-            if old:
-                pool.submit(timing.precompile, old)
-            measured, failures = counts.measure(probe, folder)
-        rows = [
-            [
-                case,
-                *(
-                    text
-                    for m in counts.MEASURES
-                    for text in (f"{sizes[-1][m]:,}", f"{counts.growth(sizes, m):.2f}")
-                ),
-            ]
-            for case, sizes in measured.items()
-        ]
-        print_table(("case", "bids", "exponent", "links scanned", "exponent"), rows, stream)
-        if not update_baseline:
-            failures += counts.regressions(baseline, measured)
-        elif not failures:
-            counts.write(root / counts.BASELINE, measured)
-            print(f"\nwrote {counts.BASELINE}", file=stream)
-        if old and not failures:
-            try:
-                with progress(timing.PAIRS, "timing") as advance:
-                    timings = timing.measure(old, tree, folder, threshold, advance)
-            except revisions.LostCaseError as error:
-                timings, failures = [], [str(error)]
-            print(file=stream)
-            print_table(
-                ("case", f"time / {base}", "at least"),
-                [(t.case, f"{t.ratio:.2f}", f"{t.at_least:.2f}") for t in timings],
-                stream,
-            )
-            failures += [
-                f"{t.case}: {t.ratio:.2f}× the time of {base}" for t in timings if t.regressed(threshold)
-            ]
-            document["timings"] = [
-                {"case": t.case, "ratio": t.ratio, "at_least": t.at_least} for t in timings
-            ]
-    print(
-        "",
-        *(f"FAILED {failure}" for failure in failures),
-        *["passed"] * (not failures),
-        sep="\n",
-        file=stream,
+    for label, value, least in ("timeout", timeout, 0.01), ("memory", memory, 1), ("seed", seed, 0):
+        require_number(label, value, least)
+    keep_input(summary, *paths, solver and solver.rpartition(":")[0])
+    described = solvers.describe(solver or "auction", matrix=matrix, domain=domain)
+    takes_costs = matrix or described.built_in or options.maximize is False
+    described = replace(described, domain=replace(domain, minimize=takes_costs))
+    root, stream = revisions.working_tree(), text_stream(as_json)
+    if described.built_in:
+        library.require_checkout(root)
+    baseline = None if solver or update_baseline else counts.read(root / counts.BASELINE)
+    choice = any_solver.Choice(
+        family_names(words(family)),
+        numbers("sizes", sizes, 1e-6, 1000),
+        seed,
+        floats,
+        list(read_instances(paths, options, stream)),
     )
+
+    findings = Findings(described.name, base, threshold)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        make = sides.Maker(described, root, Path(folder), build, timeout, memory)
+        old, new = None if base is None else make.base(base), make.tree()
+        with progress(timing.FEWEST_PAIRS, "gating") as advance:
+            if old and solver:
+                any_solver.run(findings, old, new, choice, advance)
+            else:
+                library.run(findings, old, new, baseline, advance)
+    if update_baseline and not findings.failures:
+        counts.write(root / counts.BASELINE, findings.counts)
+        findings.notes.append(f"wrote {counts.BASELINE}")
+
+    for table in findings.tables():
+        print_table((), table, stream)
+        print(file=stream)
+    print_lines(findings.lines(), stream)
+    _summarise(findings, summary)
     if as_json:
-        print_json({"ok": not failures, "failures": failures, "counts": measured, **document})
-    raise typer.Exit(FAILED if failures else 0)
+        print_json(findings.document())
+    raise typer.Exit(FAILED if findings.failures else 0)
+
+
+def _summarise(findings: "Findings", path: Path | None) -> None:
+    if path:
+        with atomic_write(path) as file:
+            file.write(findings.markdown())
+    page = os.environ.get("GITHUB_STEP_SUMMARY")
+    if page and not (path and path.resolve() == Path(page).resolve()):
+        try:
+            with open(page, "a", encoding="utf-8") as file:  # earlier commands of the step may have written
+                file.write("\n" + findings.markdown())
+        except OSError as error:
+            raise InputError(f"cannot write {page}: {error.strerror}") from None

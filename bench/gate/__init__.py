@@ -1,1 +1,1 @@
-"""The regression gate: counts against a committed baseline, then time against a git revision."""
+"""The regression gate: right answers, and no more time than at a git revision, for any solver or ours."""

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ...auction import InputError
+from ...auction import InputError, Stats
 from ...auction.atomic import atomic_write
 from ...auction.formats import source, stored
 from ...auction.formats.reader import naming
-from . import cases
-from .revisions import LostCaseError, Probe
+from ..isolation.runner import Runner
+from ..runs.judging import VERIFIED, judge
+from .sides import Case, LostCaseError, Side
 
 Counts = dict[str, list[dict[str, Any]]]  # for each case, one entry a size
 
@@ -22,17 +23,19 @@ STEEPER = 0.03  # in the exponent
 ADVICE = "auction gate --update-baseline"
 
 
-def measure(probe: Probe, folder: Path) -> tuple[Counts, list[str]]:
-    """The counts of all cases, and a complaint for each that failed."""
-    counts, lost = {}, []
-    for name in cases.NAMES:
-        try:
-            counts[name] = [
-                probe.ask("count", cases.Case(name, size).save(folder)) for size in cases.COUNT_SIZES
-            ]
-        except LostCaseError as error:
-            lost.append(f"{name}: lost in {error}")
-    return counts, lost
+def count(side: Side, runner: Runner, case: Case) -> dict[str, Any]:
+    """Solve once, and check the answer."""
+    outcome = runner.measure(case.arrays, side.seconds, 0, earlier=case.earlier, memory=False)
+    judgement = judge(case.problem, outcome)
+    if judgement.verdict != VERIFIED:
+        raise LostCaseError(side.label, case, judgement)
+    stats = getattr(outcome.answer, "stats", None) or Stats()
+    return {
+        "links": case.arrays.benefit.size,
+        "objective": judgement.objective,
+        "bids": int(stats.forward_bids + stats.reverse_bids),
+        "links_scanned": int(stats.links_scanned),
+    }
 
 
 def growth(sizes: list[dict[str, Any]], measure: str) -> float:
@@ -62,10 +65,24 @@ def regressions(baseline: Counts, counts: Counts) -> Iterator[str]:
                 if new[measure] > RISE * old[measure]:
                     ratio = new[measure] / max(old[measure], 1)
                     yield f"{name}: {measure} rose from {old[measure]:,} to {new[measure]:,} ({ratio:.2f}×)"
-        for measure in MEASURES:
-            was, now = growth(before, measure), growth(sizes, measure)
-            if now > was + STEEPER:
-                yield f"{name}: {measure} grow with exponent {now:.2f}, up from {was:.2f}"
+        yield from _steeper(name, before, sizes, with_more_work=True)
+
+
+def cautions(baseline: Counts, counts: Counts) -> Iterator[str]:
+    """Where an improvement helps small instances more than large ones. That is no regression."""
+    for name, sizes in counts.items():
+        if len(baseline.get(name, [])) == len(sizes):
+            for text in _steeper(name, baseline[name], sizes, with_more_work=False):
+                yield f"{text}, but no more of them are needed at the largest size"
+
+
+def _steeper(
+    name: str, before: list[dict[str, Any]], sizes: list[dict[str, Any]], *, with_more_work: bool
+) -> Iterator[str]:
+    for measure in MEASURES:
+        was, now = growth(before, measure), growth(sizes, measure)
+        if now > was + STEEPER and (sizes[-1][measure] > before[-1][measure]) == with_more_work:
+            yield f"{name}: {measure} grow with exponent {now:.2f}, up from {was:.2f}"
 
 
 def read(path: Path) -> Counts:
@@ -83,7 +100,7 @@ def read(path: Path) -> Counts:
             }
         except (KeyError, TypeError, AttributeError):
             counts = {}
-        if not counts:
+        if not counts or any(len({size["links"] for size in sizes}) < 2 for sizes in counts.values()):
             raise InputError(f"the baseline is empty or damaged: run {ADVICE}")
         return counts
 

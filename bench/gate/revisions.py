@@ -1,110 +1,92 @@
-"""Copies of the library at two revisions, each measured in a process of its own."""
+"""Copies of a git repository, as it stands and at a revision. The repository itself is only read."""
 
-import io
-import json
 import os
-import select
 import shutil
 import subprocess
-import sys
-import zipfile
-from contextlib import suppress
+import tempfile
 from pathlib import Path
-from typing import Any, Self
 
-from ... import _aliases
 from ...auction import InputError
 
-REPLY_SECONDS = 120  # may include compiling
+SUBMODULE = "160000 "  # the mode that git lists it with
+LAST_LINES = 20  # of a build that failed
 
 
-class LostCaseError(Exception):
-    """A revision failed on a case, or gave no answer."""
-
-
-def _git(*arguments: str, cwd: Path | None = None) -> bytes:
+def _git(*arguments: str, cwd: Path | None = None, **environment: str) -> str:
     try:
-        return subprocess.run(["git", *arguments], cwd=cwd, capture_output=True, check=True).stdout
+        done = subprocess.run(
+            ["git", *arguments], cwd=cwd, env=os.environ | environment, capture_output=True, check=True
+        )
     except OSError as error:
         raise InputError(f"cannot run git: {error}") from None
     except subprocess.CalledProcessError as error:
+        raise InputError(f"git {arguments[0]}: {error.stderr.decode(errors='replace').strip()}") from None
+    return os.fsdecode(done.stdout).removesuffix("\n")
+
+
+def working_tree() -> Path:
+    """The root of the working tree around the current folder."""
+    return Path(_git("rev-parse", "--show-toplevel")).resolve()
+
+
+def commit_of(root: Path, revision: str) -> str:
+    """The full name of a commit."""
+    try:
+        return _git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}", cwd=root)
+    except InputError:
         raise InputError(
-            f"git {' '.join(arguments)}: {error.stderr.decode(errors='replace').strip()}"
+            f"there is no revision {revision!r} in {root}; a CI job may have to fetch it, "
+            "as with fetch-depth: 0"
         ) from None
 
 
-def checkout() -> Path:
-    """The root of the working tree around the current folder."""
-    root = Path(os.fsdecode(_git("rev-parse", "--show-toplevel").strip()))
-    if not (root / "auction" / "__init__.py").is_file():
-        raise InputError(f"{root} has no auction package: run the gate in a checkout of this project")
-    return root
-
-
 def copy_tree(root: Path, folder: Path) -> Path:
-    """The library as it stands, committed or not. Compiled code stays behind, and none is written back."""
-    shutil.copytree(root / "auction", folder / "auction", ignore=shutil.ignore_patterns("__pycache__"))
-    return _with_namespace(folder)
-
-
-def _with_namespace(folder: Path) -> Path:
-    """Let the library in the folder be imported under its full name too."""
-    others = shutil.ignore_patterns("__pycache__", "auction", "baselines", "bench")
-    shutil.copytree(Path(_aliases.__file__).parent, folder / "mmwave_auction", ignore=others)
-    (folder / "mmwave_auction" / "auction").symlink_to(folder / "auction")
+    """Every file that git does not ignore, committed or not, except virtual environments."""
+    listed = _git("ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=root)
+    names = set(filter(None, listed.split("\0")))
+    environments = tuple(name.removesuffix("pyvenv.cfg") for name in names if name.endswith("/pyvenv.cfg"))
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in names:
+        source, target = root / name, folder / name
+        if name.startswith(environments) or "__pycache__" in source.parts:
+            continue
+        if source.is_symlink() or source.is_file():
+            try:
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy(source, target, follow_symlinks=False)
+            except OSError as error:
+                raise InputError(f"cannot copy {source}: {error.strerror}") from None
+        elif (source / ".git").exists():
+            copy_tree(source, target)
     return folder
 
 
 def copy_revision(root: Path, revision: str, folder: Path) -> Path:
-    """The library at a revision."""
-    commit = (
-        _git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}", cwd=root).decode().strip()
+    """The files of a revision, with the submodules that are checked out in the working tree."""
+    commit = commit_of(root, revision)
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:  # `git archive` would obey export-ignore
+        index = {"GIT_INDEX_FILE": os.path.join(scratch, "index")}
+        _git("read-tree", "--no-recurse-submodules", commit, cwd=root, **index)
+        _git("checkout-index", "--all", f"--prefix={folder}/", cwd=root, **index)
+    for entry in _git("ls-tree", "-r", "-z", commit, cwd=root).split("\0"):
+        about, _, name = entry.partition("\t")
+        if about.startswith(SUBMODULE) and (root / name / ".git").exists():
+            copy_revision(root / name, about.split()[2], folder / name)
+    return folder
+
+
+def build(command: str, folder: Path, label: str) -> None:
+    """Run the user's build command in a shell."""
+    done = subprocess.run(
+        command,
+        shell=True,
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        check=False,
     )
-    zipfile.ZipFile(io.BytesIO(_git("archive", "--format=zip", commit, "auction", cwd=root))).extractall(
-        folder
-    )
-    return _with_namespace(folder)
-
-
-class Probe:
-    """A running `bench.gate.probe` on one copy."""
-
-    def __init__(self, folder: Path, label: str) -> None:
-        self.label = label
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("probe.py"))],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            text=True,
-            cwd=folder,
-            env=os.environ | {"NUMBA_CACHE_DIR": str(folder / "compiled")},
-        )
-        try:
-            self.ask("start", str(folder))
-        except LostCaseError as error:
-            self.__exit__()
-            raise InputError(f"cannot import {error}") from None
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.process.kill()
-        with suppress(OSError):
-            self.process.communicate()
-
-    def ask(self, *request: Any) -> dict[str, Any]:
-        """Call a function of the probe."""
-        assert self.process.stdin
-        assert self.process.stdout
-        reply: dict[str, Any] = {"error": "its process died, or gave no answer in time"}
-        with suppress(OSError, ValueError):
-            print(json.dumps(request, default=str), file=self.process.stdin, flush=True)
-            if select.select([self.process.stdout], [], [], REPLY_SECONDS)[0]:
-                reply = json.loads(self.process.stdout.readline())
-            else:
-                self.process.kill()
-        if "error" in reply:
-            raise LostCaseError(f"{self.label}: {reply['error']}")
-        return reply
+    if done.returncode:
+        printed = done.stdout.decode(errors="replace").splitlines()[-LAST_LINES:]
+        raise InputError("\n".join([f"building {label} ended with exit code {done.returncode}", *printed]))

@@ -8,30 +8,32 @@ one observation, and significance is judged over several fresh pairs.
 import math
 import os
 import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from pathlib import Path
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
-from scipy.stats import t as student
+from scipy.special import stdtrit
 
-from ...auction import InputError
-from . import cases
-from .revisions import LostCaseError, Probe
+from ..isolation.runner import Runner
+from ..solvers import Source
+from .sides import Case, LostCaseError, Side
 
-PAIRS = 6  # of processes
-TURNS = 6  # for each case in a pair
+FEWEST_PAIRS, USUAL_PAIRS, MOST_PAIRS = 4, 8, 12  # of processes
+TURNS = 6  # for each case in a pair, unless they would take over TURNS_SECONDS
+TURNS_SECONDS = 0.3
 SAMPLE_SECONDS = 0.02
 CONFIDENCE = 0.999  # one-sided, for each case
 
 
 @dataclass(frozen=True)
 class Timing:
-    """The working tree's time over the base's, once for each pair of processes."""
+    """The working tree's time over the base's, and the base's time, once for each pair of processes."""
 
     case: str
-    ratios: list[float]
+    ratios: list[float] = field(default_factory=list)
+    base_seconds: list[float] = field(default_factory=list)
 
     @property
     def ratio(self) -> float:
@@ -41,63 +43,88 @@ class Timing:
     @property
     def at_least(self) -> float:
         """The lower confidence bound of the ratio."""
+        return self.ratio / self._margin
+
+    @property
+    def at_most(self) -> float:
+        """The upper one."""
+        return self.ratio * self._margin
+
+    @property
+    def _margin(self) -> float:
         error = statistics.stdev(map(math.log, self.ratios)) / math.sqrt(len(self.ratios))
-        return self.ratio * math.exp(-student.ppf(CONFIDENCE, len(self.ratios) - 1) * error)
+        return math.exp(stdtrit(len(self.ratios) - 1, CONFIDENCE) * error)
 
     def regressed(self, threshold: float) -> bool:
         """Whether the slowdown is both over the threshold and significant."""
-        return self.ratio > 1 + threshold and self.at_least > 1
+        return len(self.ratios) >= FEWEST_PAIRS and self.ratio > 1 + threshold and self.at_least > 1
+
+    def needs_more(self, threshold: float) -> bool:
+        """Whether another pair is worth its time. A case that looks slow gets the most."""
+        pairs = len(self.ratios)
+        if pairs < FEWEST_PAIRS:
+            return True
+        if self.regressed(threshold) or self.at_most < 1 + threshold:
+            return False
+        return pairs < (MOST_PAIRS if self.ratio > 1 + threshold else USUAL_PAIRS)
 
 
 def measure(
-    base: Path, tree: Path, folder: Path, threshold: float, advance: Callable[[Any], Any]
-) -> list[Timing]:
-    """Time every case. One that looks slow but is not yet significant gets up to twice as many pairs."""
-    paths = {name: cases.Case(name, cases.TIME_SIZE).save(folder) for name in cases.NAMES}
-    timings = [Timing(name, []) for name in paths]
-    for pair in range(2 * PAIRS):
-        open_ = [
-            t for t in timings if pair < PAIRS or (t.ratio > 1 + threshold and not t.regressed(threshold))
-        ]
-        if not open_:
+    base: Side,
+    tree: Side,
+    cases: Sequence[Case],
+    threshold: float,
+    advance: Callable[[Any], Any],
+    *,
+    checked: bool = True,
+) -> tuple[list[Timing], list[LostCaseError]]:
+    """Time the cases until each is settled, or one has regressed or is lost in the working tree."""
+    timings, lost = {case: Timing(case.name) for case in cases}, []
+    while open_ := [case for case, timing in timings.items() if timing.needs_more(threshold)]:
+        with base.runner() as old, tree.runner() as new:
+            try:
+                with ThreadPoolExecutor(1) as pool:  # load and compile, side by side
+                    other = pool.submit(_warm_up, base, old, open_)
+                    _warm_up(tree, new, open_)
+                    other.result()
+                _share_a_core(len(timings[open_[0]].ratios), old, new)
+                for case in open_:
+                    _take_turns([(base, old), (tree, new)], case, timings[case], checked)
+            except LostCaseError as error:
+                lost.append(error)
+                del timings[error.case]
+                if error.label == tree.label:
+                    return [], lost
+        advance(None)
+        if any(timing.regressed(threshold) for timing in timings.values()):
             break
-        with Probe(base, "the base") as old, Probe(tree, "the working tree") as new:
-            with ThreadPoolExecutor(2) as pool:  # compile and load, side by side
-                list(pool.map(_warm_up, (old, new), [{t.case: paths[t.case] for t in open_}] * 2))
-            _share_a_core(pair, old, new)
-            for timing in open_:
-                timing.ratios.append(statistics.median(_turns(old, new, paths[timing.case])))
-        advance(pair)
-    return timings
+    return [timing for timing in timings.values() if len(timing.ratios) > 1], lost
 
 
-def precompile(base: Path) -> None:
-    """Fill the base's cache of kernels, to save time later. Any fault shows again in `measure`."""
-    with Probe(base, "the base") as probe:
-        _warm_up(probe, {name: cases.Case(name, cases.COUNT_SIZES[0]).save(base) for name in cases.NAMES})
+def _warm_up(side: Side, runner: Runner, cases: Sequence[Case]) -> None:
+    side.start(runner)
+    if side.solver.source is not Source.PROGRAM:  # which starts afresh each time
+        for case in cases:
+            side.time(runner, case, checked=False)
 
 
-def _warm_up(probe: Probe, paths: dict[str, Path]) -> None:
-    for name, path in paths.items():
-        try:
-            probe.ask("clock", path, 0)
-        except LostCaseError as error:
-            raise (InputError if probe.label == "the base" else LostCaseError)(
-                f"{name}: lost in {error}"
-            ) from None
-
-
-def _share_a_core(pair: int, *probes: Probe) -> None:
+def _share_a_core(pair: int, *runners: Runner) -> None:
+    """Threads that a solver has started by now keep all cores."""
     if hasattr(os, "sched_setaffinity"):
         cores = sorted(os.sched_getaffinity(0))
-        for probe in probes:
-            os.sched_setaffinity(probe.process.pid, {cores[pair % len(cores)]})
+        for runner in runners:
+            with suppress(OSError):
+                os.sched_setaffinity(runner.pid, {cores[pair % len(cores)]})
 
 
-def _turns(old: Probe, new: Probe, path: Path) -> Iterator[float]:
-    for turn in range(TURNS):
-        seconds = {
-            probe: probe.ask("clock", path, SAMPLE_SECONDS)["seconds"]
-            for probe in ((old, new) if turn % 2 else (new, old))
-        }
-        yield seconds[new] / seconds[old]
+def _take_turns(pair: list[tuple[Side, Runner]], case: Case, timing: Timing, checked: bool) -> None:
+    """Add one observation. Each side goes first equally often."""
+    before: list[float] = []
+    now: list[float] = []
+    while len(now) % 2 or (len(now) < TURNS and sum(map(max, before, now)) < TURNS_SECONDS):
+        turn = list(zip(pair, (before, now), strict=True))
+        for (side, runner), times in reversed(turn) if len(now) % 2 else turn:
+            times.append(side.time(runner, case, SAMPLE_SECONDS, checked=checked))
+    logarithms = [math.log(new / old) for old, new in zip(before, now, strict=True)]
+    timing.ratios.append(math.exp(statistics.median(logarithms)))
+    timing.base_seconds.append(statistics.median(before))

@@ -1,29 +1,28 @@
-"""The gate, on a small stand-in for the library whose work and speed the test sets."""
+"""The gate on a copy of our own library, and its rules for counts and times."""
 
 import copy
 import json
+import shutil
 import subprocess
 from pathlib import Path
 
-import psutil
 import pytest
 
 from bench.gate import cases, counts, timing
 
-LIBRARY = """
+ROOT = Path(__file__).parents[2]
+RELEASED_BASELINE = ROOT / "tests/stored/v1/baseline.json"
+WRAPPER = """
 import time
-from types import SimpleNamespace as Bag
-SECONDS, BIDS, OK = 0.001, 1, True
+from .solution import Solution, Stats
+exact, now, SECONDS, BIDS, SHIFT = solve, 0, 1, 1, 0
+time.perf_counter = lambda: now
 
-class Problem:
-    from_links = lambda ap, station, benefit, shape: Bag(links=[ap])
-
-def solve(problem):
-    time.sleep(SECONDS)
-    links = len(problem.links[0])
-    return Bag(objective=links, stats=Bag(forward_bids=BIDS * links, reverse_bids=0, links_scanned=links))
-
-check = lambda problem, solution: Bag(ok=OK)
+def solve(problem, **options):
+    global now
+    found, now, links = exact(problem, **options), now + SECONDS, len(problem.links[0])
+    stats = Stats(forward_bids=BIDS * links, links_scanned=links)
+    return Solution(found.assignment + SHIFT, found.objective, found.gap, found.certificate, stats)
 """
 
 
@@ -35,60 +34,60 @@ def git(*arguments):
 
 @pytest.fixture
 def edit(cli, tmp_path, monkeypatch):
-    """A committed stand-in with its baseline, and a way to change the working tree."""
-    for name, value in ("NAMES", ("ties",)), ("COUNT_SIZES", (0.001, 0.01)), ("TIME_SIZE", 0.001):
+    """A committed library whose counts and clock the test sets, and a way to change the working tree."""
+    small = {"PLAIN": ("ties",), "WITH_LOADS": (), "COUNT_SIZES": (0.001, 0.01), "TIME_SIZE": 0.001}
+    for name, value in small.items():
         monkeypatch.setattr(cases, name, value)
-    monkeypatch.setattr(timing, "TURNS", 3)
-    monkeypatch.setattr(timing, "SAMPLE_SECONDS", 0)
-    (library := tmp_path / "auction/__init__.py").parent.mkdir()
+    monkeypatch.setattr(timing, "FEWEST_PAIRS", 2)
+    monkeypatch.delenv("GITHUB_STEP_SUMMARY", raising=False)
+    shutil.copytree(ROOT / "auction", tmp_path / "auction", ignore=shutil.ignore_patterns("__pycache__"))
+    library = tmp_path / "auction/__init__.py"
+    text = library.read_text() + WRAPPER.replace("from .", "from mmwave_auction.auction.")
+    library.write_text(text)
     (tmp_path / counts.BASELINE).parent.mkdir(parents=True)
-    library.write_text(LIBRARY)
     git("init", "-q")
     assert cli("gate", "--update-baseline").returncode == 0
     git("add", ".")
     git("commit", "-qm", "Start")
-    return lambda line: library.write_text(f"{LIBRARY}\n{line}\n")
+    return lambda line: library.write_text(f"{text}\n{line}\n")
 
 
-def test_the_clock_reaches_both_revisions_and_the_tree_is_left_alone(cli, edit, monkeypatch):
-    edit("SECONDS = 0.002")
-    before, ask = git("status", "--porcelain", "--ignored"), timing.Probe.ask
-
-    def reads_the_planned_time(probe, *request):
-        source = Path(psutil.Process(probe.process.pid).cwd(), "auction/__init__.py").read_text()
-        return ask(probe, *request) | {"seconds": 1.3 if "0.002" in source else 1}
-
-    monkeypatch.setattr(timing.Probe, "ask", reads_the_planned_time)
+@pytest.mark.slow
+def test_the_base_is_timed_on_the_cases_that_it_can_run(cli, edit, monkeypatch):
+    edit("del Problem.with_loads")
+    git("commit", "-qam", "Hold no loads")
+    edit("SECONDS = 1.3")
+    monkeypatch.setattr(cases, "WITH_LOADS", ("capped",))
+    assert "the baseline has no cases with loads" in cli("gate", "--counts-only").stdout
+    assert cli("gate", "--update-baseline").returncode == 0
     result = cli("gate", "--base", "HEAD", "--json")
-    assert (result.returncode, json.loads(result.stdout)["failures"]) == (1, ["ties: 1.30× the time of HEAD"])
-    assert git("status", "--porcelain", "--ignored") == before
+    document = json.loads(result.stdout)
+    assert (result.returncode, document["failures"]) == (1, ["ties: 1.30× the time of HEAD"])
+    assert document["notes"] == ["the base cannot run capped, so these are not timed"]
 
 
-@pytest.mark.parametrize(
-    ("line", "code", "message"),
-    [
-        ("", 0, "passed"),
+def test_counts_and_set_up_decide_the_exit_code(cli, edit, tmp_path):
+    for line, code, message in [
         ("BIDS = 0", 0, "passed"),
         ("BIDS = 2", 1, "ties: bids rose"),
-        ("OK = False", 1, "ties: lost in the working tree"),
-        ("solve = lambda problem: __import__('os').abort()", 1, "ties: lost"),
+        ("SHIFT = 1", 1, "ties: lost in the working tree (wrong"),
+        ("solve = lambda *_, **__: __import__('os').abort()", 1, "ties: lost in the working tree (crash"),
         ("not python", 2, "cannot import the working tree"),
-    ],
-)
-def test_counts_decide_the_exit_code(cli, edit, line, code, message):
-    edit(line)
-    result = cli("gate", "--counts-only")
-    assert (result.returncode, message in result.stdout + result.stderr) == (code, True)
-
-
-def test_a_broken_set_up_exits_2(cli, edit, tmp_path):
-    assert cli("gate", "--base", "no-such-revision").returncode == 2
+    ]:
+        edit(line)
+        result = cli("gate", "--counts-only")
+        assert (result.returncode, message in result.stdout + result.stderr) == (code, True), line
+    assert "no revision 'absent'" in cli("gate", "--base", "absent").stderr
     (tmp_path / counts.BASELINE).write_text(
         '{"format": "mmwave-auction/baseline", "version": 1, "cases": {}}'
     )
-    assert cli("gate", "--counts-only").returncode == 2
+    assert "empty or damaged" in cli("gate", "--counts-only").stderr
     (tmp_path / counts.BASELINE).unlink()
     assert cli("gate", "--counts-only").returncode == 2
+
+
+def test_the_committed_baseline_has_every_case():
+    assert list(counts.read(ROOT / counts.BASELINE)) == [*cases.PLAIN, *cases.WITH_LOADS]
 
 
 @pytest.mark.parametrize(
@@ -96,21 +95,41 @@ def test_a_broken_set_up_exits_2(cli, edit, tmp_path):
     [
         (lambda now: now.pop("ties"), "was not measured"),
         (lambda now: now.update(new=now["ties"]), "no such instances"),
-        (lambda now: now["ties"][0].update(bids=100), "grow with exponent"),
         (lambda now: now["ties"][1].update(objective=1), "the objective is 1"),
         (lambda now: now["ties"][1].update(links_scanned=0), "counts are broken"),
     ],
 )
 def test_each_departure_from_a_version_1_baseline_is_named(change, message):
-    baseline = counts.read(Path(__file__).parents[1] / "stored/v1/baseline.json")
+    baseline = counts.read(RELEASED_BASELINE)
     assert not list(counts.regressions(baseline, baseline))
     change(now := copy.deepcopy(baseline))
     assert message in next(counts.regressions(baseline, now))
 
 
 @pytest.mark.parametrize(
-    ("ratios", "regressed"),
-    [([1.3, 1.28, 1.33, 1.31, 1.27, 1.3], True), ([1.05] * 6, False), ([0.8, 2, 1.1, 1.9, 0.9, 1.6], False)],
+    ("small", "large", "fails", "cautions"),
+    [(0.8, 0.9, False, True), (0.1, 1, False, True), (0.9, 0.8, False, False), (0.8, 1.01, True, False)],
 )
-def test_a_slowdown_must_be_both_large_and_significant(ratios, regressed):
-    assert timing.Timing("case", ratios).regressed(0.12) == regressed
+def test_steeper_growth_fails_only_if_it_costs_work(small, large, fails, cautions):
+    now = copy.deepcopy(baseline := counts.read(RELEASED_BASELINE))
+    for size, factor in zip(now["ties"], (small, large), strict=True):
+        size["bids"] = round(size["bids"] * factor)
+    assert ["grow with exponent" in text for text in counts.regressions(baseline, now)] == [True] * fails
+    assert len(list(counts.cautions(baseline, now))) == cautions
+
+
+@pytest.mark.parametrize(
+    ("ratios", "regressed", "needs_more"),
+    [
+        ([1.3] * 3, False, True),
+        ([1.3, 1.28, 1.33, 1.31], True, False),
+        ([1.05] * 4, False, False),
+        ([0.9, 1.1] * 2, False, True),
+        ([0.9, 1.1] * 4, False, False),
+        ([0.8, 2] * 4, False, True),
+        ([0.8, 2] * 6, False, False),
+    ],
+)
+def test_a_slowdown_must_be_large_and_significant_and_doubt_buys_more_pairs(ratios, regressed, needs_more):
+    found = timing.Timing("case", ratios)
+    assert (found.regressed(0.12), found.needs_more(0.12)) == (regressed, needs_more)

@@ -1,0 +1,94 @@
+"""What the gate found, for a terminal, a program and a CI page."""
+
+import html
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from statistics import median
+from typing import Any
+
+from ..compare.tables import Table, duration
+from .counts import MEASURES, Counts, growth
+from .sides import TREE, LostCaseError
+from .timing import Timing
+
+
+@dataclass
+class Findings:
+    """Any failure fails the gate. Notes say what was not compared, or is not certain."""
+
+    solver: str
+    base: str | None
+    threshold: float
+    failures: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    counts: Counts = field(default_factory=dict)
+    timings: list[Timing] = field(default_factory=list)
+
+    def lose(self, error: LostCaseError) -> None:
+        """A case that the base loses is no fault of the working tree, which may even mend it."""
+        if error.label == TREE:
+            self.failures.append(str(error))
+        else:
+            self.notes.append(f"{error}, so its time is not compared")
+
+    def add_timings(self, timings: list[Timing], lost: Iterable[LostCaseError]) -> None:
+        """Take in the result of `timing.measure`."""
+        self.timings = timings
+        for error in lost:
+            self.lose(error)
+        for timing in timings:
+            text = f"{timing.case}: {timing.ratio:.2f}× the time of {self.base}"
+            if timing.regressed(self.threshold):
+                self.failures.append(text)
+            elif timing.ratio > 1 + self.threshold:
+                self.notes.append(f"{text}, but the times vary too much to be sure")
+
+    def tables(self) -> list[Table]:
+        """The counts and the times, where there are any, each under a header."""
+        counts = [["case", "bids", "exponent", "links scanned", "exponent"]]
+        for case, sizes in self.counts.items():
+            cells = ((f"{sizes[-1][measure]:,}", f"{growth(sizes, measure):.2f}") for measure in MEASURES)
+            counts.append([case, *(cell for both in cells for cell in both)])
+        times = [["case", "base", f"time / {self.base}", "at least", "at most", "pairs"]]
+        for t in self.timings:
+            ratios = (f"{ratio:.2f}" for ratio in (t.ratio, t.at_least, t.at_most))
+            times.append([t.case, duration(median(t.base_seconds)), *ratios, str(len(t.ratios))])
+        return [table for table in (counts, times) if len(table) > 1]
+
+    def lines(self) -> list[str]:
+        """The notes, then the verdict."""
+        verdict = [f"FAILED {failure}" for failure in self.failures] or ["passed"]
+        return [*(f"note: {note}" for note in self.notes), *verdict]
+
+    def document(self) -> dict[str, Any]:
+        """For ``--json``."""
+        timings = [
+            {"case": t.case, "ratio": t.ratio, "at_least": t.at_least, "at_most": t.at_most}
+            for t in self.timings
+        ]
+        return {**vars(self), "ok": not self.failures, "timings": timings}
+
+    def markdown(self) -> str:
+        """For a CI page."""
+        against = f" against {self.base}" if self.base else ""
+        title = f"Gate {'FAILED' if self.failures else 'passed'}: {self.solver}{against}"
+        items = [f"- **Failed:** {_text(failure)}" for failure in self.failures]
+        items += [f"- Note: {_text(note)}" for note in self.notes]
+        blocks = [f"## {_text(title)}", "\n".join(items), *map(_table, self.tables())]
+        if self.timings:
+            blocks.append(f"A case fails if it is over {self.threshold:.0%} slower, and at least 1.")
+        return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _text(text: str) -> str:
+    """Users' text on one line, with no markup, link or mention in it."""
+    line = "".join(letter if letter.isprintable() else " " for letter in text)
+    line = re.sub(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.", r"\\\g<0>", line)
+    return html.escape(line, quote=False).replace("@", "@&#8203;")
+
+
+def _table(table: Sequence[Sequence[str]]) -> str:
+    header, *rows = [[_text(cell) for cell in row] for row in table]
+    rule = ["---", *["--:"] * (len(header) - 1)]
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))

@@ -1,0 +1,144 @@
+"""Gate any solver: find the sizes at which it can be timed, check its answers, then time it."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ...auction import InputError
+from .. import families
+from ..isolation.runner import Runner
+from ..runs.instances import Instance, largest_size, outside, size_for
+from . import timing
+from .findings import Findings
+from .sides import Case, LostCaseError, Side
+
+Ladder = list[tuple[Case, float]]  # rising cases, each with the working tree's time
+
+FAMILIES = ("dense-square", "sparse-square", "product")  # random, sparse, and a price war
+WITH_LOADS = ("capped", "fair-hot")
+SQUARE = ("plane",)  # in the place of "product"
+FIRST_APS = 8
+ENOUGH_SECONDS = 0.01  # for a run that is worth timing
+START_UP_SECONDS = 0.001  # a solver that needs more for the smallest instance is timed on that too
+OVER_START_UP, MOST_OVER_START_UP = 2, 0.6  # a timed run adds twice the start-up, or so many seconds
+MUCH_SLOWER = 8  # a base that is slower by more than this is timed on a smaller instance
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What the user asked to gate on. Without sizes, each family grows until it can be timed."""
+
+    families: Sequence[str]
+    sizes: Sequence[float]
+    seed: int
+    floats: bool
+    files: Sequence[Instance]
+
+
+def run(findings: Findings, base: Side, tree: Side, choice: Choice, advance: Callable[[Any], Any]) -> None:
+    """Nothing is timed unless every answer of the working tree is right."""
+    with base.runner() as old, tree.runner() as new:
+        tree.start(new)
+        base.start(old)
+        climber, timed = _Climber(findings, tree, new), []
+        ladders = climber.all(choice)
+        for error in climber.declined:
+            if _solves(base, old, error.case):
+                findings.lose(error)
+            else:
+                findings.notes.append(f"{error.case.name}: skipped, {error.judgement}")
+        if not (ladders or findings.failures):
+            raise InputError("\n".join(["no instance was solved, so nothing was shown", *findings.notes]))
+        for ladder in [] if findings.failures else ladders:
+            try:
+                timed.append(_within_reach(base, old, ladder))
+            except LostCaseError as error:
+                findings.lose(error)
+    findings.add_timings(*timing.measure(base, tree, list(dict.fromkeys(timed)), findings.threshold, advance))
+
+
+@dataclass
+class _Climber:
+    """Checks the working tree on each instance, from the smallest up."""
+
+    findings: Findings
+    tree: Side
+    runner: Runner
+    declined: list[LostCaseError] = field(default_factory=list)
+
+    def all(self, choice: Choice) -> list[Ladder]:
+        """A ladder for each case that is to be timed."""
+        ladders = [self.climb([Case(file.family, file.make())]) for file in choice.files]
+        grown = []
+        for family in self.families(choice):
+            if choice.sizes:
+                sized = (self.case(family, size, choice.seed, choice.floats) for size in choice.sizes)
+                ladders += [self.climb([case]) for case in sized]
+            else:
+                grown.append(self.climb(self.rising(family, choice)))
+        start_up = [ladder[:1] for ladder in grown if ladder and ladder[0][1] > START_UP_SECONDS]
+        return [ladder for ladder in (*ladders, *start_up[:1], *grown) if ladder]
+
+    def families(self, choice: Choice) -> list[str]:
+        """Those chosen or else the usual ones, as far as the domain has them."""
+        domain = self.tree.solver.domain
+        if not (choice.families or (choice.files and not choice.sizes)):
+            usual = *FAMILIES, *(SQUARE if domain.square_only else ()), *(WITH_LOADS if domain.loads else ())
+            return [family for family in usual if not outside(family, domain)]
+        flags = {family: outside(family, domain) for family in choice.families}
+        self.findings.notes += [
+            f"{family}: skipped, as {flag} rules it out" for family, flag in flags.items() if flag
+        ]
+        return [family for family, flag in flags.items() if not flag]
+
+    def case(self, family: str, size: float, seed: int, floats: bool) -> Case:
+        """An instance inside the domain."""
+        instance = Instance.generated(family, size, seed, floats, self.tree.solver.domain)
+        arrays = instance.make()
+        return Case("{} {:,} × {:,} seed {}".format(instance.family, *arrays.shape, seed), arrays)
+
+    def rising(self, family: str, choice: Choice) -> Iterator[Case]:
+        """Twice the APs each time, and another seed, up to the full size."""
+        largest = min(1, largest_size(family, self.tree.solver.domain))
+        steps = math.ceil(math.log2(families.FAMILIES[family].aps / FIRST_APS)) + 1
+        sizes = dict.fromkeys(min(largest, size_for(family, FIRST_APS * 2**step)) for step in range(steps))
+        for step, size in enumerate(sizes):
+            yield self.case(family, size, choice.seed + step, choice.floats)
+
+    def climb(self, cases: Iterable[Case]) -> Ladder:
+        """The cases up to the first whose time is neither tiny nor mostly start-up. None after a failure."""
+        ladder: Ladder = []
+        for case in cases:
+            start_up = ladder[0][1] if ladder else 0
+            enough = max(ENOUGH_SECONDS, start_up + min(OVER_START_UP * start_up, MOST_OVER_START_UP))
+            try:
+                seconds = self.tree.time(self.runner, case)
+                if seconds >= enough or not ladder:  # the machine may have been busy
+                    seconds = min(seconds, self.tree.time(self.runner, case))
+            except LostCaseError as error:
+                if error.judgement.verdict != "declined":
+                    self.findings.lose(error)
+                    return []
+                self.declined.append(error)
+                break
+            ladder.append((case, seconds))
+            if seconds >= enough and len(ladder) > 1:
+                break
+        return ladder
+
+
+def _solves(base: Side, runner: Runner, case: Case) -> bool:
+    try:
+        base.time(runner, case)
+    except LostCaseError:
+        return False
+    return True
+
+
+def _within_reach(base: Side, runner: Runner, ladder: Ladder) -> Case:
+    """The largest case for which the base does not take far longer than the working tree's largest."""
+    for case, _ in reversed(ladder):
+        if base.time(runner, case) <= MUCH_SLOWER * max(ladder[-1][1], ENOUGH_SECONDS):
+            break
+    return case
