@@ -12,16 +12,18 @@ from ...auction import InputError
 from ...auction.formats.options import Options
 from ...auction.formats.stored import envelope
 from ...auction.parameters import require_number
+from ...auction.radio import PHYSICAL
 from ..study import text
 from ..study.given import settings_of
 from ..study.settings import PARAMETERS, Settings
-from .files import FLAGS, read_file
+from .files import FLAGS, keep_input, read_file
 from .flags import Jobs, Scheduler, numbers, with_flags
 from .output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
 
 if TYPE_CHECKING:
     from ..runs.parallel import Workers
 
+TABLES = ("points.csv", "over-time.csv", "handovers.csv", "worst.json", "worst-answer.csv", "worst-moves.csv")
 POLICY = "Also run your policy: a function from an auction.Problem to the AP of each station, or -1."
 
 
@@ -31,9 +33,12 @@ def _takes_parameters(command: Callable[..., None]) -> Callable[..., None]:
     for parameter in PARAMETERS:
         about, default = parameter.metadata, parameter.default
         kind = str if "choices" in about else int if about.get("whole") else float
-        told = about["help"] + ("" if default in ((), None) else f" Default: {default}.")
+        varies = " in the paper's model" if parameter.name in PHYSICAL["office"] else ""
+        metavar = "LIST" if isinstance(default, tuple) else None
+        told = about["help"] + ("" if default in ((), None) else f" Default: {default}{varies}.")
         flags[parameter.name] = Annotated[
-            (list[str] if isinstance(default, tuple) else kind) | None, typer.Option(help=told)
+            (list[str] if isinstance(default, tuple) else kind) | None,
+            typer.Option(help=told, metavar=metavar),
         ]
     for option in fields(Options):
         hidden = option.name in (
@@ -60,7 +65,7 @@ def study(
     flags: dict[str, Any],
     file: Annotated[
         str | None,
-        typer.Argument(metavar="[FILE]", help="A table of signals or rates to draw stations from."),
+        typer.Argument(metavar="FILE", help="A table of signals or rates to draw stations from."),
     ] = None,
     config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A TOML file of parameters, which flags override.")
@@ -73,9 +78,13 @@ def study(
     on_air: Annotated[
         bool, typer.Option("--on-air", help="Only count the rounds and messages of the paper's auction.")
     ] = False,
-    epsilon: Annotated[list[str] | None, typer.Option(help="Its ε to try, in Mbit/s. Default: 0.01.")] = None,
+    epsilon: Annotated[
+        list[str] | None, typer.Option(metavar="LIST", help="Its ε to try, in Mbit/s. Default: 0.01.")
+    ] = None,
     round_us: Annotated[float, typer.Option(help="How long one of its rounds takes, in µs.")] = 100,
-    partial: Annotated[bool, typer.Option("--partial", help="As in solve; a study always is.")] = False,
+    partial: Annotated[
+        bool, typer.Option("--partial", help="Taken as in solve, but a study always serves whom it can.")
+    ] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: JsonFlag = False,
@@ -88,6 +97,8 @@ def study(
     if (on_air and policy) or (epsilon and not on_air):
         raise InputError("--epsilon goes only with --on-air, and --policy only without it")
     settings, workers = settings_of(config, flags, file, read_file), Workers(jobs, scheduler)
+    for name in TABLES if file else ():
+        keep_input(output / name, str(file))
     stream = text_stream(as_json)
     if on_air:
         results = _count(

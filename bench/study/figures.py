@@ -57,9 +57,9 @@ def panels(
     for row, (points, size, measures) in zip(grid, rows, strict=True):
         for axes, measure in zip(row, measures, strict=True):
             label, factor = MEASURES[measure]
-            for name in labels:
+            for place, name in enumerate(labels):
                 found = [point["policies"][name] for point in points]
-                sizes = [point[size] for point in points]
+                sizes = [point[size] for point in points] if len(points) > 1 else [place]  # side by side
                 _errorbar(axes, sizes, found, measure, factor, label=labels[name], **LOOKS[name])
             axes.set(xlabel=SIZES[size], ylabel=label)
             if measure == "gap":  # the good policies differ by tenths of a percent, and the bad by tens
@@ -67,6 +67,8 @@ def panels(
                 axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
                 axes.autoscale(axis="y")
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+            if len(points) == 1:
+                axes.set(xticks=[], xlabel=f"{SIZES[size]} = {points[0][size]}")
     _legend(figure)
 
 

@@ -146,3 +146,9 @@ def test_the_munich_table_gives_its_known_means(data):
         [235.97, 216.23], abs=0.005
     )
     assert (point["auction_is_optimal"], point["unreachable"]) == (1, pytest.approx(49 / 600))
+
+
+def test_a_table_is_not_overwritten_by_the_results(cli, tmp_path):
+    (tmp_path / "points.csv").write_text(SURVEY)
+    assert cli("study", "points.csv", "--signal", "dbm", "-o", ".").returncode == 2
+    assert (tmp_path / "points.csv").read_text() == SURVEY
