@@ -308,3 +308,11 @@ def test_a_warm_start_moves_nobody_and_scans_little_if_nothing_changed():
     warm = auction.solve(problem, start=cold)
     assert warm.assignment.tolist() == cold.assignment.tolist()
     assert warm.stats.links_scanned < cold.stats.links_scanned / 2
+
+
+@pytest.mark.parametrize("loads", [{"unserved": 0.2}, {"least": 0, "load_cost": [0, 0, 0, 0.1]}])
+def test_a_number_that_cannot_be_chosen_still_counts_for_the_claimed_gap(loads):
+    problem = Problem.from_dense([[0.5], [0.5]]).with_loads(**loads)
+    start = Solution(np.array([1]), 0, 0, Certificate([0, 1], [0], 0, 8))
+    solution = auction.solve(problem, partial=True, start=start)
+    assert auction.check(problem, solution).violations == ()

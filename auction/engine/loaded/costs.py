@@ -51,6 +51,7 @@ class Model:
     row: Array  # of each AP in the table
     table: Array  # of load costs
     wanting: Array  # the APs that a partial answer leaves at or below their minimum
+    dropped: Array  # the gains of links that it rules out. An exact grid holds them too, as the checker will.
     scale: Fraction = Fraction(1)
 
     @classmethod
@@ -70,11 +71,12 @@ class Model:
             station = np.append(station, np.arange(n, dtype=np.uint32))
             least, most = np.append(least, left_out), np.append(most, left_out or NO_CAP)
             row, table = np.append(row, len(table)), np.vstack([table, np.zeros_like(table[0])])
+        gain, table = alike(gain, table)
+        dropped = gain[:0]
         if len(theirs):
             kept = np.isin(ap, wanting) | ~np.isin(station, theirs)
-            ap, station, gain = ap[kept], station[kept], gain[kept]
-        gain, table = alike(gain, table)
-        return cls(n, ap, station, gain, least, most, row, table, wanting)
+            ap, station, gain, dropped = ap[kept], station[kept], gain[kept], gain[~kept]
+        return cls(n, ap, station, gain, least, most, row, table, wanting, dropped)
 
     @property
     def floats(self) -> bool:
@@ -100,7 +102,7 @@ class Model:
 
     def in_integers(self, dtype: type | None = None) -> "Model":
         """The same in integers, however long."""
-        integers, denominator = as_integers(np.append(self.gain, self.reachable))
+        integers, denominator = as_integers(self._numbers())
         return self._holding(np.asarray(integers, dtype), Fraction(denominator))
 
     def in_machine_integers(self) -> "Model | None":
@@ -108,7 +110,7 @@ class Model:
         if not self.floats:
             return self.in_integers() if self.gain.dtype == object else self
         for count in 32, None:  # a few are enough to rule out most
-            numbers = np.append(self.gain[:count], self.reachable[:, :count])
+            numbers = self._numbers(count)
             bits = _bits_to_fit(float(abs(numbers).max()), 53)
             steps = np.floor(numbers * 2.0**bits)
             if (steps * 2.0**-bits != numbers).any():
@@ -118,9 +120,12 @@ class Model:
         spare = (used & -used).bit_length() - 1
         return self._holding(integers >> spare, Fraction(2) ** (bits - spare))
 
+    def _numbers(self, count: int | None = None) -> Array:
+        return np.concatenate([self.gain[:count], self.table.ravel()[:count], self.dropped[:count]])
+
     def _holding(self, numbers: Array, scale: Fraction) -> "Model":
-        gain, table = np.split(numbers, [len(self.gain)])
-        return replace(self, gain=gain, table=table.reshape(len(self.table), -1), scale=scale)
+        gain, table, dropped = np.split(numbers, np.cumsum([len(self.gain), self.table.size]))
+        return replace(self, gain=gain, table=table.reshape(self.table.shape), dropped=dropped, scale=scale)
 
     def exact_grid(self, warm: bool) -> Grid:
         """For integers. A chain of moves meets each AP once, so all its handovers weigh less than a step."""
