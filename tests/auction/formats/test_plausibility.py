@@ -336,6 +336,12 @@ def test_clean_random_tables_are_rarely_doubted(count):
     assert doubted < 0.02 * count
 
 
+def test_a_block_of_zeros_for_dummies_is_no_summary(read):
+    random, apart = np.random.default_rng(0), np.where(np.eye(10), 50, np.nan)
+    tracked = np.block([[random.integers(10, 99, (10, 10)), apart], [apart, np.zeros((10, 10))]])
+    assert read(npy(tracked)).warnings == ()
+
+
 @pytest.mark.parametrize("operation", [np.add, np.multiply])
 @pytest.mark.parametrize("size", [4, 5, 9])
 def test_a_regular_table_has_no_summary_or_identifier(read, operation, size):

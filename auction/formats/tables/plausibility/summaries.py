@@ -77,9 +77,9 @@ class Others:
         self.targets = np.array(targets, float)
 
     def statistic(self, row: Array, chance: float, edge: bool = True) -> str | None:
-        """The statistic that a row holds, if it would match by luck less often than ``chance``."""
+        """The statistic that a row holds in most columns, if luck would do so less often than ``chance``."""
         given = (row == row) & (self.count > 0)
-        if not given.any():
+        if 3 * np.count_nonzero(given) <= 2 * np.count_nonzero(self.count > 1) or not given.any():
             return None
         unit, misses = _unit(row[given]), abs(self.targets - row)
         allowed = np.array([[0.5 if name in ROUNDED else 1] for name in self.names]) * unit + 1e-5 * abs(row)
@@ -107,8 +107,9 @@ class Others:
         own = self.names[k] in ("maximum", "minimum", "median")  # it is itself one of the values
         near = np.searchsorted(pool, targets + width, "right") - np.searchsorted(pool, targets - width)
         here = np.count_nonzero(abs(rows[:, hits] - targets) <= width, axis=0)
+        linked = np.count_nonzero(~np.isnan(rows[:, hits]), axis=0)
         span = max(pool[-1], targets.max()) - min(pool[0], targets.min()) + 2 * width
-        shares = np.maximum((near - own) / len(pool), (here - own) / (len(rows) + 1))
+        shares = np.maximum((near - own) / len(pool), (here - own) / (linked + 1))
         distinct = np.count_nonzero(np.diff(pool)) + 1
         ties = own * 3 * (1 / distinct - 1 / len(pool))  # few values, such as a radio's rates, often agree
         return max(1e-200, float(np.clip(shares, max(ties, 2 * width / span), 1).prod()))
