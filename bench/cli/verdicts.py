@@ -11,6 +11,7 @@ from ... import auction
 from ...auction.formats.stored import problem_document
 from ..isolation.runner import MEMORY
 from ..solvers import Domain, Source
+from ..solvers.domain import EXACT
 from ..verify import display
 from ..verify.run import Failure, Report, Verifier
 from ..verify.survey import MAGNITUDES, SHAPES, Cell, Place, Survey
@@ -52,16 +53,21 @@ class Printer:
     def survey(self, survey: Survey) -> Document:
         """The map, an example of each distinct failure, and the widest domain that passed."""
         report, cells = survey.report, dict(survey.cells)
+        largest = max(survey.domain.max_magnitude or 0, EXACT)
         shapes = [shape for shape in SHAPES if any(place.shape == shape for place in cells)]
         rows = [
-            [numbers, f"{bound:g}", *(_word(cells.get(Place(numbers, bound, shape))) for shape in shapes)]
+            [
+                numbers,
+                f"{min(bound, largest):.0e}",
+                *(_word(cells.get(Place(numbers, bound, shape))) for shape in shapes),
+            ]
             for numbers, bounds in MAGNITUDES.items()
             for bound in bounds
             if any(place[:2] == (numbers, bound) for place in cells)
         ]
         self._reading()
         print_table(("numbers", "up to", *shapes), rows, self.stream)
-        self._say("(a number names a failure below; - was not tried)")
+        self._say("(a number names a failure below; - was not tried in full)")
         document, failures = self._counts(report), []
         for failure, traits, number in survey.findings:
             path = self.output and self.output.with_stem(f"{self.output.stem}-{number}")
@@ -132,8 +138,8 @@ class Printer:
         )
         replay = self._command([*flags, "--replay", path])
         self._say("", f"replay: {replay}")
-        document = {"check": failure.check, "kind": failure.kind, "message": failure.message}
-        document |= {"problem": problem, "file": path, "replay": replay}  # type: ignore[dict-item]
+        document: Document = {"check": failure.check, "kind": failure.kind, "message": failure.message}
+        document |= {"problem": problem, "file": path, "replay": replay, "repeats": failure.repeats}
         if not solver.matrix:
             return document
         python = display.snippet(failure, solver, report.expression)
@@ -168,4 +174,6 @@ def _word(cell: Cell | None) -> str:
         return "-"
     if cell.findings:
         return f"fail {','.join(map(str, sorted(cell.findings)))}"
+    if cell.slow or cell.cut_short:
+        return "slow" if cell.slow else "-"
     return "pass" if cell.passed else "declined"

@@ -95,6 +95,12 @@ class Runner:
             retry,
         )
 
+    def afresh(self, problem: Problem) -> Outcome:
+        """The very first call of a new process, as a user would make it to see a failure again."""
+        self.close()
+        given = as_matrix(problem) if self.solver.matrix else problem
+        return self.call(given, seconds=self.solver.warm_up_seconds)
+
     def measure(
         self,
         arrays: Arrays,

@@ -1,7 +1,6 @@
 """Solvers by name: built in, installed, in a module or file, or a program."""
 
 from ... import auction, baselines
-from ...auction.problem import require_no_loads
 from ...auction.verdict import as_assignment
 from .description import COMMAND, OURS, Solver, Source, describe
 from .domain import Domain
@@ -24,12 +23,16 @@ def solve(name: str, problem: auction.Problem, *, partial: bool) -> auction.Solu
         return auction.solve(problem, method=name, partial=partial)
     if partial:
         raise auction.InputError("--partial needs the default solver")
-    from ...auction.engine.feasibility import require_feasible
+    from ...auction.engine import feasibility
+    from ...auction.engine.loaded import flow
     from ..isolation.runner import Runner
 
-    if not solver.takes_loads:
-        require_no_loads(problem, f"as far as is known, {name}")
-    require_feasible(problem)  # for the witness
+    if problem.has_loads and not solver.takes_loads:
+        raise auction.InputError(
+            f"the problem has loads, which {name} is not known to honour: "
+            "use the default solver, or judge its answer with auction check"
+        )
+    (flow if problem.has_loads else feasibility).require_feasible(problem)  # for the witness
     with Runner(solver) as runner:
         outcome = runner.solve(problem, seconds=None)
     if outcome.status != "answer":

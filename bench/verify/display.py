@@ -39,6 +39,9 @@ def explain(failure: Failure, solver: Solver, expression: str) -> str:
         table = _table(case.problem) if n <= WIDEST and m <= 2 * WIDEST else []
         lines = [f"{m} × {n}, {sense}{' (. is no link)' if table else ''}", *(table or _list(case.problem))]
         lines += [*_loads(case.problem), "", *_answers(case)]
+    if not failure.repeats:
+        lines += ["", "It does not fail so as the first call of a new process."]
+        lines += ["The solver may keep state between calls, corrupt memory, or draw at random."]
     return "\n".join([headline(failure), "", *lines])
 
 

@@ -1,9 +1,11 @@
 """Put many problems to a solver in isolation, and shrink what fails."""
 
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from statistics import median_high
 
 from ...auction import Problem
 from ...baselines import UnavailableError
@@ -11,6 +13,7 @@ from ...baselines.arrays import Arrays
 from ..families import is_contended
 from ..isolation.outcome import FATAL, FAULTS, Outcome
 from ..isolation.runner import Runner
+from ..solvers.description import Source
 from ..solvers.domain import Domain
 from .case import Broken, Case, Skip
 from .checks import checks_for
@@ -21,7 +24,7 @@ EXAMPLES = 1200
 SMALL = 12  # APs
 SMALL_SECONDS, LARGE_SECONDS = 8, 25  # default limits
 MANY_LINKS, SLOW_SECONDS = 20_000, 1.0  # a solver that slow is spared such problems, and not accused
-SHRINK_STEPS, FATAL_STEPS = 6000, 250  # for one failure; for a try that costs the child process
+SHRINK_STEPS, FATAL_STEPS = 6000, 350  # for one failure; for a try that costs the child process
 
 
 @dataclass
@@ -31,6 +34,7 @@ class Failure:
     check: str
     message: str
     case: Case
+    repeats: bool = True  # as the first call of a new process
 
     @property
     def kind(self) -> str:
@@ -102,6 +106,7 @@ class Verifier:
         self.reading = runner.reading if self.solver.matrix else None
         self.slowest = 0.0  # of the calls that returned
         self.cpu_seconds = 0.0  # of all of them
+        self._times: dict[bool, deque[float]] = {small: deque([0.0], maxlen=50) for small in (True, False)}
         self._most_cells = float("inf")  # of a matrix that the solver is likely to manage in time
 
     def run(self, problems: Iterable[Problem], *, keep_going: bool = False, replay: bool = False) -> Report:
@@ -133,8 +138,10 @@ class Verifier:
         return report
 
     def case(self, problem: Problem, *, hurry: bool = False, retry: bool = True) -> Case:
-        """A problem for the solver. In a hurry, it has little more time than it has ever needed."""
-        ask = partial(self._ask, hurry=hurry, retry=retry and not hurry)
+        """A problem for the solver. In a hurry, it has little more time than it usually needs."""
+        return self._case(problem, partial(self._ask, hurry=hurry, retry=retry and not hurry))
+
+    def _case(self, problem: Problem, ask: Callable[[Problem], Outcome]) -> Case:
         if self.solver.matrix:
             return MatrixCase(problem, ask, self.solver.domain, self.reading)
         return Case(problem, ask, self.solver.domain)
@@ -151,11 +158,22 @@ class Verifier:
         return len(problem.links[0]) > MANY_LINKS and self.slowest > SLOW_SECONDS
 
     def shrunk(self, failure: Failure, within: Domain | None = None) -> Failure:
-        """The smallest failure of the same symptom that a fixed count of steps can find."""
-        return self.confirmed(self.trail(failure, within)[1:]) or failure
+        """The smallest failure of the same symptom that a fixed count of steps can find.
 
-    def trail(self, failure: Failure, within: Domain | None = None) -> list[Failure]:
-        """This failure and ever smaller ones, which were found in a hurry."""
+        A time-out that was found in a hurry counts only if it also passes the full limit.
+        """
+        last = (trail := self._trail(failure, within))[-1]
+        if last.kind == "time-out":
+            as_small = next(each for each in trail if each.case.problem.shape == last.case.problem.shape)
+            problems = dict.fromkeys(each.case.problem for each in (last, as_small) if each is not failure)
+            again = (self._judge("time-out", self.case(problem, retry=False)) for problem in problems)
+            return next(filter(None, again), failure)
+        if self.solver.source is Source.FUNCTION and self.checks[last.check].every == 1:
+            last.repeats = self.first_failure(self._case(last.case.problem, self.runner.afresh)) is not None
+        return last
+
+    def _trail(self, failure: Failure, within: Domain | None) -> list[Failure]:
+        """This failure and ever smaller ones."""
         trail, steps, domain = [failure], SHRINK_STEPS, within or self.solver.domain
 
         def failing(problem: Problem) -> Case | None:
@@ -169,7 +187,8 @@ class Verifier:
             if failure.case.best and case.best is None:  # that would be another failure
                 return None
             steps -= sum(problem.shape) // 10 + len(problem.links[0]) // 2000
-            steps -= FATAL_STEPS if case.outcome.status in FATAL else 0
+            nearly_hung = failure.kind == "time-out" and case.outcome.measures.get("seconds", 0) > 0.2
+            steps -= FATAL_STEPS if nearly_hung or case.outcome.status in FATAL else 0
             found = self._judge(failure.check, case)
             if found is None or found.symptom != failure.symptom:
                 return None
@@ -179,15 +198,6 @@ class Verifier:
         with suppress(Spent):
             shrink(failure.case, failing, dense=self.solver.matrix or within is not None)
         return trail
-
-    def confirmed(self, trail: list[Failure]) -> Failure | None:
-        """The last of a trail. A time-out in a hurry counts only if it also passes the full limit."""
-        if not trail or trail[-1].kind != "time-out":
-            return trail[-1] if trail else None
-        smallest = [each for each in trail if each.case.problem.shape == trail[-1].case.problem.shape]
-        problems = {id(each): each.case.problem for each in (trail[-1], smallest[0], trail[0])}.values()
-        again = (self._judge("time-out", self.case(problem, retry=False)) for problem in problems)
-        return next(filter(None, again), None)
 
     def _judge(self, name: str, case: Case) -> Failure | None:
         try:
@@ -200,8 +210,9 @@ class Verifier:
     def _ask(self, problem: Problem, *, hurry: bool, retry: bool) -> Outcome:
         m, n = problem.shape
         seconds = self.seconds or (LARGE_SECONDS if m > SMALL else SMALL_SECONDS)
+        times = self._times[small := max(m, n) <= SMALL]
         if hurry:
-            seconds = min(seconds, 0.25 + 1.5 * self.slowest)
+            seconds = min(seconds, (0.25 if small else 0.5) + 5 * median_high(times))
         outcome = (self.runner.match if self.solver.matrix else self.runner.solve)(
             problem, seconds, retry=retry
         )
@@ -209,8 +220,9 @@ class Verifier:
             raise UnavailableError(outcome.message)
         used = outcome.measures.get("cpu_seconds", 0)
         self.cpu_seconds += used
-        if not hurry:
-            self.slowest = max(self.slowest, outcome.measures.get("seconds", 0))
+        if "seconds" in outcome.measures:
+            times.append(outcome.measures["seconds"])
+            self.slowest = max(self.slowest, times[-1])
         if used > 0.1 and min(m, n) > SMALL:  # a plain Hungarian method takes n⁴ steps
             self._most_cells = min(self._most_cells, max(m * n * (SLOW_SECONDS / used) ** 0.5, 50**2))
         return outcome

@@ -10,20 +10,25 @@ import numpy as np
 
 from ...auction import Problem
 from ..isolation.outcome import FATAL
-from ..solvers.domain import Domain
-from .case import Case
+from ..solvers.domain import EXACT, Domain
 from .instances import make
 from .loads import with_some_loads
 from .run import SMALL, Failure, Report, Verifier
 from .sweep import chains, sweep
 from .traits import ORDINARY, Traits, widest
 
-WHOLE = (ORDINARY, 1e4, 1e6, 1e9, 1e12, 1e15, 1e100)
-MAGNITUDES = {"non-negative integers": WHOLE, "signed integers": WHOLE, "floats": (1e-6, ORDINARY, 1e6, 1e15)}
+WHOLE = (ORDINARY, 1e4, 1e6, 1e9, 1e12, EXACT, 1e100)
+MAGNITUDES = {
+    "non-negative integers": WHOLE,
+    "signed integers": WHOLE,
+    "floats": (1e-6, ORDINARY, 1e6, EXACT),
+}
 SHAPES = ("square", "wide", "tall", "sparse square", "sparse oblong", "infeasible", "loads", "large")
 FULL = ("dense", "dense", "dense", "contended", "last-resort", "price-war")
 SPARSE = ("sparse", "sparse", "chain", "forced-chain", "barely-feasible")
+TIME_OUT = ("time-out", "time-out")  # as a symptom
 MOST_FATAL = 8  # hangs and crashes, after which problems that are likely to bring another are left out
+SLOW_MARGIN = 100  # the time of a price war grows with the magnitude, so a domain stays this far below one
 MOST_ROUNDS = 25  # domains that are tried
 SWEEPS, SWEEP_SECONDS = 3, 10  # a domain must pass so many runs, or one if the solver has used that much CPU
 
@@ -59,6 +64,8 @@ class Cell:
 
     passed: int = 0
     declined: int = 0
+    slow: int = 0  # took far longer than the others
+    cut_short: bool = False  # by a hang or crash
     findings: set[int] = field(default_factory=set)
 
 
@@ -83,6 +90,7 @@ class Survey:
         self.confirmed_on = 0  # problems of that domain
         self._examples: list[Example] = []
         self._failing: list[Traits] = []
+        self._slow: list[Traits] = []
         self._fatal = 0
 
     @property
@@ -104,7 +112,7 @@ class Survey:
             (numbers, bound)
             for numbers, bounds in MAGNITUDES.items()
             for below, bound in zip((0, *bounds), bounds, strict=False)
-            if below < (domain.max_magnitude or 1e15) and not absent.get(numbers)
+            if below < (domain.max_magnitude or EXACT) and not absent.get(numbers)
         ]
         rows.sort(key=lambda row: (row[0] == "floats", row[1]))
         return [Place(*row, shape) for row, shape in product(rows, SHAPES) if not absent.get(shape)]
@@ -114,12 +122,15 @@ class Survey:
         places = self.places
         for index, place in enumerate(places):
             for problem in self._drawn(place, index, -(-2 * self.examples // len(places))):
-                failure = self._try(problem)
-                if failure and failure.kind in FATAL:
+                fatal = self._fatal
+                if self._is_spared(problem) or (self._try(problem, mapping=True) and self._fatal > fatal):
+                    self.cells[place].cut_short = True
                     break
             advance(place)
         for attempt in range(MOST_ROUNDS):
-            domain = widest(self.domain, self._failing)
+            slow = filter(self._is_near_a_hang, self._slow)
+            avoided = [replace(each, magnitude=max(each.magnitude / SLOW_MARGIN, ORDINARY)) for each in slow]
+            domain = widest(self.domain, self._failing + avoided)
             if domain is None or self._passes(domain, attempt):
                 self.safe = domain
                 break
@@ -130,7 +141,7 @@ class Survey:
         floats, sparse = place.numbers == "floats", place.shape.startswith("sparse")
         domain = replace(
             self.domain,
-            max_magnitude=min(max(place.magnitude, ORDINARY), self.domain.max_magnitude or 1e15),
+            max_magnitude=min(max(place.magnitude, ORDINARY), self.domain.max_magnitude or EXACT),
             non_negative=self.domain.non_negative or place.numbers == "non-negative integers",
             square_only=self.domain.square_only or place.shape.endswith("square"),
             dense_only=self.domain.dense_only or place.shape in ("square", "wide", "tall"),
@@ -165,7 +176,7 @@ class Survey:
             for problem in sweep(seed, self.examples, domain, matrix=self.matrix, all_chains=True):
                 if self.verifier.is_too_large(problem):
                     self.report.left_out += 1
-                elif self._try(problem, spare=False):
+                elif self._try(problem, mapping=False):
                     return False
                 else:
                     self.confirmed_on += 1
@@ -173,51 +184,71 @@ class Survey:
                 break
         return True
 
-    def _try(self, problem: Problem, *, spare: bool = True) -> Failure | None:
-        """Judge one problem, and enter it in the map."""
-        small = max(problem.shape) <= SMALL
-        case = self.verifier.case(problem, hurry=small and self.report.problems > 0, retry=False)
+    def _is_spared(self, problem: Problem) -> bool:
+        """Whether it is likely to bring one more of a hang or crash that has been seen often enough."""
+        if self._fatal < MOST_FATAL:
+            return False
+        traits = Traits.of(self.verifier.case(problem), self.matrix)
+        return any(each.failure.kind in FATAL and each.traits.is_within(traits) for each in self.findings)
+
+    def _is_near_a_hang(self, traits: Traits) -> bool:
+        """Whether only its magnitude or size sets it apart from a hang. If it is slow, it is best avoided."""
+        hangs = (each for each in self._examples if each.failure.kind == "time-out")
+        return any(each.traits.names <= traits.names for each in hangs)
+
+    def _try(self, problem: Problem, *, mapping: bool) -> bool:
+        """Judge a problem, enter it in the map, and say whether it failed or was too slow to go on.
+
+        Waiting for hangs would take most of a survey's time. So problems are put in a hurry, and one that
+        does not return gets the full limit only if nothing like it has had that.
+        """
+        case = self.verifier.case(problem, retry=False)
         traits = Traits.of(case, self.matrix)
-        fatal = (each for each in self.findings if each.failure.kind in FATAL)
-        if spare and self._fatal >= MOST_FATAL and any(each.traits.is_within(traits) for each in fatal):
-            return None
-        failure = self.verifier.first_failure(case)
-        finding = failure and self._finding(failure, traits)
-        if failure and not finding:  # it was only slow
-            case = self.verifier.case(problem)
-            failure = self.verifier.first_failure(case)
-            finding = failure and self._finding(failure, traits, certain=True)
-        self._enter(case, traits, finding)
-        self._fatal += case.outcome.status in FATAL
-        self.report.count(case)
-        self.report.passed["optimality"] += not failure and case.outcome.status == "answer"
-        return failure
-
-    def _enter(self, case: Case, traits: Traits, finding: int | None) -> None:
+        near, slow = self._is_near_a_hang(traits), False
+        if self.report.problems and (near or max(problem.shape) <= SMALL):
+            patient, case = case, self.verifier.case(problem, hurry=True)
+            case.best = patient.best
+            if case.outcome.status == "time-out" and not self._explained(TIME_OUT, traits):
+                slow = near or (mapping and any(_is_as_bad(each, traits) for each in self._slow))
+                case = case if slow else patient
+                slow = slow or (case.outcome.measures.get("seconds", 0) > 1 and mapping)
+        failure = None if slow and case.outcome.status == "time-out" else self.verifier.first_failure(case)
         cell = self.cells[Place.of(traits)]
-        if finding:
-            cell.findings.add(finding)
+        if failure:
+            cell.findings.add(self._explained(failure.symptom, traits) or self._shrink(failure, traits))
             self._failing.append(traits)
-        elif case.outcome.status == "declined":
-            cell.declined += 1
+        elif slow:
+            cell.slow += 1
+            self._slow.append(traits)
         else:
-            cell.passed += 1
+            cell.declined += case.outcome.status == "declined"
+            cell.passed += case.outcome.status != "declined"
+            self.report.passed["optimality"] += case.outcome.status == "answer"
+        self._fatal += slow or case.outcome.status in FATAL
+        self.report.count(case)
+        return slow or failure is not None
 
-    def _finding(self, failure: Failure, traits: Traits, *, certain: bool = False) -> int | None:
-        """Which distinct failure this is. It is shrunk unless a known example explains it."""
-        known = [each for each in self._examples if each.failure.symptom == failure.symptom]
-        if example := next((each for each in known if each.traits.is_within(traits)), None):
-            return example.finding
-        hull = traits.hull(self.domain)
-        shrunk = self.verifier.confirmed(self.verifier.trail(failure, hull)) or (failure if certain else None)
-        if shrunk is None:
-            return None
-        small = Traits.of(shrunk.case, self.matrix)
-        same = next(
-            (each for each in known if each.traits.is_like(small) or each.traits.is_within(small)), None
-        )
-        example = Example(shrunk, small, same.finding if same else len(self.findings) + 1)
+    def _explained(self, symptom: tuple[str, ...], traits: Traits) -> int | None:
+        """The finding of an example that has this symptom, and nothing special that the problem lacks."""
+        alike = (each for each in self._examples if each.failure.symptom == symptom)
+        return next((each.finding for each in alike if each.traits.is_within(traits)), None)
+
+    def _shrink(self, failure: Failure, traits: Traits) -> int:
+        """Make a failure an example, of a new finding unless it turns out like an earlier one."""
+        failure = self.verifier.shrunk(failure, traits.hull(self.domain))
+        traits = Traits.of(failure.case, self.matrix)
+        alike = (each for each in self._examples if each.failure.symptom == failure.symptom)
+        known = self._explained(failure.symptom, traits)
+        known = known or next((each.finding for each in alike if each.traits.is_like(traits)), None)
+        example = Example(failure, traits, known or len(self.findings) + 1)
         self._examples.append(example)
-        self.findings += [] if same else [example]
-        self._enter(shrunk.case, small, example.finding)
+        if not known:
+            self.findings.append(example)
+        self._failing.append(traits)
+        self.cells[Place.of(traits)].findings.add(example.finding)
         return example.finding
+
+
+def _is_as_bad(known: Traits, traits: Traits) -> bool:
+    """Whether a problem has all the traits of a known one, and no higher place for its magnitude."""
+    return known.names <= traits.names and traits.magnitude <= Place.of(known).magnitude

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import auction
+from bench import solvers
 from bench.isolation.runner import Runner
 from bench.solvers import Domain
 from bench.solvers.command import as_lines
@@ -115,3 +116,11 @@ def test_the_command_catches_every_load_bug_and_passes_our_solver(cli, monkeypat
     for bug in loaded.BUGS:
         assert cli("verify", f"{loaded.__name__}:{bug}", "--loads", "--seed", seed).returncode == 1
     assert cli("verify", "auction", "--loads", "--seed", seed).returncode == 0
+
+
+def test_another_solver_of_loads_gets_the_feasibility_of_the_loads():
+    idle = auction.Problem.from_links([0, 0], [0, 1], [3, 4], (2, 2)).with_loads(least=0)
+    assert solvers.solve("brute-force", idle, partial=False).objective == 7
+    with pytest.raises(auction.InfeasibleError) as raised:
+        solvers.solve("brute-force", idle.with_loads(most=1), partial=False)
+    assert raised.value.stations == (0, 1)
