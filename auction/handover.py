@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .exact import Array, alike, times, total
+from .exact import Array, alike, times, to_float, total
 from .objective import has_floats, number, terms
 from .parameters import require_number
 from .problem import Problem
@@ -35,7 +35,7 @@ class Handover:
     cost: int | float = 0
 
     def __post_init__(self) -> None:
-        require_number("the handover cost", self.cost, 0)
+        require_number("the handover cost", self.cost, 0, 1e300)
 
     def priced(self, problem: Problem) -> Problem:
         """The problem whose optimum is the best net of the cost. Its objective may be off by a constant."""
@@ -77,7 +77,7 @@ class Handover:
     def net(self, problem: Problem, assignment: Array) -> int | float:
         """The objective of an assignment, with the cost of its handovers."""
         exact = total(self._terms(problem, assignment))
-        return number(problem, exact) if self.cost % 1 == 0 else float(exact)
+        return number(problem, exact) if self.cost % 1 == 0 else to_float(exact)
 
     def count(self, assignment: Array) -> int:
         """How many stations leave their AP."""

@@ -39,8 +39,10 @@ def scenes() -> Iterator[Scene]:
     yield race(
         "The paper's network",
         families.papers_network(SEED),
-        ["cbc", "ortools-ilp", "ortools-flow", "scipy"],
-        "Each station gets one AP and each AP a station, for the greatest total of rates weighted by demand.",
+        ["cbc", "ortools-ilp", "ortools-flow"],
+        "Each station gets one AP and each AP a station, for the greatest total of rates weighted by demand. "
+        "That is easy here, as the stations' favourites leave no AP idle: the min-cost flow row finds so "
+        "in one pass and needs no solver, while the integer programs are solved in full.",
     )
     yield race(
         "A crowded network",
@@ -66,7 +68,7 @@ def race(title: str, arrays: Arrays, rivals: list[str], setting: str) -> Scene:
             outcome = runner.measure(arrays, SECONDS, REPEAT_FOR, memory=False)
             if outcome.status == "answer":
                 verdict, seconds[name] = auction.check(problem, outcome.answer), outcome.measures["seconds"]
-                ratio = f"{seconds[name] / seconds['auction']:,.1f}" if "auction" in seconds else ""
+                ratio = f"{seconds[name] / seconds['auction']:,.2f}" if "auction" in seconds else ""
                 checked, time = "optimal" if verdict else "WRONG", f"{seconds[name] * 1000:,.3f} ms"
                 table.append([TITLES[name], str(verdict.objective), checked, time, ratio])
                 ok &= verdict.ok
@@ -81,9 +83,11 @@ def _standing(seconds: dict[str, float], ok: bool) -> str:
     if not rivals:
         return "No other solver runs here."
     best = min(rivals, key=seconds.__getitem__)
+    ratio = seconds[best] / seconds["auction"]
+    lead = f"{ratio:,.1f} times faster" if ratio >= 1 else f"{1 / ratio:,.1f} times slower"
     return (
-        f"All reach the proven optimum, and the fastest of the others ({TITLES[best]}) takes "
-        f"{seconds[best] / seconds['auction']:,.1f} times as long as the auction. No time includes the check."
+        f"All reach the proven optimum. From arrays to answer, without the check, the auction is {lead} "
+        f"than the fastest of the others ({TITLES[best]})."
     )
 
 

@@ -21,14 +21,14 @@ def read_handover(
     """What ``--current`` and ``--handover`` say and, where they are silent, an answer's `handover_fields`."""
     if stored is not None and not (isinstance(stored, dict) and stored.keys() >= {"cost", "current"}):
         raise InputError('the answer\'s "handover" needs "cost" and "current"')
-    if path is None and stored is None:
-        if cost is not None:
-            raise InputError("--handover needs --current ANSWER, the association that stations would leave")
-        return None
-    if path is None:
-        current = _assignment(problem, stored["current"], 'the answer\'s "handover"')
-    else:
+    if path is not None:
         current = _read_current(problem, path, warnings)
+    elif stored is not None:
+        current = _assignment(problem, stored["current"], 'the answer\'s "handover"')
+    elif cost is None:
+        return None
+    else:
+        raise InputError("--handover needs --current ANSWER, the association that stations would leave")
     if cost is None:
         return Handover(current, stored["cost"] if stored else 0)
     value = to_number(cost.strip())

@@ -53,10 +53,10 @@ def check(
     """Say whether a stored answer is feasible and optimal, and if not, why."""
     reading = read_file(file, options)
     problem = reading.problem
-    with printing_warnings() as doubts:
+    with printing_warnings() as warnings:
         stored, document, _ = load_answer(answer, problem)
-        handover = read_handover(problem, current, cost, doubts, document.get("handover"))
-    doubts, handover = [*reading.warnings, *doubts], handover if handover and handover.cost else None
+        handover = read_handover(problem, current, cost, warnings, document.get("handover"))
+    warnings, handover = [*reading.warnings, *warnings], handover if handover and handover.cost else None
     verdict, proven = _judge(problem, stored, handover, partial)
 
     facts = [("read as", reading.how), ("size", size(problem)), *wording.limit_facts(problem)]
@@ -67,18 +67,22 @@ def check(
     if verdict.objective is not None:
         facts.append(("objective", str(verdict.objective)))
     if verdict.ok:
-        claim = wording.optimality(verdict, doubts, handover)
+        claim = wording.optimality(verdict, reading.warnings, handover)
         facts.append(("verdict", f"feasible and {claim}, by {'its own' if proven else 'our'} certificate"))
     else:
         facts.append(("verdict", FAULTS.get(verdict.violations[-1].condition, "its claims are false")))
     stream = text_stream(as_json)
-    print_summary(facts + [("warning", doubt) for doubt in doubts], stream)
+    print_summary(facts + [("warning", warning) for warning in warnings], stream)
     print_lines((f"  {violation}" for violation in verdict.violations[:SHOWN]), stream)
     if len(verdict.violations) > SHOWN:
         print("  and more; --json lists up to 100 of each kind", file=stream)
     print_lines((f"    {line}" for line in wording.move_lines(problem, verdict.moves)), stream)
     if as_json:
-        more = {"read_as": reading.how, "warnings": doubts, "handover_cost": handover.cost if handover else 0}
+        more = {
+            "read_as": reading.how,
+            "warnings": warnings,
+            "handover_cost": handover.cost if handover else 0,
+        }
         print_json(_document(verdict) | more)
     raise typer.Exit(0 if verdict.ok else FAILED)
 

@@ -11,6 +11,7 @@ import typer
 
 from ...auction import AuctionError, InfeasibleError, Problem
 from ...auction.formats.stored import write_json
+from ..network.wording import printable
 from .streams import guarded_streams
 
 FAILED, BAD_INPUT, INFEASIBLE = 1, 2, 3
@@ -38,7 +39,7 @@ def progress(total: int, label: str) -> Iterator[Callable[[Any], Any]]:
         *columns, console=console, transient=True, refresh_per_second=2, disable=not console.is_terminal
     )
     with bar, guarded_streams():  # the bar puts streams of its own in place
-        task = bar.add_task(_printable(label), total=total)
+        task = bar.add_task(printable(label), total=total)
 
         def advance(item: Any) -> Any:
             nonlocal done, shown
@@ -52,14 +53,9 @@ def progress(total: int, label: str) -> Iterator[Callable[[Any], Any]]:
         yield advance
 
 
-def _printable(text: str) -> str:
-    """Users' text on one line, with nothing hidden in it."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
-
-
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], stream: TextIO) -> None:
     """Print aligned columns, never cut to the terminal's width."""
-    lines = [[_printable(cell) for cell in row] for row in (header, *rows) if row]
+    lines = [[printable(cell) for cell in row] for row in (header, *rows) if row]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print("  ".join(map(str.ljust, line, widths)).rstrip(), file=stream)
@@ -78,7 +74,7 @@ def print_summary(facts: dict[str, str] | Iterable[tuple[str, str]], stream: Tex
 def print_lines(lines: Iterable[str], stream: TextIO) -> None:
     """Print lines that hold users' text."""
     for line in lines:
-        print(_printable(line), file=stream)
+        print(printable(line), file=stream)
 
 
 @contextmanager

@@ -66,10 +66,10 @@ def solve(
     _require_usable(output, report, positions, [file, options.loads, current, positions])
     reading = read_file(file, options)
     problem = reading.problem
-    with printing_warnings() as doubts:
-        handover = read_handover(problem, current, cost, doubts)
-        places = None if positions is None else read_positions(positions, problem, doubts)
-    doubts = [*reading.warnings, *doubts]
+    with printing_warnings() as warnings:
+        handover = read_handover(problem, current, cost, warnings)
+        places = None if positions is None else read_positions(positions, problem, warnings)
+    warnings = [*reading.warnings, *warnings]
     strongest = strongest_signal(reading) if reading.signals or report else None
     start = handover
     if start is None and strongest is not None and reading.signals and (problem.has_loads or options.rates):
@@ -80,7 +80,7 @@ def solve(
     verdict = handover.check(problem, solution) if handover else auction.check(problem, solution)
 
     facts = [("read as", reading.how), ("size", size(problem))]
-    facts += wording.answer_facts(problem, solution, verdict, doubts, handover, bool(options.fair))
+    facts += wording.answer_facts(reading, solution, verdict, warnings, handover, bool(options.fair))
     stored = {"handover": handover_fields(handover)} if handover else {}
     comparison = None
     if verdict.ok and strongest is not None:
@@ -99,7 +99,7 @@ def solve(
     stream = text_stream(as_json)
     print_summary(facts, stream)
     document: dict[str, Any] = {"verified": verdict.ok, "solver": solver, "seconds": seconds}
-    document |= {"read_as": reading.how, "warnings": doubts, **stored}
+    document |= {"read_as": reading.how, "warnings": warnings, **stored}
     if comparison and reading.signals:
         document |= _print_comparison(comparison, stream)
     if handover and verdict.ok:

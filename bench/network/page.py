@@ -16,7 +16,7 @@ from ...auction.exact import Array
 from ...auction.loads import NO_CAP
 from ..report import Section, plain, write_page
 from .strongest import Association, Comparison
-from .wording import counted
+from .wording import counted, printable
 
 COLOURS = ("#0b63b6", "#e07b00", "#777777")  # in the order of `Comparison.associations`
 NAMED_APS = 60  # more get no bar each
@@ -54,7 +54,7 @@ def write_network_page(
     merged: dict[str, str] = {}
     for label, text in facts:
         merged[label] = f"{merged[label]}; also, {text}" if label in merged else text
-    write_page(path, title, merged, sections)
+    write_page(path, printable(title), {label: printable(text) for label, text in merged.items()}, sections)
 
 
 def _loads(comparison: Comparison, figure: Figure) -> None:
@@ -127,7 +127,7 @@ def _map(comparison: Comparison, positions: Positions, figure: Figure) -> None:
         bar = figure.colorbar(
             panels[0].collections[1], ax=panels, shrink=0.7, extend="both", label=_rate_label(comparison)
         )
-        _plain_ticks(bar.ax.yaxis, scale.vmin, scale.vmax)
+        _plain_ticks(bar.ax.yaxis, *bar.ax.get_ylim())
 
 
 def _panel(
@@ -141,7 +141,7 @@ def _panel(
     axes.add_collection(LineCollection(list(lines), colors=shades, linewidths=0.5, zorder=1))
     rates = association.rates
     colour = {"color": COLOURS[0]} if rates is None or not scale else {"c": rates[served], "norm": scale}
-    axes.scatter(*points[served].T, s=14, linewidths=0, label="station", **colour)  # type: ignore[misc, arg-type]
+    axes.scatter(*points[served].T, s=14, linewidths=0, label="station", **colour)  # type: ignore[misc]
     if len(out):
         axes.scatter(*points[out].T, s=14, marker="x", linewidths=0.8, color="#d62728", label="unserved")  # type: ignore[misc]
     axes.scatter(*sites.T, s=45, marker="^", color="white", edgecolors="black", label="AP")  # type: ignore[misc]
@@ -173,5 +173,5 @@ def _plain_ticks(axis: Axis, low: float, high: float) -> None:
 
 
 def _label(name: str) -> str:
-    name = name if name.isprintable() else repr(name)
+    name = printable(name)
     return plain(name if len(name) <= 20 else f"{name[:9]}…{name[-10:]}")

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...auction import InfeasibleError, Problem, Solution, Verdict
 from ...auction.exact import Array
+from ...auction.formats.reader import Reading
 from ...auction.handover import Handover
 from ...auction.loads import NO_CAP
 from ...auction.objective import chosen_links, station_counts
@@ -14,6 +15,11 @@ from ...auction.verdict import Move
 
 Facts = Iterator[tuple[str, str]]
 LISTED_LOADS = 12  # APs
+
+
+def printable(text: str) -> str:
+    """Users' text on one line, with nothing hidden in it."""
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def counted(count: int, what: str) -> str:
@@ -51,29 +57,30 @@ def optimality(verdict: Verdict, doubts: Sequence[str], handover: Handover | Non
     """The claim that a passed check supports. It never stands alone if the table is in doubt."""
     claim = "optimal" if verdict.gap == 0 else f"optimal to within {verdict.gap:.2g}"
     claim += " net of handovers" if handover and handover.cost else ""
-    return f"{claim} for the input as it was read, which is in doubt" if doubts else claim
+    return f"{claim} for the table as it was read, which is in doubt" if doubts else claim
 
 
 def answer_facts(
-    problem: Problem,
+    reading: Reading,
     solution: Solution,
     verdict: Verdict,
-    doubts: Sequence[str],
+    warnings: Sequence[str],
     handover: Handover | None,
     fair: bool,
 ) -> Facts:
-    """An answer and its proof, with each doubt about the input right below the proof."""
+    """An answer and its proof, with the warnings right below the proof."""
+    problem = reading.problem
     yield from limit_facts(problem)
     if verdict.ok:
         sense = "maximum" if problem.maximize else "minimum"
         own = "(5), (6) and (7) hold in exact arithmetic"
         how = own if solution.certificate else "by the auction's certificate"
         yield "objective", f"{solution.objective} ({sense}{' of the sum of ln rate' if fair else ''})"
-        yield "proof", f"verified {optimality(verdict, doubts, handover)}: {how}"
+        yield "proof", f"verified {optimality(verdict, reading.warnings, handover)}: {how}"
     else:
         yield "objective", str(solution.objective)
         yield "proof", f"FAILED {verdict.violations[0]}"
-    yield from (("warning", doubt) for doubt in doubts)
+    yield from (("warning", warning) for warning in warnings)
     if verdict.ok:
         yield from _load_facts(problem, solution)
     if verdict.ok and handover:
@@ -105,7 +112,7 @@ def _load_facts(problem: Problem, solution: Solution) -> Facts:
 def _handovers(handover: Handover, assignment: Array, fair: bool) -> str:
     """How many stations change, and at what cost."""
     joined = np.count_nonzero((handover.current < 0) & (assignment >= 0))
-    text = f"{handover.count(assignment):,} of {counted(np.count_nonzero(handover.current >= 0), 'station')}"
+    text = f"{handover.count(assignment):,} of {counted(int((handover.current >= 0).sum()), 'station')}"
     if handover.cost:
         text += f", at {handover.cost} each"
     if handover.cost and fair:

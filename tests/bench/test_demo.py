@@ -17,7 +17,8 @@ def test_the_demo_shows_three_checked_scenes(cli):
     assert "strongest signal" in fair["table"][0]
 
 
-def test_the_crowded_scene_is_contended():
+def test_only_the_crowded_scene_is_contended_as_the_text_says():
+    assert not families.is_contended(families.papers_network(demo.SEED))
     assert families.is_contended(demo.crowded_network())
 
 

@@ -61,6 +61,14 @@ def test_the_flags_give_the_best_of_all_assignments(solve, flags, loads):
     assert (document["objective"], document["verified"]) == (pytest.approx(best(**loads)), True)
 
 
+def test_an_outside_solver_gets_the_loads_and_a_witness(cli, solve, tmp_path):
+    (tmp_path / "rates.csv").write_text(RATES + "cellar,,,,\n")
+    assert solve("rates.csv --least 0 --most 2 --solver ortools-flow")["objective"] == best(least=0, most=2)
+    assert (
+        cli("solve", "rates.csv", "--least", "0", "--most", "1", "--solver", "ortools-flow").returncode == 3
+    )
+
+
 def test_a_cost_for_the_unserved_is_added_when_minimising(solve):
     assert solve("rates.csv --minimize --least 0 --unserved 62")["objective"] == 1 + 62 + 60 + 62
 
