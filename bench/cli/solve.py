@@ -73,7 +73,7 @@ def solve(
     strongest = strongest_signal(reading) if reading.signals or report else None
     start = handover
     if start is None and strongest is not None and reading.signals and (problem.has_loads or options.rates):
-        start = Handover(strongest)  # of equal answers, which a table of rates has many of, move the fewest
+        start = Handover(strongest)  # rates tie often: of equal answers, take the one that moves the fewest
     started = time.perf_counter()
     solution = _answer(reading, solver, start, partial)
     seconds = time.perf_counter() - started
@@ -124,10 +124,10 @@ def _answer(reading: Reading, solver: str, handover: Handover | None, partial: b
     """The solver's answer, or the witness with the flags that get around it."""
     problem = reading.problem
     try:
-        if handover is None:
-            return solvers.solve(solver, problem, partial=partial)
-        if solver == "auction":  # no other takes a start
+        if handover and solver == "auction":  # no other takes a start
             return handover.solve(problem, partial=partial)
+        if handover is None or handover.cost == 0:
+            return solvers.solve(solver, problem, partial=partial)
         solution = solvers.solve(solver, handover.priced(problem), partial=partial)
         return replace(solution, objective=handover.net(problem, solution.assignment))
     except auction.InfeasibleError as error:
