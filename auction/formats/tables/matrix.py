@@ -55,7 +55,7 @@ def read(table: Table, options: Options) -> Content:
     content = Content(how, values.shape, values, ap_names=_names(names))
     if header:
         content.station_names = _names([header[k] for k in columns])
-        how.append(f"names in line {layout.header_line}" if layout.header_line else "named columns")
+        how.append(f"names in line {layout.header_line}")
     if has_index:
         how.append("names in column 1")
     how += [*table.how, *drop.account()]

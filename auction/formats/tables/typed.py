@@ -68,15 +68,16 @@ class Columns:
 
 
 def table_of(columns: list[Any], header: list[str] | None, kind: str) -> Table:
-    """A table whose lines count from 1, with the header on line 0."""
-    body = Columns(columns, np.arange(1, len(columns[0]) + 1))
+    """A table whose lines count from 1, and begin with the header if there is one."""
+    top = 2 if header else 1
+    body = Columns(columns, np.arange(len(columns[0])) + top)
     first = max(4, min(HEAD, HEAD * WIDE // len(columns)))
     rows = zip(*(_texts(column[:first]) for column in columns), strict=True)
-    records = [Record(line, [cell or "NA" for cell in row]) for line, row in enumerate(rows, 1)]
-    head = head_of([Record(0, header), *records] if header else records)
+    records = [Record(line, [cell or "NA" for cell in row]) for line, row in enumerate(rows, top)]
+    head = head_of([Record(1, header), *records] if header else records)
 
     def from_line(line: int, width: int) -> tuple[Columns, list[int]]:
-        return body.take(np.arange(line - 1, len(body))) if line > 1 else body, []
+        return body.take(np.arange(line - top, len(body))) if line > top else body, []
 
     return Table(kind, head, from_line, headed=header is not None)
 

@@ -282,6 +282,7 @@ def test_typed_columns_keep_their_names_and_gaps():
     content = tables.read_arrow(pa.table(columns), Options(), "Parquet")
     assert (content.ap_names, content.station_names) == (["x", "y"], ["b", "c"])
     assert content.values.tolist() == [[1.234, 3], [None, 4]]
+    assert tables.read_arrow(pa.table(columns), Options(drop="row:2"), "Parquet").ap_names == ["y"]
 
 
 @pytest.mark.usefixtures("any_size")
