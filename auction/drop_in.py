@@ -11,9 +11,10 @@ from .errors import InfeasibleError, InputError
 from .exact import Array, as_integers
 from .problem import Problem
 from .solver import solve
-from .storing import FLOAT64, INT64
+from .storing import FLOAT64, INT64, PLAIN_TYPES
 
 INVALID = "matrix contains invalid numeric entries"
+INFEASIBLE = "cost matrix is infeasible"
 
 
 def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tuple[Array, Array]:
@@ -39,18 +40,24 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
     ([0, 1, 2], [1, 0, 2])
     """
     matrix: Any = cost_matrix
-    if (
-        type(matrix) is not np.ndarray
-        or matrix.ndim != 2
-        or not (matrix.dtype is FLOAT64 or matrix.dtype is INT64)
-    ):
+    if type(matrix) is not np.ndarray or matrix.ndim != 2 or matrix.dtype not in PLAIN_TYPES:
         matrix = _matrix(cost_matrix)
+        if matrix.dtype.hasobject and len(matrix) <= matrix.shape[1]:
+            return _by_python_integers(matrix, maximize)
     m, n = matrix.shape
     if m > n:
-        columns, rows = _pairs(matrix.T, n, bool(maximize))
+        columns, rows = linear_sum_assignment(matrix.T, maximize)
         order = rows.argsort()
         return rows[order], columns[order]
-    return _pairs(matrix, m, bool(maximize))
+    if m == 0:
+        return np.empty(0, INT64), np.empty(0, INT64)
+    digits = _digits()
+    outcome, rows, columns = digits.assign(matrix if matrix.flags.carray else matrix.copy(), bool(maximize))
+    if outcome == digits.SOLVED:
+        return rows, columns
+    if outcome == digits.TOO_FINE:
+        return _by_python_integers(matrix, maximize)
+    raise InputError(INVALID) if outcome == digits.INVALID else InfeasibleError(INFEASIBLE)
 
 
 @cache
@@ -58,21 +65,6 @@ def _digits() -> Any:
     from .engine import digits  # Numba takes long to load
 
     return digits
-
-
-def _pairs(matrix: Array, m: int, maximize: bool) -> tuple[Array, Array]:
-    """The answer for m rows and at least as many columns."""
-    rows, columns, digits = np.empty(m, INT64), np.empty(m, INT64), _digits()
-    if m == 0:
-        return rows, columns
-    if matrix.dtype.hasobject:
-        return _by_python_integers(matrix, maximize)
-    outcome = digits.assign(matrix if matrix.flags.carray else matrix.copy(), maximize, rows, columns)
-    if outcome == digits.SOLVED:
-        return rows, columns
-    if outcome == digits.TOO_FINE:
-        return _by_python_integers(matrix, maximize)
-    raise InputError(INVALID) if outcome == digits.INVALID else InfeasibleError("cost matrix is infeasible")
 
 
 def _matrix(given: Any) -> Array:
@@ -113,5 +105,5 @@ def _by_python_integers(matrix: Array, maximize: bool) -> tuple[Array, Array]:
     try:
         row_of = solve(Problem.from_links(ap, station, values, (m + (m < n), n), maximize=False)).assignment
     except InfeasibleError:
-        raise InfeasibleError("cost matrix is infeasible") from None
+        raise InfeasibleError(INFEASIBLE) from None
     return np.arange(m), row_of.argsort()[:m]

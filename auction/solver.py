@@ -8,7 +8,7 @@ import numpy as np
 
 from . import paper, storing
 from .errors import InputError
-from .problem import as_problem
+from .problem import Problem, as_problem
 from .solution import Solution
 
 
@@ -43,9 +43,12 @@ def solve(
     >>> solution.assignment.tolist(), solution.objective, solution.gap
     ([0, 0, 1], 10, 0)
     """
-    if type(problem) is np.ndarray and method == "auction" and epsilon is None and max_bids is None:
-        plain = not partial and (start is None or isinstance(start, Solution))
-        if plain and (solution := _engine().solve_array(problem, start)):
+    if type(problem) is not Problem and type(problem) is not np.ndarray:
+        problem = as_problem(problem)
+    plain = method == "auction" and epsilon is None and max_bids is None and not partial
+    if plain and (start is None or isinstance(start, Solution)):
+        solution = _engine().solve_small(problem, start)
+        if solution:
             return solution
     problem = as_problem(problem)
     if method == "paper":

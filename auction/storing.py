@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy import empty  # by name: looking it up in NumPy takes a fifth of the call
 
 from . import validation
 from .errors import InputError
@@ -20,6 +21,7 @@ from .threads import PAYS_FROM, both
 COMPILE_FROM = 50_000  # links; fewer are validated before Numba would have loaded
 FROM_ONE = "; if they are numbered from 1, subtract 1"
 INT64, FLOAT64, UINT32 = np.dtype(np.int64), np.dtype(np.float64), np.dtype(np.uint32)
+PLAIN_TYPES = frozenset([INT64, FLOAT64])  # the types that kernels take
 
 Describe = Callable[[int, int], str]  # a link, in the user's names
 
@@ -38,14 +40,14 @@ def use_kernels() -> Any:
 def quick_matrix(benefits: Array, maximize: bool) -> Store | None:
     """The store of an array, if it is a matrix of int64 or float64 with a link and nothing wrong."""
     dtype = benefits.dtype
-    if _intake is None or benefits.ndim != 2 or not (dtype is FLOAT64 or dtype is INT64):
+    if _intake is None or benefits.ndim != 2 or dtype not in PLAIN_TYPES:
         return None
     (m, n), size = benefits.shape, benefits.size
     if not 0 < size <= MAX_LINKS or m > MAX_NODES or n > MAX_NODES:
         return None
-    gain, best_ap, best = np.empty((m, n), dtype), np.empty(n, INT64), np.empty(n, dtype)
+    gain, best_ap, best = empty((m, n), dtype), empty(n, INT64), empty(n, dtype)
     low, high, links = _intake.copy_matrix(_plain(benefits), maximize, gain, best_ap, best)
-    if links == 0 or high == math.inf or (links < size and dtype is INT64):
+    if links == 0 or high == math.inf or (links < size and dtype == INT64):
         return None
     return tuple.__new__(Store, (gain, low, high, links, NO_ENDS, NO_ENDS, (best_ap, best)))
 
@@ -54,16 +56,16 @@ def quick_links(
     ap: Array, station: Array, benefit: Array, shape: Any, maximize: bool
 ) -> tuple[tuple[int, int], Store] | None:
     """The shape and store of three arrays, if they are a short list of links with nothing wrong."""
-    dtype, links = benefit.dtype, benefit.size
-    if _intake is None or not (
-        0 < links < PAYS_FROM and ap.shape == station.shape == benefit.shape == (links,)
-    ):
+    if _intake is None or not ap.ndim == station.ndim == benefit.ndim == 1:
         return None
-    if not (ap.dtype is station.dtype is INT64 and (dtype is FLOAT64 or dtype is INT64)):
+    dtype, links = benefit.dtype, len(benefit)
+    if not 0 < links == len(ap) == len(station) < PAYS_FROM:
+        return None
+    if not (ap.dtype == station.dtype == INT64 and dtype in PLAIN_TYPES):
         return None
     if not (ap.flags.carray and station.flags.carray and benefit.flags.carray):
         ap, station, benefit = map(_plain, (ap, station, benefit))
-    aps, stations, gain = np.empty(links, UINT32), np.empty(links, UINT32), np.empty(links, dtype)
+    aps, stations, gain = empty(links, UINT32), empty(links, UINT32), empty(links, dtype)
     m, n, in_order, low, high, ordinary = _intake.copy_links(
         ap, station, benefit, maximize, aps, stations, gain
     )
@@ -127,8 +129,8 @@ def link_store(
 
 def _gains(benefits: Array, maximize: bool) -> tuple[Array, Any, Any]:
     """Integers stay int64 while they fit, even where their differences do not, as with `sys.maxsize`."""
-    if benefits.ndim == 1 and len(benefits) >= COMPILE_FROM and benefits.dtype in (INT64, FLOAT64):
-        gain = np.empty(len(benefits), benefits.dtype)
+    if benefits.ndim == 1 and len(benefits) >= COMPILE_FROM and benefits.dtype in PLAIN_TYPES:
+        gain = empty(len(benefits), benefits.dtype)
         low, high, ordinary = use_kernels().copy_gains(benefits, maximize, gain)
         if ordinary:
             return gain, low, high
@@ -139,7 +141,7 @@ def _distinct(ap: Array, station: Array, shape: tuple[int, int], describe: Descr
     """Narrow copies of the two, once every pair is known to be in range and to stand once."""
     m, n = shape
     if len(ap) >= COMPILE_FROM:
-        intake, aps, stations = use_kernels(), np.empty(len(ap), UINT32), np.empty(len(ap), UINT32)
+        intake, aps, stations = use_kernels(), empty(len(ap), UINT32), empty(len(ap), UINT32)
         needs_m, needs_n, in_order = intake.copy_ends(ap, station, aps, stations)
         if needs_m <= m and needs_n <= n and (in_order or not intake.has_repeats(aps, stations, m, n)):
             return aps, stations

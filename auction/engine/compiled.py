@@ -5,8 +5,10 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import lower_builtin, register_jitable, type_callable
 
 from .cache import KernelCache
@@ -16,10 +18,15 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they can do without Numba's reference counts, which are atomic.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+lowest_bit: Callable[[Any], int] = trailing_zeros  # its place, in a machine kernel
 
-def _is_wide(argument: Any) -> bool:
-    array = getattr(argument, "cost", argument)  # one side of a market, or an array
-    return hasattr(array, "flags") and array.dtype.hasobject
+
+def _is_wide(arguments: tuple[Any, ...]) -> bool:
+    for argument in arguments:
+        array = getattr(argument, "cost", argument)  # one side of a market, or an array
+        if type(array) is np.ndarray and array.dtype.hasobject:
+            return True
+    return False
 
 
 def machine_kernel(function: Function) -> Function:
@@ -35,7 +42,7 @@ def kernel(function: Function) -> Function:
 
     @wraps(function)
     def run(*arguments: Any) -> Any:
-        return (function if any(map(_is_wide, arguments)) else compiled)(*arguments)
+        return (function if _is_wide(arguments) else compiled)(*arguments)
 
     return cast(Function, run)
 

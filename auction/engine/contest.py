@@ -8,16 +8,14 @@ import numpy as np
 from ..exact import Array, as_integers
 from ..problem import Problem
 from . import passes
-from .bidding import tighten
 from .feasibility import too_few_stations
 from .grid import Grid
 from .market import MAX_COST, HallError, Links, Market, State, TooWideError, Work
 from .matrix.core import WIDTH
 from .matrix.plan import common_value, settle_matrix
-from .matrix.sweep import release
 from .matrix.table import Source, Table
 from .settle import settle
-from .warm import Start, adopt, match
+from .warm import Start, adopt, earlier_state, match_rows
 
 
 class Result(NamedTuple):
@@ -86,11 +84,15 @@ class Contest:
         except HallError as stuck:
             raise too_few_stations(self.problem, aps[stuck.rows], stuck.columns) from None
 
-        duals, stations = np.zeros(m, state.row_dual.dtype), state.row_mate
+        duals, stations = np.zeros(m, state.row_dual.dtype), state.row_mate.astype(np.int64)
         duals[aps] = state.row_dual
-        if store.gain.ndim == 1:
+        if store.gain.dtype == np.int64 and not (self.partial or grid.wide) and grid.weight != 2:
+            # A matched link costs its two duals, give or take a handover. That spares a pass over the links.
+            regrets = state.row_dual + state.column_dual.take(stations)
+            gains = self.best.gain.take(stations) - ((regrets + 1) // grid.weight if self.start else regrets)
+        elif store.gain.ndim == 1:
             gains = np.zeros(len(aps), store.gain.dtype)
-            passes.gains_of_links(rows, *links[1:], stations, gains)
+            passes.gains_of_links(rows, *links[1:], state.row_mate, gains)
         else:
             gains = store.gain[aps, stations % n]
         if self.partial:
@@ -138,25 +140,19 @@ class Contest:
         columns, start = self.problem.shape[1] + len(aps) * self.partial, self.start
         state = State.empty(len(aps), columns, np.dtype(object if grid.wide else np.int64))
 
-        def take_prices(links: Links | Array) -> None:
-            assert start
-            adopt(links, start.duals_on(grid.scale, MAX_COST // 2)[aps], start.previous, row_of, state)
-
-        def restart() -> None:
-            assert isinstance(costs, Table)
-            release(state, np.zeros(columns, np.int64))
-            take_prices(costs.whole())
+        def earlier(start: Start) -> tuple[Array, Array, Array]:
+            return start.duals_on(grid.scale, MAX_COST // 2)[aps], start.previous, row_of
 
         if isinstance(costs, Table) or not start:
-            match(self.best.ap, row_of, state.column_dual, state.row_mate, state.column_mate)
+            match_rows(row_of.take(self.best.ap), state.column_dual, state.row_mate, state.column_mate)
         if isinstance(costs, Table):
-            settle_matrix(costs, state, self._level(grid), restart if start else None)
-            return state
-        market = Market(costs, state, self.work)
-        if start:
-            take_prices(costs)
-            tighten(market)
-        settle(market)
+            restart = None if start is None else lambda: earlier_state(costs.whole(), *earlier(start))
+            settle_matrix(costs, state, self._level(grid), restart)
+        else:
+            market = Market(costs, state, self.work)
+            if start:
+                adopt(market, *earlier(start))
+            settle(market)
         return state
 
 

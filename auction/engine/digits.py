@@ -9,22 +9,24 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy import empty  # by name: looking it up in NumPy takes a fifth of the call
 
 from ..exact import Array
+from ..storing import INT64
 from . import filler
-from .compiled import inline, machine_kernel
+from .compiled import choose, inline, machine_kernel
 from .intake import bounds
 from .market import State, TooWideError, Work
-from .matrix.plan import common_value, settle_matrix
-from .matrix.sweep import LABELS, LOST, labels_in, search
-from .matrix.table import Table
+from .matrix.lanes import LANES, least, lesser, load, spread, store, where
+from .matrix.plan import FEW, PACE, common_value, settle_matrix
+from .matrix.sweep import LABELS, LOST, labels_in, search, search_all
+from .matrix.table import Table, vectors
 from .passes import NO_LINK
 
 SOLVED, INVALID, INFEASIBLE, TOO_FINE = range(4)
 BITS = 57  # of a cost's magnitude; where links are absent, a chain through all rows must fit in these
 FINEST = 2.0**-1000  # a step whose inverse is still a float
-SMALL = 2**24  # m·m·n, up to which searches alone beat a plan that is made in Python
-INT64 = np.dtype(np.int64)
+SMALL = 2**26  # m·m·n, up to which searches alone beat a plan that is made in Python
 
 
 class Round(NamedTuple):
@@ -35,11 +37,18 @@ class Round(NamedTuple):
     last: bool
 
 
-def assign(matrix: Array, maximize: bool, rows: Array, columns: Array) -> int:
-    """Write 0, 1, … and each row's column, for a matrix that is not tall. Return the outcome."""
+def assign(matrix: Array, maximize: bool) -> tuple[int, Array, Array]:
+    """The outcome, and 0, 1, … with each row's column, for a matrix that is neither tall nor empty."""
     m, n = matrix.shape
-    if m * m * n <= SMALL:
-        return _assign_small(matrix, maximize, np.empty((m + LABELS + 2, n + 7 & -8), INT64), rows, columns)
+    rows, columns = empty(m, INT64), empty(m, INT64)
+    if m * m * n > SMALL:
+        return _assign_large(matrix, maximize, rows, columns), rows, columns
+    room = empty((m + LABELS + 2, n + 7 & -8), INT64)
+    return _assign_small(matrix, maximize, room, rows, columns), rows, columns
+
+
+def _assign_large(matrix: Array, maximize: bool, rows: Array, columns: Array) -> int:
+    m, n = matrix.shape
     outcome, low, high, complete = _range(matrix, maximize)
     if outcome != SOLVED:
         return outcome
@@ -50,8 +59,10 @@ def assign(matrix: Array, maximize: bool, rows: Array, columns: Array) -> int:
     current = _first_costs(matrix, maximize, low, high, complete, costs)
     while current.step >= FINEST:
         table.dearest, state = current.dearest, State.empty(m, n, INT64)
+        priced = _begin(costs, current.dearest, state, vectors(2, n))
         try:
-            settle_matrix(table, state, None if common_value(costs) is None else state.column_dual.copy())
+            if priced or not search_all(table, state, PACE, m // FEW + 1):
+                settle_matrix(table, state, None if common_value(costs) is None else np.zeros(n, INT64))
         except TooWideError:  # the costs leave room for any path, so there is none
             return INFEASIBLE
         if not current.last:
@@ -107,17 +118,17 @@ def first_costs(matrix: Array, maximize: bool, low: Any, high: Any, complete: bo
         step = max(step, 1.0) if float(high) - float(low) > room else 1.0
         shift = math.frexp(step)[1] - 1
     unit, inexact = 1 / step, 0
-    least = _digits(high if maximize else low, maximize, unit, shift)
+    origin = _digits(high if maximize else low, maximize, unit, shift)
     for i in range(len(matrix)):
         values, row = matrix[i], costs[i]
         for j in range(len(values)):
             linked = values[j] - values[j] == 0
             value = values[j] if linked else low
-            row[j] = _digits(value, maximize, unit, shift) - least if linked else NO_LINK
+            row[j] = _digits(value, maximize, unit, shift) - origin if linked else NO_LINK
             inexact += _rest(value, maximize, step) != 0
         for j in range(len(values), len(row)):
             row[j] = NO_LINK
-    return Round(step, _digits(low if maximize else high, maximize, unit, shift) - least, inexact == 0)
+    return Round(step, _digits(low if maximize else high, maximize, unit, shift) - origin, inexact == 0)
 
 
 @inline
@@ -148,12 +159,41 @@ def next_costs(matrix: Array, maximize: bool, step: float, state: State, costs: 
     return Round(finer, int(4 * most), False)
 
 
-_range, _first_costs, _next_costs = map(machine_kernel, (range_of, first_costs, next_costs))
+@inline
+def begin(costs: Array, dearest: int, state: State, room: Array) -> bool:
+    """Price each column at its least cost, and give it to that row, which halves the sweeps. Say if so.
+
+    Prices stay 0 where columns must be left free, and where a filler's ties end searches early.
+    """
+    m, n = len(state.row_mate), len(state.column_mate)
+    lowest, rows, top, fillers = room[0], room[1], spread(dearest), spread(0)
+    for j in range(0, n, LANES):
+        store(lowest, j, top)
+        store(rows, j, spread(-1))
+    for i in range(m if m == n else 0):
+        for j in range(0, n, LANES):
+            new, old = load(costs[i], j), load(lowest, j)
+            store(lowest, j, lesser(new, old))
+            store(rows, j, where(new < old, spread(i), load(rows, j)))
+            fillers = where(new < top, fillers, fillers + spread(1))
+    priced = m == n and least(fillers) * 2 * LANES < m * n
+    for i in range(m):
+        state.row_dual[i], state.row_mate[i] = dearest * priced, -1
+    for j in range(n):
+        i = rows[j]
+        won = priced and i >= 0 and state.row_mate[i] < 0
+        state.column_dual[j], state.column_mate[j] = (lowest[j] - dearest) * priced, choose(won, i, -1)
+        if won:
+            state.row_mate[i] = j
+    return priced
+
+
+_range, _first_costs, _next_costs, _begin = map(machine_kernel, (range_of, first_costs, next_costs, begin))
 
 
 @machine_kernel
 def _assign_small(matrix: Array, maximize: bool, room: Array, rows: Array, columns: Array) -> int:
-    """All rounds in one kernel, by searches from prices of 0."""
+    """All rounds in one kernel, by searches alone."""
     m, n = matrix.shape
     outcome, low, high, complete = range_of(matrix, maximize)
     if outcome != SOLVED:
@@ -161,12 +201,10 @@ def _assign_small(matrix: Array, maximize: bool, room: Array, rows: Array, colum
     current = first_costs(matrix, maximize, low, high, complete, room)
     state = State(rows, columns, room[m][:n], room[m + 1][:n])  # until the end, the rows hold their duals
     while current.step >= FINEST:
-        for j in range(n):
-            state.column_dual[j], state.column_mate[j] = 0, -1
+        begin(room, current.dearest, state, room[m:])
         labels = labels_in(room[m + 2 :], state)
         for i in range(m):
-            state.row_dual[i] = 0
-            if search(None, room, state, labels, i) == LOST:
+            if state.row_mate[i] < 0 and search(None, room, state, labels, i) == LOST:
                 return INFEASIBLE
         if not current.last:
             current = next_costs(matrix, maximize, current.step, state, room)

@@ -9,6 +9,7 @@ from ..exact import Array
 from .compiled import inline, machine_kernel
 
 SIGNLESS = 2**63 - 1
+IGNORED = SIGNLESS - 1  # the key of no finite float; with the very greatest, the loop would not vectorise
 
 
 @inline
@@ -42,7 +43,7 @@ def bounds(values: Array) -> tuple[Any, Any, int]:
     low, high, count = SIGNLESS, -SIGNLESS - 1, 0
     for k in range(len(values)):
         key, finite = ordered(values[k]), values[k] - values[k] == 0
-        low, high = min(low, key if finite else SIGNLESS), max(high, key if finite else -SIGNLESS - 1)
+        low, high = min(low, key if finite else IGNORED), max(high, key if finite else -IGNORED)
         count += finite
     return unordered(low, values[0]), unordered(high, values[0]), count
 
@@ -61,7 +62,7 @@ def copy_matrix(
             value, top, held = row[j] if maximize else -row[j], best[j], best_ap[j]
             linked = value > absent
             gains[j] = value if linked else absent
-            low, links = min(low, ordered(value) if linked else SIGNLESS), links + linked
+            low, links = min(low, ordered(value) if linked else IGNORED), links + linked
             best_ap[j], best[j] = i if value > top else held, value if value > top else top
     high = -SIGNLESS - 1
     for j in range(len(best)):

@@ -13,13 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..exact import Array
-from .compiled import kernel, prefetch
+from .compiled import kernel, lowest_bit, machine_kernel, prefetch
 
 Links = tuple[Array, Array, Array]
 
 LIMIT = 2**60  # on int64 duals and distances; with costs up to half of it, no sum overflows
 MAX_COST = LIMIT // 2
 SLICE = 5_000_000  # links that a kernel scans before it returns, so that Ctrl-C is seen
+ANY_DUAL = np.empty(0, np.int64)
 
 
 class TooWideError(Exception):
@@ -89,14 +90,14 @@ class Market:
 
     def free_rows(self) -> Array:
         """The rows that still need a column."""
-        return np.flatnonzero(self.state.row_mate < 0)
+        return _free(self.state.row_mate)
 
     def unsold_columns(self) -> Array:
         """The free columns that must yet be matched, or have their dual raised to 0."""
+        mate, dual = self.state.column_mate, self.state.column_dual
         if self.square:
-            return np.flatnonzero(self.state.column_mate < 0)
-        dear = np.flatnonzero(self.state.column_dual < 0)
-        return dear[self.state.column_mate[dear] < 0]
+            return _free(mate)
+        return np.flatnonzero((mate < 0) & (dual < 0)) if dual.dtype.hasobject else _free(mate, dual)
 
     def _side(self, dual: Array, mate: Array, transposed: bool) -> Side:
         row, column, cost = self.links
@@ -107,6 +108,25 @@ class Market:
             _group(node, partner, cost, start, *grouped)
             return Side(start[:-1], *grouped, dual, mate)
         return Side(start[1:], partner, cost, dual, mate)
+
+
+def _free(mate: Array, dual: Array = ANY_DUAL) -> Array:
+    """The free nodes; with duals, only those whose dual is below 0."""
+    found = np.empty(len(mate), np.int64)
+    return found[: _list_free(mate, dual, found)]
+
+
+@machine_kernel
+def _list_free(mate: Array, dual: Array, found: Array) -> int:
+    count = 0
+    for start in range(0, len(mate), 64):
+        mates, duals, free = mate[start : start + 64], dual[start:], np.int64(0)
+        for k in range(len(mates)):  # one bit a node, so that the loop vectorises
+            free |= np.int64((mates[k] < 0) & (len(dual) == 0 or duals[k] < 0)) << k
+        while free:
+            found[count] = start + lowest_bit(free)
+            count, free = count + 1, free & (free - 1)
+    return count
 
 
 @kernel

@@ -11,7 +11,7 @@ from ..limits import MAX_NODES
 from ..problem import Problem
 from ..solution import FLOAT_GAP, Solution
 from ..store import NO_ENDS, Store
-from ..storing import FLOAT64, INT64
+from ..storing import PLAIN_TYPES
 from ..validation import NARROW
 from . import filler, passes, small
 from .answer import Answer, solution_of, stats_of, total_gain
@@ -19,23 +19,32 @@ from .contest import Contest, Result, loads
 from .feasibility import require_feasible
 from .grid import PLAIN, Grid, exact_grid, rounded_grid
 from .market import TooWideError, Work
-from .passes import COLD
 from .warm import Start, previous_aps
 
 WIDE = 8  # stations an AP, from which a matrix seldom leaves an AP idle
 
 
-def solve_array(benefits: Array, start: Solution | None) -> Solution | None:
-    """Solve a matrix where it lies, without a `Problem` and its copy, if it is small or no AP is idle."""
-    if benefits.ndim != 2 or not (benefits.dtype is FLOAT64 or benefits.dtype is INT64):
+def solve_small(problem: Problem | Array, start: Solution | None) -> Solution | None:
+    """The first try: a small problem (2) cannot afford the steps of `solve`. None leaves it to those.
+
+    An array is solved where it lies, without a `Problem` and its copy. So is a large one with no idle AP.
+    """
+    if isinstance(problem, Problem):
+        (m, n), (gain, _, _, links, ap, station, _), maximize = (
+            problem.shape,
+            problem._store,
+            problem.maximize,
+        )
+        if not (links and problem._loads.plain and gain.dtype in PLAIN_TYPES and small.is_small(m, n)):
+            return None
+    elif problem.ndim == 2 and problem.dtype in PLAIN_TYPES and problem.flags.carray:
+        (m, n), gain, ap, station, maximize = problem.shape, problem, NO_ENDS, NO_ENDS, True
+        if not (0 < m * n <= MAX_NODES and (n >= WIDE * m or small.is_small(m, n))):
+            return None
+    else:
         return None
-    m, n = benefits.shape
-    if not (0 < m * n <= MAX_NODES and benefits.flags.carray and (n >= WIDE * m or small.is_small(m, n))):
-        return None
-    answer = small.solve(
-        benefits, NO_ENDS, NO_ENDS, m, n, COLD if start is None else previous_aps(start, m, n)
-    )
-    return answer and solution_of(answer, True)
+    answer = small.solve(gain, ap, station, m, n, previous_aps(start, m, n))
+    return answer and solution_of(answer, maximize)
 
 
 def solve(problem: Problem, epsilon: Fraction | None, start: Solution | None, partial: bool) -> Solution:
@@ -56,15 +65,9 @@ def solve(problem: Problem, epsilon: Fraction | None, start: Solution | None, pa
 def _answer(problem: Problem, epsilon: Fraction | None, start: Solution | None, partial: bool) -> Answer:
     """Take the cheapest path that is good enough."""
     (m, n), store = problem.shape, problem._store
-    previous = COLD if start is None else previous_aps(start, m, n)
-    # A small problem cannot afford the steps below. One that is solved whole is its own partial answer.
-    if epsilon is None and small.is_small(m, n) and store.links and not store.gain.dtype.hasobject:
-        answer = small.solve(store.gain, store.ap, store.station, m, n, previous)
-        if answer:
-            return answer
     if not partial and (m > n or store.links < n):
         require_feasible(problem)
-    best = passes.favourites(problem, previous)
+    best = passes.favourites(problem, previous_aps(start, m, n))
     load = loads(best.ap, m)
     if load[m]:
         if not partial:
@@ -103,7 +106,10 @@ def _with_filler(
 ) -> Answer:
     """Solve with the modest filler, and put the true one back."""
     modest = _with_gain(problem, found.swapped(problem._store.gain), found.modest)
-    assignment, chosen, duals, grid, gain, gap, stats = _answer(modest, epsilon, start, partial)
+    (m, n), store, answer = problem.shape, modest._store, None
+    if small.is_small(m, n) and epsilon is None:
+        answer = small.solve(store.gain, store.ap, store.station, m, n, previous_aps(start, m, n))
+    assignment, chosen, duals, grid, gain, gap, stats = answer or _answer(modest, epsilon, start, partial)
     if (taken := (chosen == found.modest) & (assignment >= 0)).any():  # else the proof holds as it is
         chosen[taken] = found.true
         duals, gain = found.spread(duals, grid.scale) if duals.any() else duals, total_gain(chosen)

@@ -34,6 +34,29 @@ class Front(NamedTuple):
     seen: int
     end: int  # the nearest node at which it can stop (-2 - x for leaving x free),
     reach: int  # and the length of the path that does
+    links: int  # followed so far, with one more for each node
+
+
+class Way(NamedTuple):
+    """One direction of a search: from the near side to the far, and towards a facing search if ``both``."""
+
+    near: Side
+    far: Side
+    tree: Tree
+    facing: Tree
+    both: bool
+    capped: bool  # a path may also end by raising a near dual to 0
+    infinity: int
+
+
+class Stop(NamedTuple):
+    """Where the two directions end (-1 for nowhere), and the radii to which they are repriced."""
+
+    outcome: int
+    radius: int
+    end: int
+    back_radius: int
+    back_end: int
 
 
 def _tree(size: int, like: Array, infinity: int) -> Tree:
@@ -97,35 +120,27 @@ def _pop(tree: Tree, front: Front) -> tuple[int, Front]:
         _place(tree, spot, tree.keys[child], tree.heap[child])
         spot = child
     _place(tree, spot, key, node)
-    return first, Front(last, front.seen, front.end, front.reach)
+    return first, Front(last, front.seen, front.end, front.reach, front.links)
 
 
 @inline
 def _radius(tree: Tree, front: Front) -> int:
     """All nodes nearer than this are settled."""
+    if front.links == 0:
+        return 0
     return min(tree.keys[0], front.reach) if front.open else front.reach
 
 
 @inline
 def _expand(
-    near: Side,
-    far: Side,
-    tree: Tree,
-    facing: Tree,
-    front: Front,
-    x: int,
-    distance: int,
-    meeting: int,
-    beyond: int,
-    both: bool,
-    capped: bool,
-    infinity: int,
+    way: Way, front: Front, x: int, distance: int, meeting: int, beyond: int
 ) -> tuple[Front, int, int]:
     """Follow the links of x. Also return the shortest meeting with the facing search, and its node if new.
 
     Paths longer than this search's reach are of no use, unless the facing one looks further, to ``beyond``.
     """
-    opened, seen, end, reach = front
+    near, far, tree, facing, both, capped, infinity = way
+    opened, seen, end, reach, _ = front
     base, met = distance - near.dual[x], -1
     if capped and base < reach:  # x itself can be left free
         end, reach = -2 - int(x), base
@@ -147,7 +162,22 @@ def _expand(
                     meeting, met = length + facing.distance[mate], int(y)
             elif length < reach:
                 end, reach = int(y), length
-    return Front(opened, seen, end, reach), meeting, met
+    return Front(opened, seen, end, reach, front.links + 1 + _degree(near, x)), meeting, met
+
+
+@inline
+def _degree(side: Side, x: int) -> int:
+    return int(side.start[x + 1] - side.start[x])
+
+
+@inline
+def _advance(way: Way, front: Front, root: int, meeting: int, beyond: int) -> tuple[Front, int, int]:
+    """Expand the root at first, and then the mate of the nearest open node."""
+    x, distance = root, _radius(way.tree, front)
+    if front.links:
+        y, front = _pop(way.tree, front)
+        x = int(way.far.mate[y])
+    return _expand(way, front, x, distance, meeting, beyond)
 
 
 @inline
@@ -181,69 +211,65 @@ def _flip(near: Side, far: Side, tree: Tree, end: int) -> None:
 
 
 @inline
+def _has_arrived(front: Front, radius: int, meeting: int, infinity: int) -> bool:
+    """Whether a search has settled its own end, and no meeting is nearer."""
+    return radius == front.reach < infinity and radius <= meeting
+
+
+@inline
+def _have_met(front: Front, back: Front, radius: int, back_radius: int, meeting: int) -> bool:
+    """Whether no path that either search has yet to see, or has pruned, is shorter than their meeting."""
+    return meeting < max(front.reach, back.reach) and radius >= meeting - back_radius
+
+
+@inline
+def _grow(ahead: Way, behind: Way, root: int, target: int, limit: int) -> tuple[Stop, Front, Front]:
+    """Advance the direction that has followed fewer links, until a shortest path is known."""
+    infinity = meeting = ahead.infinity
+    front = back = Front(0, 0, -1, infinity, 0)
+    middle = back_middle = -1  # the matched pair at which they meet
+    while True:
+        radius, back_radius = _radius(ahead.tree, front), _radius(behind.tree, back)
+        if radius == infinity and meeting == infinity:
+            return Stop(STUCK, 0, -1, 0, -1), front, back
+        if _has_arrived(front, radius, meeting, infinity):
+            return Stop(FOUND, radius, front.end, 0, -1), front, back
+        if _has_arrived(back, back_radius, meeting, infinity):
+            return Stop(FOUND, 0, -1, back_radius, back.end), front, back
+        if _have_met(front, back, radius, back_radius, meeting):
+            radius = min(radius, meeting)
+            return Stop(FOUND, radius, middle, meeting - radius, back_middle), front, back
+        if radius > limit or limit < back_radius < infinity:
+            return Stop(TOO_WIDE, 0, -1, 0, -1), front, back
+        if not ahead.both or front.links <= back.links or back_radius == infinity:
+            front, meeting, met = _advance(ahead, front, root, meeting, back.reach if ahead.both else 0)
+            if met >= 0:
+                middle, back_middle = met, int(ahead.far.mate[met])
+        else:
+            back, meeting, met = _advance(behind, back, target, meeting, front.reach)
+            if met >= 0:
+                middle, back_middle = int(behind.far.mate[met]), met
+
+
+@inline
 def _search(
-    near: Side, far: Side, ahead: Tree, behind: Tree, root: int, target: int, capped: bool, limit: int
+    near: Side, far: Side, trees: tuple[Tree, Tree], root: int, target: int, capped: bool, limit: int
 ) -> tuple[int, int, int]:
     """Augment from the root, and from the target too unless it is -1. Return outcome, nodes seen, links."""
-    infinity, both = 4 * limit, target >= 0
+    both = target >= 0
     for k in range(near.start[root], near.start[root + 1]):
         both &= near.partner[k] != target  # searches meet at a matched pair, so they would miss this link
-    front = back = Front(0, 0, -1, infinity)
-    meeting, middle, forward, backward = infinity, -1, 0, 0
-    while True:
-        radius = _radius(ahead, front) if forward else 0
-        back_radius = _radius(behind, back) if backward else 0
-        if radius == infinity and meeting == infinity:
-            return STUCK, front.seen, forward + backward
-        if radius == front.reach <= meeting:  # the search ahead has arrived on its own
-            back_radius, end, back_end = 0, front.end, -1
-            break
-        if back_radius == back.reach < infinity and back_radius <= meeting:  # or the one behind
-            radius, end, back_end = 0, -1, back.end
-            break
-        if meeting < max(front.reach, back.reach) and radius >= meeting - back_radius:
-            radius = min(radius, meeting)  # no path that either has yet to see, or has pruned, is shorter
-            back_radius, end, back_end = meeting - radius, middle, int(far.mate[middle])
-            break
-        if radius > limit or limit < back_radius < infinity:
-            return TOO_WIDE, 0, forward + backward
-        if not both or forward <= backward or back_radius == infinity:
-            x = root
-            if forward:
-                y, front = _pop(ahead, front)
-                x = int(far.mate[y])
-            front, meeting, met = _expand(
-                near,
-                far,
-                ahead,
-                behind,
-                front,
-                x,
-                radius,
-                meeting,
-                back.reach * int(both),
-                both,
-                capped,
-                infinity,
-            )
-            middle = met if met >= 0 else middle
-            forward += 1 + int(near.start[x + 1] - near.start[x])
-        else:
-            x = target
-            if backward:
-                y, back = _pop(behind, back)
-                x = int(near.mate[y])
-            back, meeting, met = _expand(
-                far, near, behind, ahead, back, x, back_radius, meeting, front.reach, True, False, infinity
-            )
-            middle = int(near.mate[met]) if met >= 0 else middle
-            backward += 1 + int(far.start[x + 1] - far.start[x])
-    fits = _reprice(near, far, ahead, front, root, radius, limit)
+    ahead = Way(near, far, trees[0], trees[1], both, capped, 4 * limit)
+    behind = Way(far, near, trees[1], trees[0], both, capped and not both, 4 * limit)
+    stop, front, back = _grow(ahead, behind, root, target, limit)
+    if stop.outcome != FOUND:
+        return stop.outcome, front.seen, front.links + back.links
+    fits = _reprice(near, far, ahead.tree, front, root, stop.radius, limit)
     if both:
-        fits &= _reprice(far, near, behind, back, target, back_radius, limit)
-    _flip(near, far, ahead, end)
-    _flip(far, near, behind, back_end)
-    return FOUND if fits else TOO_WIDE, 0, forward + backward
+        fits &= _reprice(far, near, behind.tree, back, target, stop.back_radius, limit)
+    _flip(near, far, ahead.tree, stop.end)
+    _flip(far, near, behind.tree, stop.back_end)
+    return FOUND if fits else TOO_WIDE, 0, front.links + back.links
 
 
 @kernel
@@ -270,7 +296,7 @@ def _augment(
         while len(targets) and far.mate[targets[target]] >= 0:
             target += 1
         goal = int(targets[target]) if len(targets) else -1
-        outcome, seen, links = _search(near, far, ahead, behind, x, goal, capped, limit)
+        outcome, seen, links = _search(near, far, (ahead, behind), x, goal, capped, limit)
         scanned += links
         if outcome != FOUND:
             return outcome, root, target, seen, scanned

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from .bidding import bid, release, tighten
-from .market import MAX_COST, Market
+from .market import Market
 from .paths import augment
 
 ROUNDS = 30  # of bids with ε = 0
@@ -21,7 +21,7 @@ SHRINK = 6  # from one ε to the next
 
 
 def settle(market: Market) -> None:
-    """Make the matching optimal. The state must be tight: see `tighten`."""
+    """Make the matching optimal. The duals must be feasible, and tight on the matching: see `tighten`."""
     if not _finish(market, SEARCH * len(market.rows.cost) + 1000):
         scale_epsilon(market)
         tighten(market)
@@ -45,7 +45,7 @@ def scale_epsilon(market: Market) -> None:
     """Run forward and reverse auctions with a shrinking ε, until the matching hardly changes."""
     state, costs = market.state, market.rows.cost
     most = PHASE_BIDS * len(state.row_mate)
-    epsilon = int(costs.max(initial=0, where=(costs <= MAX_COST) | (costs.dtype == object)))
+    epsilon = int(costs.max(initial=0))
     while epsilon > 1:
         epsilon = max(1, epsilon // SHRINK)
         before = state.row_mate.copy()

@@ -8,10 +8,11 @@ import math
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
+from numpy import empty  # by name: looking it up in NumPy takes a fifth of the call
 
 from ..exact import Array
 from ..solution import FLOAT_GAP
+from ..storing import INT64
 from . import passes
 from .answer import Answer, stats_of
 from .compiled import inline, machine_kernel
@@ -22,7 +23,6 @@ from .market import MAX_COST, State
 from .matrix.sweep import LABELS, LOST, labels_in, search
 from .passes import NO_LINK, Favourites, Pricing
 
-INT64 = np.dtype(np.int64)
 GAP = float(FLOAT_GAP) / 2
 DECLINED = -1
 
@@ -31,13 +31,13 @@ _grid = lru_cache(maxsize=1024)(Grid)
 
 def solve(gain: Array, ap: Array, station: Array, m: int, n: int, previous: Array) -> Answer | None:
     """Solve a matrix or links of int64 or float64, which need no validation beyond their indices."""
-    assignment, chosen, duals = np.empty(n, INT64), np.empty(n, gain.dtype), np.empty(m, INT64)
+    assignment, chosen, duals = empty(n, INT64), empty(n, gain.dtype), empty(m, INT64)
     idle, total, gap = _favour(gain, ap, station, previous, assignment, chosen, duals)
     if idle == 0:
         return assignment, chosen, duals, PLAIN, total, gap, stats_of(0, 0, gain.size)
     if idle == DECLINED or not is_small(m, n):
         return None
-    room = np.empty((m + LABELS + 3, n + 7 & -8), INT64)
+    room = empty((m + LABELS + 3, n + 7 & -8), INT64)
     sweeps, bits, exact, total, gap = _contest(
         gain.ravel(), ap, station, previous, assignment, chosen, duals, room
     )

@@ -8,8 +8,9 @@ import numpy as np
 from ..errors import InputError
 from ..exact import Array, as_integers, fraction, times
 from ..solution import Solution, short_form
+from .bidding import tighten
 from .compiled import choose, kernel
-from .market import Links, State
+from .market import Market, State
 from .passes import COLD
 
 
@@ -46,10 +47,12 @@ class Start(NamedTuple):
         return np.minimum(duals, most).astype(np.int64)
 
 
-def previous_aps(start: Solution, m: int, n: int) -> Array:
+def previous_aps(start: Solution | None, m: int, n: int) -> Array:
     """Each station's earlier AP, or a number that is no AP. What a solve gave serves as it is."""
+    if start is None:
+        return COLD
     earlier = start.assignment
-    if type(earlier) is np.ndarray and earlier.shape == (n,) and earlier.dtype is COLD.dtype:
+    if type(earlier) is np.ndarray and earlier.shape == (n,) and earlier.dtype == COLD.dtype:
         flags = earlier.flags
         if flags.owndata and not flags.writeable:
             return earlier
@@ -63,35 +66,46 @@ def _duals(profits: Array, scale: int | Fraction) -> tuple[Array, Fraction]:
     return times(integers, -1), fraction(scale) * denominator
 
 
-def adopt(links: Links | Array, duals: Array, previous: Array, row_of: Array, state: State) -> None:
-    """Price the columns from the rows' duals, and give each row its dearest ``previous`` column."""
-    duals = duals.astype(state.row_dual.dtype, copy=False)
-    if isinstance(links, tuple):
-        _price_columns(*links, duals, state.column_dual)
-    else:
-        _price_matrix(links, duals, state.column_dual)
-    match(previous, row_of, state.column_dual, state.row_mate, state.column_mate)
+def adopt(market: Market, duals: Array, previous: Array, row_of: Array) -> None:
+    """Price the columns from the rows' duals, and give each row its dearest ``previous`` column.
+
+    Only tight links are kept. In a square problem a free row is costly, so there one more pass keeps more.
+    """
+    state = market.state
+    state.row_dual[:] = duals
+    homes, tight = row_of.take(previous), np.full(len(state.column_dual), -1, np.int32)
+    _price_columns(*market.links, state.row_dual, homes, state.column_dual, tight)
+    match_rows(homes if market.square else tight, state.column_dual, state.row_mate, state.column_mate)
+    if market.square:
+        tighten(market)
+
+
+def earlier_state(costs: Array, duals: Array, previous: Array, row_of: Array) -> State:
+    """For a matrix: prices at which the ``previous`` links are tight, which needs no pass over the others."""
+    homes, state = row_of.take(previous), State.empty(len(duals), len(previous), costs.dtype)
+    np.minimum(costs[homes, np.arange(len(homes))] - duals[homes], 0, out=state.column_dual, where=homes >= 0)
+    match_rows(homes, state.column_dual, state.row_mate, state.column_mate)
+    return state
 
 
 @kernel
-def _price_matrix(costs: Array, row_dual: Array, column_dual: Array) -> None:
-    for i in range(len(row_dual)):
-        row, paid = costs[i], row_dual[i]
-        for j in range(len(column_dual)):
-            column_dual[j] = min(column_dual[j], row[j] - paid)
-
-
-@kernel
-def _price_columns(row: Array, column: Array, cost: Array, row_dual: Array, column_dual: Array) -> None:
+def _price_columns(
+    row: Array, column: Array, cost: Array, row_dual: Array, homes: Array, column_dual: Array, wish: Array
+) -> None:
+    """Also write each column's home row if that link is tight, and else -1."""
     for k in range(len(cost)):
-        column_dual[column[k]] = min(column_dual[column[k]], cost[k] - row_dual[row[k]])
+        i, j = row[k], column[k]
+        value, dual = cost[k] - row_dual[i], column_dual[j]
+        home = j < len(homes) and homes[j] == i
+        column_dual[j] = min(dual, value)
+        wish[j] = choose(value - int(home) < dual, choose(home, int(i), -1), wish[j])
 
 
 @kernel
-def match(wish: Array, row_of: Array, column_dual: Array, row_mate: Array, column_mate: Array) -> None:
-    """Match each row with the dearest column that wishes for its AP."""
+def match_rows(wish: Array, column_dual: Array, row_mate: Array, column_mate: Array) -> None:
+    """Match each row with the dearest column that wishes for it."""
     for j in range(len(wish)):
-        i = row_of[wish[j]]
+        i = wish[j]
         if i >= 0:
             held = row_mate[i]
             row_mate[i] = choose((held < 0) | (column_dual[j] < column_dual[held]), j, held)

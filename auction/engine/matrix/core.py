@@ -1,14 +1,15 @@
 """Dense problems: solve on each row's best few links, then let one pass over (5) call others back."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from ...exact import Array
+from ...exact import Array, magnitude
 from ..bidding import tighten
-from ..compiled import inline, machine_kernel
+from ..compiled import inline, lowest_bit, machine_kernel
 from ..market import MAX_COST, HallError, Market, State, TooWideError
+from ..passes import NO_LINK
 from ..settle import settle
-from .table import Table
+from .lanes import LANES, bits, least, lesser, load, spread
+from .table import Table, vectors
 
 WIDTH = 24  # links that a row adds to the core at a time, if there are over twice as many candidates
 ROUNDS = 6
@@ -16,19 +17,21 @@ ROUNDS = 6
 
 def settle_core(table: Table, state: State) -> bool:
     """Make the matching optimal from any column duals, unless the best links by those duals mislead."""
-    (m, n), costs, work = table.shape, table.whole(), table.work
+    (m, n), work = table.shape, table.work
+    costs = table.whole()
     room = m * (2 * WIDTH + 1) * (ROUNDS + 1)
     rows, columns, kept = core = (
         np.empty(room, np.uint32),
         np.empty(room, np.uint32),
         np.empty(room, np.int64),
     )
-    found, count = np.empty(n + 1, np.uint32), 0
+    found, duals, count = np.empty(2 * n, np.uint32), vectors(1, n)[0], 0
     for _ in range(ROUNDS + 1):
-        known, count = count, _select(costs, state, count == 0, *core, count, found)
+        duals[:n], duals[n:] = state.column_dual, -NO_LINK
+        known, count = count, _select(costs, duals, state, count == 0, *core, count, found)
         work.links_scanned += m * n
         if count == known:
-            return count > 0
+            return count > 0 and magnitude(state.row_dual) + magnitude(state.column_dual) <= 2 * MAX_COST
         if known and count - known > m * WIDTH // 4:
             return False
         market = Market((rows[:count], columns[:count], kept[:count]), state, work)
@@ -41,25 +44,30 @@ def settle_core(table: Table, state: State) -> bool:
 
 
 @inline
-def _least(costs: Array, duals: Array) -> int:
-    least = 2**63 - 1
-    for j in range(len(costs)):
-        least = min(least, costs[j] - duals[j])
-    return least
+def _least(costs: Array, duals: Array, first: int, last: int) -> int:
+    """The least value of these links, or of a whole vector from the first if they are fewer."""
+    end = max(first, last - LANES)
+    lowest = load(costs, end) - load(duals, end)
+    for j in range(first, end, LANES):
+        lowest = lesser(lowest, load(costs, j) - load(duals, j))
+    return least(lowest)
 
 
 @inline
 def _below(costs: Array, duals: Array, bar: int, turn: int, found: Array) -> int:
     """List the links with values below the bar, from column ``turn`` round to the one before."""
-    size = 0
-    for first, last in (turn, len(costs)), (0, turn):
-        for start in range(first, last, 64):
-            block, block_duals, passed = costs[start : min(start + 64, last)], duals[start:], np.int64(0)
-            for k in range(len(block)):  # one bit a link, so that the loop vectorises
-                passed |= np.int64(block[k] - block_duals[k] < bar) << k
-            while passed:
-                found[size] = start + trailing_zeros(passed)  # type: ignore[call-arg]
-                size, passed = size + 1, passed & (passed - 1)
+    size = early = 0
+    for start in range(0, len(costs), 64):
+        passed = 0
+        for j in range(start, min(start + 64, len(costs)), LANES):
+            passed |= bits(load(costs, j) - load(duals, j) < spread(bar)) << (j - start)
+        while passed:
+            found[size] = start + lowest_bit(passed)
+            size, early, passed = size + 1, early + (found[size] < turn), passed & (passed - 1)
+    for k in range(early):
+        found[size + k] = found[k]
+    for k in range(size):
+        found[k] = found[early + k]
     return size
 
 
@@ -77,6 +85,7 @@ def _keep_best(costs: Array, duals: Array, found: Array, size: int) -> None:
 @machine_kernel
 def _select(
     costs: Array,
+    duals: Array,
     state: State,
     fresh: bool,
     rows: Array,
@@ -87,15 +96,15 @@ def _select(
 ) -> int:
     """Append each row's best links: of all in a fresh core, else of those that break (5)."""
     m, n = len(costs), len(state.column_dual)
-    duals = state.column_dual
     for i in range(m):
-        row, bar = costs[i][:n], state.row_dual[i]
+        row, bar = costs[i], state.row_dual[i]
         if fresh:  # about 22 links are no worse than the worst of the eight parts' best
             bar = -(2**63)
             for part in range(8):
-                first, last = part * n // 8, (part + 1) * n // 8
-                bar = max(bar, _least(row[first:last], duals[first:last]) + 1)
-        elif _least(row, duals) >= bar:
+                first = min(part * n // 8, len(row) - LANES)
+                bar = max(bar, _least(row, duals, first, (part + 1) * n // 8) + 1)
+            bar = min(bar, NO_LINK)
+        elif _least(row, duals, 0, len(row)) >= bar:
             continue
         size = _below(row, duals, bar, i * n // m, found)  # rows start apart, to spread out on ties
         if size > 2 * WIDTH:

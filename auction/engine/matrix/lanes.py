@@ -1,7 +1,7 @@
 """Eight int64 side by side, for the loops that the compiler does not vectorise by itself.
 
 Each function's body says what it means; kernels get the processor's vector instructions in its place.
-``+ - << >> < ==`` work lane by lane.
+``+ - << >> < ==`` work lane by lane, and ``>>`` shifts in zeros.
 """
 
 import operator
@@ -125,3 +125,8 @@ def greater(a: Array, b: Array) -> Array:
 @_built(lambda ll, a: _call(ll, "vector.reduce.smin.v8i64", WORDS.element, a), INT, EIGHT)
 def least(lanes: Array) -> int:
     return int(lanes.min())
+
+
+@_built(lambda ll, mask: ll.zext(ll.bitcast(mask, ir.IntType(LANES)), WORDS.element), INT, MASK)
+def bits(mask: Array) -> int:
+    return int(np.packbits(mask, bitorder="little")[0])

@@ -17,7 +17,7 @@ from .table import Table
 PACE = 8  # sweeps a row, at which searches are cheaper than anything else
 FEW = 4  # the free rows are few if they are one in so many
 SAMPLE = 16  # rows from which a matrix is judged
-ALIKE = 0.5  # the correlation of two rows that want the same columns
+ALIKE = 0.4  # the correlation of two rows' cheaper halves, if they want the same columns
 TIED = 4  # best columns of a typical row, and
 SWAPS = 1 / 8  # the share of swaps that cost nothing, from which ties are many
 FILLED = 3 / 4  # the same share where a filler makes those swaps, as most of them are of no use
@@ -27,13 +27,13 @@ _SPOTS = np.arange(1, 257) ** 3 * 2_654_435_761  # scattered, whatever the lengt
 
 
 def settle_matrix(
-    table: Table, state: State, level: Array | None, restart: Callable[[], None] | None = None
+    table: Table, state: State, level: Array | None, restart: Callable[[], State] | None = None
 ) -> None:
     """Make the matching optimal, from duals of 0 and any matching on links that cost 0.
 
     Args:
         level: If one value fills much of the matrix, its cost in each column.
-        restart: Puts the prices and matching of a similar problem into the state.
+        restart: Gives the prices and matching of a similar problem.
     """
     m, n = table.shape
     few_free = np.count_nonzero(state.row_mate < 0) * FEW <= m
@@ -46,16 +46,18 @@ def settle_matrix(
         release(state, level)
         if search_all(table, state, PACE, m):
             return
-    if restart:
-        restart()
+    earlier = restart() if restart else None
     # Unrelated rows seldom need more than their best few links.
-    unrelated = not _rows_are_alike(table)
-    if unrelated and settle_core(table, state):
-        return
-    if restart or unrelated:
+    if not _rows_are_alike(table):
+        for part, known in zip(state, earlier or state, strict=True):
+            part[:] = known
+        if settle_core(table, state):
+            return
         release(state, state.column_dual)
-    if restart and search_all(table, state, PACE, 2 * m):
-        return
+    elif earlier and _still_hold(table, earlier):
+        release(state, earlier.column_dual)
+        if search_all(table, state, PACE, 2 * m):
+            return
     # ε-scaling ends price wars, but it pays for each exact tie, where searches gain by it.
     if not _has_many_ties(table, state, level is not None):
         release(state, scaled_duals(table))
@@ -70,17 +72,29 @@ def common_value(values: Array) -> Any:
     return repeated[len(repeated) // 2] if len(repeated) else None
 
 
+def _sampled(table: Table) -> Array:
+    return np.arange(0, table.shape[0], table.shape[0] // SAMPLE + 1)
+
+
 def _sample(table: Table) -> Array:
-    return table.rows(np.arange(0, table.shape[0], table.shape[0] // SAMPLE + 1))
+    return table.rows(_sampled(table))
+
+
+def _still_hold(table: Table, earlier: State) -> bool:
+    """Whether each row's earlier column is its best at the earlier prices. Else those lead to price wars."""
+    values, held = _sample(table) - earlier.column_dual, earlier.row_mate[_sampled(table)]
+    return bool((values[np.arange(len(held)), held] == values.min(axis=1)).all())
 
 
 def _rows_are_alike(table: Table) -> bool:
     """Whether some rows rank the columns much as another does, as for distances or a low rank."""
-    costs = np.minimum(_sample(table), table.dearest).astype(np.float64)
-    costs -= costs.mean(axis=1, keepdims=True)
-    products = np.einsum("ik,jk->ij", costs, costs)
+    costs = _sample(table)
+    some = np.sort(costs[:, :: table.shape[1] // 64 + 1])
+    cheap = (costs < some[:, some.shape[1] // 2, None]).astype(np.float32)  # ranks: outliers must not count
+    cheap -= cheap.mean(axis=1, keepdims=True)
+    products = cheap @ cheap.T
     sizes = np.sqrt(products.diagonal())
-    return bool(np.triu(products > ALIKE * np.outer(sizes, sizes), 1).any())
+    return bool(np.triu(products >= ALIKE * np.outer(sizes, sizes), 1).any())
 
 
 def _has_many_ties(table: Table, state: State, filler: bool) -> bool:

@@ -1,5 +1,7 @@
 """Each way of solving a matrix is exact, and the plan takes a cheap one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
@@ -50,6 +52,17 @@ def test_every_way_finds_the_optimum_cold_and_warm(monkeypatch, kind, way):
             assert auction.check(problem, solution).ok
             assert solution.objective == pytest.approx(least(costs), rel=1e-12)
         start = solution
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_warm_solve_of_the_same_matrix_moves_nobody(kind):
+    rng = np.random.default_rng(2)
+    for m in 110, 104:
+        costs, order = KINDS[kind](rng, m, 110), rng.permutation(110)
+        start = auction.solve(auction.Problem.from_dense(costs[:, order], maximize=False))
+        start = replace(start, assignment=start.assignment[order.argsort()])  # often another optimum
+        warm = auction.solve(auction.Problem.from_dense(costs, maximize=False), start=start)
+        assert np.array_equal(warm.assignment, start.assignment)
 
 
 @pytest.mark.parametrize(("kind", "passes"), [("gated", 6), ("digits", 4), ("random", 5), ("product", 60)])

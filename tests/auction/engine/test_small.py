@@ -45,7 +45,7 @@ def test_a_small_problem_is_proven_as_an_array_a_matrix_and_links(kind):
 
 
 def test_small_problems_take_no_step_of_the_large(monkeypatch):
-    monkeypatch.delattr(method, "passes")
+    monkeypatch.delattr(method, "_answer")
     for problem in radio.network().problem(), np.random.default_rng(0).normal(size=(10, 10)):
         assert auction.check(problem, auction.solve(problem, start=auction.solve(problem))).ok
 
