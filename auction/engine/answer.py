@@ -32,7 +32,7 @@ def total_gain(chosen: Array) -> int | float:
 def solution_of(answer: Answer, maximize: bool) -> Solution:
     """The certificate is written out from the duals when it is first read."""
     assignment, chosen, duals, grid, gain, gap, stats = answer
-    assignment.setflags(False)  # the certificate reads it later
+    assignment.setflags(False)  # type: ignore[call-arg]  # read-only: the certificate reads it later
     solution = object.__new__(Solution)  # a frozen class's own constructor takes five times as long
     fields = solution.__dict__
     fields["assignment"], fields["objective"], fields["gap"] = assignment, gain if maximize else 0 - gain, gap

@@ -29,6 +29,7 @@ from . import notice
 
 KEPT = 12  # files of one kernel, for all its argument types; those longest unused go first
 PROJECT = __name__.partition(".")[0]
+SETTINGS: Any = numba.config
 ENGINE = Path(__file__).parent
 COMPILER = (ENGINE / "compiled.py").read_bytes()  # its options go into every kernel
 
@@ -66,7 +67,7 @@ class KernelCache(NullCache):
                 old.unlink()
 
     def _place(self, sig: Any, codegen: Any) -> tuple[Path, bytes]:
-        tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__, numba.config.BOUNDSCHECK
+        tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__, SETTINGS.BOUNDSCHECK
         parts = tools, codegen.magic_tuple(), COMPILER, *_types(sig), *_sources(self.function, set())
         key = hashlib.sha256(repr(parts).encode()).digest()
         return _folder() / f"{self.name}-{key[:10].hex()}.nbi", key
@@ -78,7 +79,7 @@ def _checksum(key: bytes, content: bytes) -> bytes:
 
 def _folder() -> Path:
     """The first that can be written of ``NUMBA_CACHE_DIR``, the engine's own and the user's cache."""
-    chosen = [Path(numba.config.CACHE_DIR, PROJECT)] if numba.config.CACHE_DIR else []
+    chosen = [Path(SETTINGS.CACHE_DIR, PROJECT)] if SETTINGS.CACHE_DIR else []
     for folder in *chosen, ENGINE / "__pycache__", Path(user_cache_dir(PROJECT, appauthor=False)):
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)

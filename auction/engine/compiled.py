@@ -18,7 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so they can do without Numba's reference counts, which are atomic.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-lowest_bit: Callable[[Any], int] = trailing_zeros  # its place, in a machine kernel
+lowest_bit: Any = trailing_zeros  # its place, in a machine kernel
 
 
 def _is_wide(arguments: tuple[Any, ...]) -> bool:

@@ -15,7 +15,7 @@ from ..exact import Array
 from ..storing import INT64
 from . import filler
 from .compiled import choose, inline, machine_kernel
-from .intake import bounds
+from .intake import bounds, ordered, unordered
 from .market import State, TooWideError, Work
 from .matrix.lanes import LANES, least, lesser, load, spread, store, where
 from .matrix.plan import FEW, PACE, common_value, settle_matrix
@@ -76,7 +76,7 @@ def _assign_large(matrix: Array, maximize: bool, rows: Array, columns: Array) ->
 @inline
 def _power(size: float) -> float:
     """The greatest power of two that is not more."""
-    return np.int64(np.float64(size).view(np.int64) & 0x7FF << 52).view(np.float64)  # type: ignore[return-value]
+    return np.int64(np.float64(size).view(np.int64) & 0x7FF << 52).view(np.float64)
 
 
 @inline
@@ -140,12 +140,12 @@ def next_costs(matrix: Array, maximize: bool, step: float, state: State, costs: 
         values, row, bar = matrix[i], costs[i], state.row_dual[i] + int(margin)
         for j in range(n):
             rest = abs(_rest(values[j], maximize, step)) if row[j] - state.column_dual[j] < bar else 0.0
-            largest = max(largest, np.float64(rest).view(np.int64))
+            largest = max(largest, ordered(rest))
     if largest == 0:
         return Round(step, 0, True)
     # In the new steps, the rests of two matchings differ by less than `most`: nothing needs to weigh more.
     most = 2.0 ** (BITS - 3) / margin
-    finer = 2 * _power(np.int64(largest).view(np.float64)) * margin / most
+    finer = 2 * _power(unordered(largest, step)) * margin / most
     if finer < FINEST:
         return Round(0.0, 1, False)
     unit, weight = 1 / finer, min(step / finer, most)
@@ -188,7 +188,10 @@ def begin(costs: Array, dearest: int, state: State, room: Array) -> bool:
     return priced
 
 
-_range, _first_costs, _next_costs, _begin = map(machine_kernel, (range_of, first_costs, next_costs, begin))
+_range = machine_kernel(range_of)
+_first_costs = machine_kernel(first_costs)
+_next_costs = machine_kernel(next_costs)
+_begin = machine_kernel(begin)
 
 
 @machine_kernel

@@ -83,7 +83,7 @@ def _answer(problem: Problem, epsilon: Fraction | None, start: Solution | None, 
     if store.gain.dtype == np.int64 and max(store.high, -store.low) >= NARROW:  # regrets could overflow
         problem = _with_gain(problem, store.gain.astype(object), store.low)
         best = best._replace(gain=best.gain.astype(object))
-    warm = start and Start.of(start, m, n)
+    warm = Start.of(start, m, n) if start else None
     contest = Contest(problem, best, load, warm, partial, Work(links_scanned=store.links))
     result = _on_the_best_grid(contest, epsilon)
     best.ap[result.stations], best.gain[result.stations] = result.aps, result.gains

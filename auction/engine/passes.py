@@ -8,6 +8,7 @@ import numpy as np
 from ..exact import Array
 from ..problem import Problem
 from .compiled import choose, inline, kernel
+from .intake import best_of_four
 
 NO_LINK = 3 * 2**59  # the cost of an absent link in a matrix: more than any path there can afford
 COLD = np.empty(0, np.int64)  # in place of the stations' previous APs, and read-only as those are
@@ -70,12 +71,8 @@ def best_of_links(
 @inline
 def best_in_matrix(gain: Array, previous: Array, best_ap: Array, best: Array) -> None:
     """Update the favourites by these rows."""
-    for i in range(len(gain)):
-        row = gain[i]
-        for j in range(len(row)):
-            value, top, held = row[j], best[j], best_ap[j]
-            best_ap[j] = i if value > top else held
-            best[j] = value if value > top else top
+    for i in range(0, len(gain), 4):
+        best_of_four(gain, i, best_ap, best)
     stay(gain, previous, best_ap, best)
 
 
@@ -88,7 +85,9 @@ def stay(gain: Array, previous: Array, best_ap: Array, best: Array) -> None:
             best_ap[j] = home
 
 
-_best_of_links, _best_in_matrix, _stay = map(kernel, (best_of_links, best_in_matrix, stay))
+_best_of_links = kernel(best_of_links)
+_best_in_matrix = kernel(best_in_matrix)
+_stay = kernel(stay)
 
 
 @inline
