@@ -1,7 +1,7 @@
 """MATLAB's .mat files: their numeric and sparse matrices, also inside a struct.
 
 Versions 5 to 7 are parsed here, because one damaged byte can crash SciPy's ``loadmat``, and it unpacks
-without a limit. Version 7.3 is HDF5.
+without a limit. Version 7.3 is HDF5, whose library can loop on damage, so it is confined.
 """
 
 import io
@@ -9,6 +9,7 @@ import math
 import struct
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from ..exact import Array
 from ..limits import require_size
 from . import arrow, binary, stored, tables
 from .arrow import pa
+from .confined import confined
 from .content import Content
 from .options import Options
 from .source import Source, damage
@@ -40,26 +42,35 @@ class Variable(NamedTuple):
 
 def read(source: Source, options: Options) -> Content:
     """The one matrix, the one that ``--sheet`` names, or the vectors ``ap``, ``station`` and ``benefit``."""
+    choose = partial(_chosen, source, options.sheet)
+    if _is_7_3(source.data):
+        _require_libraries()
+        arrays, names = confined(choose, 2 + source.footprint.stored // 10**6, source.footprint.limit)
+    else:
+        arrays, names = choose()
+    name, matrix = next(iter(arrays.items()))
+    if len(arrays) > 1:
+        content = tables.read_arrow(_link_table(arrays), options, "MATLAB")
+    elif isinstance(matrix, np.ndarray):
+        content = binary.read_matrix(matrix, options, f"MATLAB matrix {name!r:.40}")
+    else:
+        content = binary.read_sparse(matrix, options, f"sparse MATLAB matrix {name!r:.40}")
+    return binary.note_unused(content, names, list(arrays))
+
+
+def _chosen(source: Source, wanted: str | None) -> tuple[dict[str, Any], list[str]]:
+    """The arrays that hold the problem, and the names of all."""
     with damage("the MATLAB file"):
         found = {variable.name: variable for variable in variables(source)}
-    names = list(found)
-    numeric = {name: v for name, v in found.items() if v.load and options.sheet in (None, name)}
-
-    def load(name: str) -> Any:
-        with damage("the MATLAB file"):
-            return numeric[name].load()  # type: ignore[misc]
-
-    if set(stored.LINKS) <= numeric.keys():
-        table = _link_table({name: load(name) for name in stored.LINKS})
-        return binary.note_unused(tables.read_arrow(table, options, "MATLAB"), names, list(stored.LINKS))
-    sides = {name: min(2, sum(size > 1 for size in v.shape)) for name, v in numeric.items()}
-    widest = [name for name in sides if sides[name] == max(sides.values())]  # a vector only if it is alone
-    name = binary.only_matrix([name for name in widest if len(numeric[name].shape) == 2], names)
-    source.footprint.require_shape(*numeric[name].shape)
-    matrix, how = load(name), f"MATLAB matrix {name!r:.40}"
-    if isinstance(matrix, np.ndarray):
-        return binary.note_unused(binary.read_matrix(matrix, options, how), names, [name])
-    return binary.note_unused(binary.read_sparse(matrix, options, f"sparse {how}"), names, [name])
+        loads = {name: load for name, _, load in found.values() if load and wanted in (None, name)}
+        if set(stored.LINKS) <= loads.keys():
+            return {name: loads[name]() for name in stored.LINKS}, list(found)
+        sides = {name: min(2, sum(size > 1 for size in found[name].shape)) for name in loads}
+        most = max(sides.values(), default=0)  # a vector counts only if there is no matrix
+        matrices = [name for name in sides if sides[name] == most and len(found[name].shape) == 2]
+        name = binary.only_matrix(matrices, list(found))
+        source.footprint.require_shape(*found[name].shape)
+        return {name: loads[name]()}, list(found)
 
 
 def _link_table(vectors: dict[str, Any]) -> Any:
@@ -79,9 +90,13 @@ def variables(source: Source) -> Iterator[Variable]:
     """Those of a file of any version."""
     if 0 in source.data[:4]:
         return _version_4(source)
-    order = "<" if source.data[126:128] == b"IM" else ">"
-    (version,) = struct.unpack_from(f"{order}H", source.data, 124)
-    return _version_7_3(source) if version == 0x200 else Version5(source, order).variables()
+    if _is_7_3(source.data):
+        return _version_7_3(source)
+    return Version5(source, "<" if source.data[126:128] == b"IM" else ">").variables()
+
+
+def _is_7_3(data: bytes) -> bool:
+    return 0 not in data[:4] and data[124:128] in (b"\0\2IM", b"\2\0MI")
 
 
 def _version_4(source: Source) -> Iterator[Variable]:
@@ -167,13 +182,19 @@ def _text(data: memoryview) -> str:
     return bytes(data[:64]).partition(b"\0")[0].decode(errors="replace")
 
 
-def _version_7_3(source: Source) -> Iterator[Variable]:
+def _require_libraries() -> None:
+    """Load them before memory is limited."""
+    import_module("scipy.sparse")
     try:
-        import h5py
+        import_module("h5py")
     except ImportError:
         raise InputError(
             "a MATLAB 7.3 file needs h5py: pip install 'mmwave-auction[matlab]', or save it with -v7"
         ) from None
+
+
+def _version_7_3(source: Source) -> Iterator[Variable]:
+    import h5py
 
     def members(group: Any) -> dict[str, Any]:
         """Without links, which may lead to other files."""

@@ -7,6 +7,7 @@ import faulthandler
 import gzip
 import io
 import json
+import os
 import random
 import re
 import resource
@@ -29,7 +30,7 @@ from auction.formats.answers import read_answer, write_solution
 
 from .samples import SAMPLE, WRITERS, as_rows, as_sparse
 
-SECONDS, BYTES = 2, 400 * 10**6  # of CPU for one file, and of memory above that at the start
+SECONDS, BYTES = 3, 400 * 10**6  # of CPU for one file, and of memory above that at the start
 PIECES = [
     *(text.encode() for text in "\n\r\t ,;\"'-+.#%:[]{}\\\0²−é"),
     *(b"null", b"true", b"NaN", b"inf", b"0x10", b"e999", b"[]", b"{}", b'""', b"\\ud800", b"\x1b[2J"),
@@ -121,6 +122,10 @@ def read_both_ways(path, options):
     return False
 
 
+def cpu_seconds():
+    return time.process_time() + sum(os.times()[2:4])  # with those of child processes
+
+
 def peak_memory():
     if sys.platform != "linux":
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -129,7 +134,7 @@ def peak_memory():
 
 def outcome(work, seconds=SECONDS, memory=BYTES):
     """``read``, ``refused``, or what went wrong."""
-    started, before, peak = time.process_time(), psutil.Process().memory_info().rss, peak_memory()
+    started, before, peak = cpu_seconds(), psutil.Process().memory_info().rss, peak_memory()
     try:
         with warnings.catch_warnings(action="error"):
             warnings.simplefilter("ignore", UserWarning)
@@ -139,7 +144,7 @@ def outcome(work, seconds=SECONDS, memory=BYTES):
             frame for frame in traceback.extract_tb(error.__traceback__) if "site-packages" not in frame[0]
         ]
         return f"{type(error).__name__} in {Path(frames[-1].filename).name}:{frames[-1].lineno}"
-    if time.process_time() - started > seconds:
+    if cpu_seconds() - started > seconds:
         return "past the cap on time"
     return "past the cap on memory" if peak_memory() > max(peak, before + memory) else result
 

@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import lzma
+import os
 import subprocess
 import sys
 import tracemalloc
@@ -22,6 +23,7 @@ import auction
 from auction import limits
 from auction.formats import source
 from auction.formats.answers import read_answer
+from auction.formats.confined import confined
 
 from . import fuzz
 from .samples import SAMPLE, save_matlab_7_3
@@ -125,6 +127,19 @@ def test_a_matlab_7_3_file_cannot_draw_on_other_files(read, tmp_path):
         file.create_dataset("a", (2, 2), "u1", external=str(tmp_path / "private"))
     with pytest.raises(auction.InputError, match="other files"):
         read((tmp_path / "a.mat").read_bytes())
+
+
+def spin():
+    while True:
+        pass
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems lack some of the limits")
+@pytest.mark.parametrize("parse", [spin, os.abort, lambda: b"x" * 10**9])
+def test_a_confined_parser_that_runs_away_gives_an_input_error(parse):
+    assert confined(lambda: [1], 1, 10**8) == [1]
+    with pytest.raises(auction.InputError, match="crashed, or passed its limit"):
+        confined(parse, 1, 10**8)
 
 
 def test_a_matrix_that_packs_very_well_is_read(read):
