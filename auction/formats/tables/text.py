@@ -121,13 +121,18 @@ def _dialect(text: str, delimiter: str, options: Options) -> tuple[Dialect, Cell
     if options.comments or sum(is_number(row[0]) for row in head.rows) > 1:
         return dialect, head
     dialect, head = reading(*kept, rf"\d++ *?{cut}")  # #1 is a name where no numbers stand in its place
-    if any(is_number(cell) for row in head.rows for cell in row[:WIDE]):
+    if not any(is_number(cell) for row in head.rows for cell in row[:WIDE]):
+        return reading(*kept, r"[^\s#]")  # so is #a, if no other row has numbers
+    if delimiter == " ":
         return dialect, head
-    return reading(*kept, r"[^\s#]")  # so is #a, if no other row has numbers
+    cells = rf"(?:[^{cut}\n]*+{cut}){{{usual_width(head.rows) - 1}}}[^{cut}\n]*+(?![^\n])"
+    return reading(
+        *kept, rf"\d++ *?{cut}", rf"(?![\s#])(?=.*{cut}[-+]?[.\d]){cells}"
+    )  # or if it begins a full row
 
 
-def _comments(text: str, dialect: Dialect) -> Iterator[tuple[str, Record]]:
-    """Comment lines, each with its cells."""
+def _marked_lines(text: str, dialect: Dialect) -> Iterator[tuple[bool, Record]]:
+    """The lines that start with #: whether each is taken as a comment, and its cells."""
     at, line, pattern = 0, 1, re.compile(dialect.comment)
     for _ in range(10**5):
         if (mark := text.find("#", at)) < 0:
@@ -135,33 +140,34 @@ def _comments(text: str, dialect: Dialect) -> Iterator[tuple[str, Record]]:
         start = text.rfind("\n", at, mark) + 1 or at
         line += text.count("\n", at, start)
         at = line_end(text, mark)
-        if not text[start:mark].strip() and pattern.match(text, mark):
+        if not text[start:mark].strip():
             words = text[mark:at].lstrip("#").replace('"', "")
             cells = words.split() if dialect.delimiter == " " else words.split(dialect.delimiter)
-            yield text[mark:at], Record(line, list(map(str.strip, cells)))
+            yield bool(pattern.match(text, mark)), Record(line, list(map(str.strip, cells)))
         line += 1
 
 
 def _read_comments(table: Table, text: str, dialect: Dialect, options: Options) -> None:
     """Take a header from a comment, as ``numpy.savetxt`` writes it, and doubt one that looks like a row."""
     head, width = table.head, usual_width(table.head.rows)
-    comments = list(islice(_comments(text, dialect), 1000))
-    above = [record for _, record in comments if record.line < head.lines[0]]
+    marked = list(islice(_marked_lines(text, dialect), 1000))
+    above = [record for comment, record in marked if comment and record.line < head.lines[0]]
     if options.header is not False and any(map(is_number, head.rows[0][:WIDE])):
         headers = [r for r in above if _is_header(r.row, width, r is above[-1], dialect.delimiter, options)]
         if headers and head.rows[0][0]:
             head.rows.insert(0, headers[-1].row)
             head.lines.insert(0, headers[-1].line)
     rows = [
-        record.line
-        for raw, record in comments
-        if len(record.row) == width > 1 and raw[1:2] not in " #" and any(map(is_number, record.row[1:]))
+        (record.line, comment)
+        for comment, record in marked
+        if len(record.row) == width > 1 and any(map(is_number, record.row[1:]))
+        if (record.line > head.lines[0] if comment else not is_number(record.row[0]))
     ]
     if rows and options.comments is None and not is_number(head.rows[-1][0]):
-        table.doubts.append(
-            f"line {rows[0]} starts with # and was left out as a comment (--comments); "
-            "if the # is part of a name, pass --no-comments"
-        )
+        line, comment = rows[0]
+        left = "was left out as a comment (--comments); if the # is part of a name, pass --no-comments"
+        kept = "was read as a row (--no-comments); if it is a comment, pass --comments"
+        table.doubts.append(f"line {line} starts with # and {left if comment else kept}")
 
 
 def _is_header(row: list[str], width: int, last: bool, delimiter: str, options: Options) -> bool:

@@ -241,3 +241,18 @@ def test_large_integers_are_read_exactly(read, monkeypatch, bulk_from):
     monkeypatch.setattr(texts, "BULK_FROM", bulk_from)
     for big in 2**53 + 1, 10**30 + 1:
         assert read(f"ap,station,benefit\n0,0,{big}\n0,1,\n").problem.links[2].tolist() == [big]
+
+
+def test_a_name_that_starts_with_a_hash_is_never_lost_in_silence(read, tmp_path):
+    for name, aps, fate in (
+        ("#attic", ("hall", "#attic"), "read as a row"),
+        ("# attic", ("hall",), "left out"),
+    ):
+        reading = read(f"ap,station,benefit\nhall,ann,1\n{name},bob,2\n")
+        assert reading.problem.ap_names == aps
+        assert f"line 3 starts with # and was {fate}" in reading.warnings[0]
+    problem = auction.Problem.from_dense(
+        [[1, 2, 3]] * 3, ap_names=["hall", "#attic", "# lab"], station_names="xyz"
+    )
+    auction.write(problem, tmp_path / "ours.csv")
+    assert auction.read(tmp_path / "ours.csv").ap_names == problem.ap_names
