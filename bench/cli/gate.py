@@ -102,7 +102,7 @@ def gate(
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         make = sides.Maker(described, root, Path(folder), build, timeout, memory)
         old, new = None if base is None else make.base(base), make.tree()
-        with progress(timing.FEWEST_PAIRS, "gating") as advance:
+        with progress(timing.MOST_PAIRS, "pairs, until the result is clear") as advance:
             if old and solver:
                 any_solver.run(findings, old, new, choice, advance)
             else:

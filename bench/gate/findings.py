@@ -43,6 +43,11 @@ class Findings:
                 self.failures.append(text)
             elif timing.ratio > 1 + self.threshold:
                 self.notes.append(f"{text}, but the times vary too much to be sure")
+        vague = [
+            t.case for t in timings if t.ratio <= 1 + self.threshold and t.at_most > 1 + 2 * self.threshold
+        ]
+        if vague and not self.failures:
+            self.notes.append(f"the machine is too noisy to rule out a slowdown in {', '.join(vague)}")
 
     def tables(self) -> list[Table]:
         """The counts and the times, where there are any, each under a header."""
@@ -77,7 +82,9 @@ class Findings:
         items += [f"- Note: {_text(note)}" for note in self.notes]
         blocks = [f"## {_text(title)}", "\n".join(items), *map(_table, self.tables())]
         if self.timings:
-            blocks.append(f"A case fails if it is over {self.threshold:.0%} slower, and at least 1.")
+            blocks.append(
+                f"A case fails if its ratio is over {1 + self.threshold:g}, and its lower bound over 1."
+            )
         return "\n\n".join(filter(None, blocks)) + "\n"
 
 

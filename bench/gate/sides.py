@@ -1,12 +1,11 @@
 """The two sides of the gate, and what each is asked to solve."""
 
 import os
+import pickle
 import shutil
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-
-import numpy as np
 
 from ...auction import InputError, Problem
 from ...baselines import UnavailableError
@@ -121,5 +120,4 @@ def _lend_kernels(copy: Path) -> None:
 
 
 def _key(answer: object) -> bytes:
-    assignment = np.asarray(getattr(answer, "assignment", answer), object).tolist()
-    return repr((assignment, getattr(answer, "objective", None))).encode()
+    return pickle.dumps((getattr(answer, "assignment", answer), getattr(answer, "objective", None)))

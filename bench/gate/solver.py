@@ -18,10 +18,14 @@ Ladder = list[tuple[Case, float]]  # rising cases, each with the working tree's 
 FAMILIES = ("dense-square", "sparse-square", "product")  # random, sparse, and a price war
 WITH_LOADS = ("capped", "fair-hot")
 SQUARE = ("plane",)  # in the place of "product"
+ADVICE = (
+    "'auction verify' finds the smallest input that shows a fault; "
+    "flags such as --dense-only and --square-only keep out what the solver does not claim to solve"
+)
 FIRST_APS = 8
 ENOUGH_SECONDS = 0.01  # for a run that is worth timing
 START_UP_SECONDS = 0.001  # a solver that needs more for the smallest instance is timed on that too
-OVER_START_UP, MOST_OVER_START_UP = 2, 0.6  # a timed run adds twice the start-up, or so many seconds
+START_UPS, SPARE_SECONDS = 10, 0.1  # a timed run lasts so many start-ups, or else two and these seconds
 MUCH_SLOWER = 8  # a base that is slower by more than this is timed on a smaller instance
 
 
@@ -48,6 +52,8 @@ def run(findings: Findings, base: Side, tree: Side, choice: Choice, advance: Cal
                 findings.lose(error)
             else:
                 findings.notes.append(f"{error.case.name}: skipped, {error.judgement}")
+        if findings.failures:
+            findings.notes.append(ADVICE)
         if not (ladders or findings.failures):
             raise InputError("\n".join(["no instance was solved, so nothing was shown", *findings.notes]))
         for ladder in [] if findings.failures else ladders:
@@ -107,11 +113,11 @@ class _Climber:
             yield self.case(family, size, choice.seed + step, choice.floats)
 
     def climb(self, cases: Iterable[Case]) -> Ladder:
-        """The cases up to the first whose time is neither tiny nor mostly start-up. None after a failure."""
+        """The cases up to the first whose time is neither tiny nor mostly start-up. Empty after a failure."""
         ladder: Ladder = []
         for case in cases:
             start_up = ladder[0][1] if ladder else 0
-            enough = max(ENOUGH_SECONDS, start_up + min(OVER_START_UP * start_up, MOST_OVER_START_UP))
+            enough = max(ENOUGH_SECONDS, min(START_UPS * start_up, 2 * start_up + SPARE_SECONDS))
             try:
                 seconds = self.tree.time(self.runner, case)
                 if seconds >= enough or not ladder:  # the machine may have been busy
