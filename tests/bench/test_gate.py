@@ -54,7 +54,7 @@ def edit(cli, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_the_base_is_timed_on_the_cases_that_it_can_run(cli, edit, monkeypatch):
-    edit("del Problem.with_loads")
+    edit("if hasattr(Problem, 'with_loads'): del Problem.with_loads")
     git("commit", "-qam", "Hold no loads")
     edit("SECONDS = 1.3")
     monkeypatch.setattr(cases, "WITH_LOADS", ("capped",))
