@@ -14,13 +14,13 @@ ROOT = Path(__file__).parents[2]
 RELEASED_BASELINE = ROOT / "tests/stored/v1/baseline.json"
 WRAPPER = """
 import time
-from .solution import Solution, Stats
-exact, now, SECONDS, BIDS, SHIFT = solve, 0, 1, 1, 0
-time.perf_counter = lambda: now
+from mmwave_auction.auction.solution import Solution, Stats
+exact, time.now, SECONDS, BIDS, SHIFT = solve, 0, 1, 1, 0
+time.perf_counter = lambda: time.now
 
 def solve(problem, **options):
-    global now
-    found, now, links = exact(problem, **options), now + SECONDS, len(problem.links[0])
+    time.now += SECONDS
+    found, links = exact(problem, **options), len(problem.links[0])
     stats = Stats(forward_bids=BIDS * links, links_scanned=links)
     return Solution(found.assignment + SHIFT, found.objective, found.gap, found.certificate, stats)
 """
@@ -42,7 +42,7 @@ def edit(cli, tmp_path, monkeypatch):
     monkeypatch.delenv("GITHUB_STEP_SUMMARY", raising=False)
     shutil.copytree(ROOT / "auction", tmp_path / "auction", ignore=shutil.ignore_patterns("__pycache__"))
     library = tmp_path / "auction/__init__.py"
-    text = library.read_text() + WRAPPER.replace("from .", "from mmwave_auction.auction.")
+    text = library.read_text() + WRAPPER
     library.write_text(text)
     (tmp_path / counts.BASELINE).parent.mkdir(parents=True)
     git("init", "-q")
