@@ -50,7 +50,8 @@ def write(cli, tmp_path, monkeypatch):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
 
-    monkeypatch.setattr(timing, "FEWEST_PAIRS", 2)
+    for name in "FEWEST_PAIRS", "USUAL_PAIRS", "MOST_PAIRS":
+        monkeypatch.setattr(timing, name, 2)
     monkeypatch.delenv("GITHUB_STEP_SUMMARY", raising=False)
     write("solver.py", SOLVER)
     write("baselines.py", EXACT)
