@@ -76,7 +76,7 @@ def _matrix(given: Any) -> Array:
         if any(isinstance(item, int | np.integer) and abs(int(item)) > 2**53 for item in exact.flat):
             matrix = exact
         elif isinstance(given, np.ndarray):
-            matrix.astype(FLOAT64, casting="safe")
+            matrix = matrix.astype(FLOAT64, casting="safe")  # which raises what SciPy raises
         else:
             matrix = np.asarray(given, FLOAT64)
     elif matrix.dtype.kind == "u" and matrix.itemsize == 8:

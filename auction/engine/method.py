@@ -30,11 +30,8 @@ def solve_small(problem: Problem | Array, start: Solution | None) -> Solution | 
     An array is solved where it lies, without a `Problem` and its copy. So is a large one with no idle AP.
     """
     if isinstance(problem, Problem):
-        (m, n), (gain, _, _, links, ap, station, _), maximize = (
-            problem.shape,
-            problem._store,
-            problem.maximize,
-        )
+        (m, n), maximize = problem.shape, problem.maximize
+        gain, _, _, links, ap, station, _ = problem._store
         if not (links and problem._loads.plain and gain.dtype in PLAIN_TYPES and small.is_small(m, n)):
             return None
     elif problem.ndim == 2 and problem.dtype in PLAIN_TYPES and problem.flags.carray:
@@ -112,7 +109,7 @@ def _with_filler(
     assignment, chosen, duals, grid, gain, gap, stats = answer or _answer(modest, epsilon, start, partial)
     if (taken := (chosen == found.modest) & (assignment >= 0)).any():  # else the proof holds as it is
         chosen[taken] = found.true
-        duals, gain = found.spread(duals, grid.scale) if duals.any() else duals, total_gain(chosen)
+        duals, gain = found.spread(duals, grid.scale), total_gain(chosen)
     return assignment, chosen, duals, grid, gain, gap, stats
 
 

@@ -29,7 +29,7 @@ _SPOTS = np.arange(1, 257) ** 3 * 2_654_435_761  # scattered, whatever the lengt
 def settle_matrix(
     table: Table, state: State, level: Array | None, restart: Callable[[], State] | None = None
 ) -> None:
-    """Make the matching optimal, from duals of 0 and any matching on links that cost 0.
+    """Make the matching optimal, from a tight state in which no column that can stay free is dear.
 
     Args:
         level: If one value fills much of the matrix, its cost in each column.
