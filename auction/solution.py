@@ -65,11 +65,17 @@ def postponed(make: Callable[..., Certificate], arguments: tuple[Any, ...]) -> C
     return certificate
 
 
+def recipe(certificate: Any) -> tuple[Callable[..., Certificate], tuple[Any, ...]] | None:
+    """What was given to `postponed`, until the certificate is made."""
+    return getattr(certificate, "__dict__", {}).get("_recipe")
+
+
 def _made(certificate: Any) -> dict[str, Any]:
     """The fields of a certificate, once any recipe has been followed."""
     fields = getattr(certificate, "__dict__", {})
-    if recipe := fields.get("_recipe"):
-        fields |= vars(recipe[0](*recipe[1]))
+    if waiting := recipe(certificate):
+        make, arguments = waiting
+        fields |= vars(make(*arguments))
         fields.pop("_recipe", None)
     return fields
 

@@ -1,13 +1,14 @@
 """What every path of the default method ends with, and the `Solution` made from it in a microsecond."""
 
 import math
+from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from ..exact import Array, magnitude, to_float, total
-from ..solution import Certificate, Compact, Solution, Stats, deferred, postponed
+from ..solution import Certificate, Compact, Solution, Stats, deferred, postponed, recipe
 from . import passes
 from .grid import Grid, certificate
 
@@ -38,6 +39,12 @@ def solution_of(answer: Answer, maximize: bool) -> Solution:
     fields["assignment"], fields["objective"], fields["gap"] = assignment, gain if maximize else 0 - gain, gap
     fields["certificate"], fields["stats"] = postponed(_prove, (duals, assignment, chosen, grid)), stats
     return solution
+
+
+def unread_duals(proof: Certificate) -> tuple[Array, Fraction] | None:
+    """The duals and their scale, if this is a certificate that is yet to be made from them."""
+    make, arguments = recipe(proof) or (None, ())
+    return (arguments[0], arguments[3].scale) if make is _prove else None
 
 
 def _prove(duals: Array, assignment: Array, chosen: Array, grid: Grid) -> Certificate:

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..exact import Array, as_integers, fraction, times
-from ..solution import Solution, short_form
+from ..solution import Certificate, Solution, short_form
+from .answer import unread_duals
 from .bidding import tighten
 from .compiled import choose, kernel
 from .market import Market, State
@@ -24,14 +25,17 @@ class Start(NamedTuple):
     @classmethod
     def of(cls, solution: Solution, m: int, n: int) -> "Start":
         """Fit a solution to m APs and n stations, by index. Prices follow from the profits."""
-        previous, duals, scale = np.full(n, -1, np.int64), np.zeros(m, np.int64), Fraction(1)
+        duals, scale = np.zeros(m, np.int64), Fraction(1)
         try:
-            earlier = np.asarray(solution.assignment).astype(np.int64, casting="same_kind")[:n]
-            previous[: len(earlier)] = np.where((earlier >= 0) & (earlier < m), earlier, -1)
+            previous = np.asarray(solution.assignment).astype(np.int64, casting="same_kind")[:n]
+            if previous.ndim != 1:
+                raise ValueError("its assignment is no list of APs")
+            if previous.min(initial=0) < -1 or previous.max(initial=0) >= m:
+                previous[(previous < 0) | (previous >= m)] = -1
+            previous = _filled(previous, n, -1)
             if proof := solution.certificate:
-                short = short_form(proof) or proof
-                known, scale = _duals(short.profits, short.scale)
-                duals = np.append(known[:m], np.zeros(max(0, m - len(known)), known.dtype))
+                known, scale = _duals(proof)
+                duals = _filled(known[:m], m, 0)
         except (TypeError, ValueError, IndexError, ArithmeticError) as error:
             raise InputError(f"start is not a well-formed solution: {error}") from None
         previous.flags.writeable = False
@@ -41,9 +45,10 @@ class Start(NamedTuple):
         """The duals in other units, from 0 to ``most``. Any such duals are a valid start."""
         ratio = scale / self.scale
         duals = self.duals - self.duals.min()
-        if ratio != 1:
-            duals = times(duals, ratio.numerator)
-            duals = (duals.astype(object) if ratio.denominator >= 2**63 else duals) // ratio.denominator
+        if ratio.denominator == 1 and int(duals.max()) * ratio < most and ratio < most:  # the usual case
+            return (duals * ratio.numerator).astype(np.int64, copy=False)
+        duals = times(duals, ratio.numerator)
+        duals = (duals.astype(object) if ratio.denominator >= 2**63 else duals) // ratio.denominator
         return np.minimum(duals, most).astype(np.int64)
 
 
@@ -59,8 +64,19 @@ def previous_aps(start: Solution | None, m: int, n: int) -> Array:
     return Start.of(start, m, n).previous
 
 
-def _duals(profits: Array, scale: int | Fraction) -> tuple[Array, Fraction]:
-    integers, denominator = as_integers(np.asarray(profits))
+def _filled(values: Array, count: int, value: int) -> Array:
+    return (
+        values
+        if len(values) == count
+        else np.append(values, np.full(count - len(values), value, values.dtype))
+    )
+
+
+def _duals(certificate: Certificate) -> tuple[Array, Fraction]:
+    if unread := unread_duals(certificate):
+        return unread
+    short = short_form(certificate) or certificate
+    (integers, denominator), scale = as_integers(np.asarray(short.profits)), short.scale
     if fraction(scale) <= 0 or integers.ndim != 1:
         raise ValueError("its certificate needs a list of profits and a positive scale")
     return times(integers, -1), fraction(scale) * denominator
@@ -73,7 +89,8 @@ def adopt(market: Market, duals: Array, previous: Array, row_of: Array) -> None:
     """
     state = market.state
     state.row_dual[:] = duals
-    homes, tight = row_of.take(previous), np.full(len(state.column_dual), -1, np.int32)
+    homes = _filled(row_of.take(previous, mode="wrap"), len(state.column_dual), -1)
+    tight = np.full_like(homes, -1)
     _price_columns(*market.links, state.row_dual, homes, state.column_dual, tight)
     match_rows(homes if market.square else tight, state.column_dual, state.row_mate, state.column_mate)
     if market.square:
@@ -96,7 +113,7 @@ def _price_columns(
     for k in range(len(cost)):
         i, j = row[k], column[k]
         value, dual = cost[k] - row_dual[i], column_dual[j]
-        home = j < len(homes) and homes[j] == i
+        home = homes[j] == i
         column_dual[j] = min(dual, value)
         wish[j] = choose(value - int(home) < dual, choose(home, int(i), -1), wish[j])
 
