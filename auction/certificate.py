@@ -23,12 +23,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .constraints import infeasibilities as infeasibilities
-from .exact import Array, as_integers, fraction, negated, times
-from .objective import chosen_links, has_floats, station_counts, with_unserved
+from .exact import Array, as_integers, fraction, times
+from .objective import chosen_links, station_counts, with_unserved
 from .problem import Problem, describe, describe_link
 from .screen import doubtful_links
 from .solution import Certificate, compact
-from .store import Links
+from .step import has_step_above
+from .store import RUN, Links
 from .violation import MOST, Violation, show
 
 
@@ -58,7 +59,7 @@ def slackness(
     """
     try:
         duals = _duals(problem, certificate)
-    except (ValueError, TypeError, OverflowError, AttributeError) as error:
+    except (ValueError, TypeError, ArithmeticError, AttributeError) as error:
         return [Violation("certificate", f"malformed: {error}")], None
     if gains is None:
         gains = with_unserved(problem, assignment, chosen_links(problem, assignment)[1])
@@ -69,14 +70,15 @@ def slackness(
         gain = fraction(gains[unserved[0]])
         duals = duals.over(gain.denominator)
         duals = _with_last(duals, int(gain * duals.scale) - int(duals.prices[unserved[0]]))  # type: ignore[index]
-    load = station_counts(problem, assignment)
-    duals, level, uneven = _levels(problem, assignment, load, duals, len(unserved) > 0)
-    if level is not None and len(unserved) == 0:
+    duals, levels = _levels(problem, assignment, duals, len(unserved) > 0)
+    uneven = list(_uneven(problem, assignment, levels, duals.scale))
+    level = levels.highest(levels.load > levels.least)
+    if level is not None and len(unserved) == 0:  # the highest λ leaves the least to gain by staying out
         duals = _with_last(duals, level)
 
     found = list(_off_the_benefit(problem, assignment, gains, duals, takes_part))
-    links = problem._store.runs() if found else None
-    links = links or doubtful_links(problem._store, assignment, gains, duals.profits, duals.scale)
+    store = problem._store  # the shortcut rests on (6)
+    links = store.runs() if found else doubtful_links(store, assignment, gains, duals.profits, duals.scale)
     if len(unserved) or (problem.unserved is not None and level is not None):
         nobody = np.full(n, -1)
         staying_out = with_unserved(problem, nobody, np.zeros(n, np.int64))
@@ -86,7 +88,7 @@ def slackness(
         return short + found + uneven, None
     # A better assignment holds a better chain of moves that meets each AP once, and gains at least one step.
     aps = m + (len(unserved) > 0 or problem.unserved is not None)
-    closed = not excess or _has_step_above(problem, Fraction(aps * max(excess), unit))
+    closed = not excess or has_step_above(problem, Fraction(aps * max(excess), unit))
     return [], Fraction(0 if closed else sum(excess), unit)
 
 
@@ -175,88 +177,71 @@ def _excesses(
 
 
 def _joined(runs: Iterable[Links]) -> Iterator[Links]:
-    """The same links, with short runs of one type put together."""
+    """The same links, with short runs of one type put together: each run has a fixed cost."""
     waiting: list[Links] = []
+    count = 0
     for run in runs:
-        if waiting and (len(run[0]) > 999 or len(waiting) > 99 or run[2].dtype != waiting[0][2].dtype):
+        if waiting and (count >= RUN or run[2].dtype != waiting[0][2].dtype):
             yield tuple(map(np.concatenate, zip(*waiting, strict=True)))  # type: ignore[misc]
-            waiting = []
+            waiting, count = [], 0
         waiting += [run] if len(run[0]) else []
+        count += len(run[0])
     if waiting:
         yield tuple(map(np.concatenate, zip(*waiting, strict=True)))  # type: ignore[misc]
 
 
-def _levels(
-    problem: Problem, assignment: Array, load: Array, duals: Duals, any_unserved: bool
-) -> tuple[Duals, int | None, list[Violation]]:
-    """(7): the duals on a scale that holds the load costs, the highest λ if it is bounded, and violations."""
-    m, loads = len(load), problem._loads
-    least, most = loads.limits(m)
+class Levels(NamedTuple):
+    """What each AP allows λ to be: at most ``last`` and at least ``following``, where its limits say so."""
+
+    load: Array
+    least: Array
+    most: Array
+    last: Array  # π_i − c_i(n_i)
+    following: Array  # π_i − c_i(n_i + 1)
+    fixed: list[int]  # λ itself, if stations are unserved by choice
+
+    def highest(self, among: Array) -> int | None:
+        """The highest level that these APs allow, if they bound it."""
+        return min(([int(self.last[among].min())] if among.any() else []) + self.fixed, default=None)
+
+    def lowest(self, among: Array) -> int | None:
+        """The lowest level that these APs allow, if they bound it."""
+        return max(([int(self.following[among].max())] if among.any() else []) + self.fixed, default=None)
+
+
+def _levels(problem: Problem, assignment: Array, duals: Duals, any_unserved: bool) -> tuple[Duals, Levels]:
+    """The duals on a scale that holds the load costs, and the levels on that scale."""
+    m, load = problem.shape[0], station_counts(problem, assignment)
     places = np.concatenate([np.maximum(load, 1), load + 1])
-    costs, denominator = as_integers(loads.cost(np.tile(np.arange(m), 2), places))
+    costs, denominator = as_integers(problem._loads.cost(np.tile(np.arange(m), 2), places))
     duals = duals.over(denominator)
     last, following = duals.profits[:m] - times(costs, duals.scale // denominator).reshape(2, m)
     fixed = [int(duals.profits[m])] if any_unserved and problem.unserved is not None else []
-    floor = max(_extreme(np.max, following[(load >= least) & (load < most)]) + fixed, default=None)
-    ceiling = min(_extreme(np.min, last[load > least]) + fixed, default=None)
-    lowest = min(_extreme(np.min, last[load > 0]) + fixed, default=None)
-    found = []
+    least, most = problem._loads.limits(m)
+    return duals, Levels(load, least, most, last, following, fixed)
 
-    def report(condition: str, amounts: Array, text: str) -> None:
-        for i in _worst(amounts):
-            amount, j = Fraction(int(amounts[i]), duals.scale), np.flatnonzero(assignment == i)[-1:].tolist()
-            who, link = describe("AP", [i], problem.ap_names), j and describe_link(problem, i, *j)
+
+def _uneven(problem: Problem, assignment: Array, levels: Levels, scale: int) -> Iterator[Violation]:
+    """(7), and the same for λ′ where a partial answer leaves minimum places empty."""
+
+    def report(condition: str, among: Array, amounts: Array, text: str) -> Iterator[Violation]:
+        for i in _worst(np.where(among, amounts, 0)):
+            amount, j = Fraction(int(amounts[i]), scale), np.flatnonzero(assignment == i)[-1:].tolist()
+            who, link = describe("AP", [i], problem.ap_names), describe_link(problem, i, *j) if j else ""
             message = text.format(who=who, link=link, amount=show(amount))
-            found.append(Violation(condition, message, i, j[0] if j else None, amount))
+            yield Violation(condition, message, i, j[0] if j else None, amount)
 
-    if floor is not None and ceiling is not None and floor > ceiling:
-        below = "{who} can spare a station, but its toll is {amount} below the cost of its last"
-        plain = "{link} is one of several, but the AP's profit is {amount} below the highest"
-        report("(7)", np.where(load > least, floor - last.astype(object), 0), plain if loads.plain else below)
+    load, least, most, last, following, fixed = levels
+    spare, room, short = load > least, (load >= least) & (load < most), load < least
+    lowest, highest = levels.lowest(room), levels.highest(spare)
+    if lowest is not None and highest is not None and lowest > highest:
+        text = "{link} is one of several, but the AP's profit is {amount} below the highest"
+        if problem.has_loads:
+            text = "{who} can spare a station, but its toll is {amount} below the cost of its last"
+        yield from report("(7)", spare, lowest - last.astype(object), text)
         if fixed:
-            above = np.where((load >= least) & (load < most), following.astype(object) - fixed[0], 0)
-            report(
-                "(7)", above, "{who} has room, but its toll is {amount} above the cost of one more station"
-            )
-    if lowest is not None and (load < least).any():
-        above = np.where(load < least, following.astype(object) - lowest, 0)
-        report("idle", above, "{who} lacks a station, but its profit is {amount} above the lowest")
-    return duals, ceiling, found
-
-
-def _extreme(pick: Any, values: Array) -> list[int]:
-    return [int(pick(values))] if len(values) else []
-
-
-def _steps(problem: Problem) -> Iterator[Fraction]:
-    """The greatest common divisor of the load costs and of the differences of ever more of the gains."""
-    n, first, divisor = problem.shape[1], None, Fraction()
-    costs = [] if problem.load_cost is None else [problem.load_cost.ravel()]
-    runs = (gain for _, _, gain in problem._store.runs() if len(gain))
-    offered = [] if problem.unserved is None else [problem._loads.unserved_benefits(n)]
-    offered = offered if problem.maximize else [negated(benefits) for benefits in offered]
-    for values in chain((part for gain in runs for part in (gain[:64], gain)), offered, costs):
-        integers, denominator = as_integers(values)
-        integers = times(integers, 1)
-        start = Fraction(int(integers[0]), denominator)
-        first = start if first is None else first
-        offset = start if costs and values is costs[0] else start - first
-        parts = divisor, offset, Fraction(int(np.gcd.reduce(integers - integers[0])), denominator)
-        divisor = Fraction(math.gcd(*(x.numerator for x in parts)), math.lcm(*(x.denominator for x in parts)))
-        yield divisor
-
-
-def _has_step_above(problem: Problem, bound: Fraction) -> bool:
-    if bound < 1 and not has_floats(problem):
-        return True
-    divisor = Fraction()
-    for divisor in _steps(problem):
-        if 0 < divisor <= bound:
-            return False
-    return (divisor or 1) > bound
-
-
-def step(problem: Problem) -> Fraction:
-    """A number of which the difference of any two objectives is a whole multiple."""
-    *_, divisor = Fraction(), *_steps(problem)
-    return divisor or Fraction(1)
+            text = "{who} has room, but its toll is {amount} above the cost of one more station"
+            yield from report("(7)", room, following.astype(object) - fixed[0], text)
+    if short.any() and (highest := levels.highest(load > 0)) is not None:
+        text = "{who} lacks a station, but its profit is {amount} above the lowest"
+        yield from report("idle", short, following.astype(object) - highest, text)

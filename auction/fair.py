@@ -17,7 +17,7 @@ def proportional_fair(rates: Any) -> Problem:
 
     Args:
         rates: A `Problem` to maximise, or a matrix with APs in rows. A rate of 0 is no link. A problem
-            keeps its names and its ``most``. Add other limits afterwards, by `Problem.with_loads`.
+            keeps its names and its limits, but for the default ``least=1``.
 
     >>> from mmwave_auction.auction import solve
     >>> solve(proportional_fair([[10, 10, 10], [0, 2, 6]])).assignment.tolist()
@@ -41,4 +41,5 @@ def proportional_fair(rates: Any) -> Problem:
         )
     with np.errstate(divide="ignore"):
         logarithms = problem.derive(benefit=np.log(rate))
-    return logarithms.with_loads(least=0, load_cost=fair_costs(problem.shape[1]))
+    least = 0 if np.ndim(problem.least) == 0 and problem.least == 1 else problem.least
+    return logarithms.with_loads(least=least, load_cost=fair_costs(problem.shape[1]))

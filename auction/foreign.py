@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError
-from .exact import Array
+from .exact import Array, magnitude
 
 
 def refuse_with_advice(value: Any) -> None:
@@ -27,23 +27,26 @@ def refuse_with_advice(value: Any) -> None:
 
 
 def labels(frame: Any) -> tuple[list[str] | None, list[str] | None]:
-    """The names of a data frame's rows and columns, where they are distinct and more than 0, 1, 2, …."""
+    """The names of a data frame's rows and columns."""
     if not (hasattr(frame, "index") and hasattr(frame, "columns")):
         return None, None
+    return labels_of(frame.index), labels_of(frame.columns)
 
-    def names(axis: Any) -> list[str] | None:
-        found = list(map(str, axis))
-        telling = len(set(found)) == len(found) and found != list(map(str, range(len(found))))
-        return found if telling else None
 
-    return names(frame.index), names(frame.columns)
+def labels_of(axis: Any) -> list[str] | None:
+    """The labels of one axis, where they are distinct and more than 0, 1, 2, …."""
+    found = list(map(str, axis))
+    return found if len(set(found)) == len(found) and found != list(map(str, range(len(found)))) else None
 
 
 def unwrap(values: Any) -> tuple[Any, Array | None]:
     """What NumPy can take without rounding or dropping a mask, and that mask if there is one."""
-    if hasattr(values, "to_numpy") and hasattr(values, "dtypes"):
-        kinds = set(values.dtypes) if values.ndim == 2 else {values.dtypes}
-        if not all(isinstance(kind, np.dtype) and (len(kinds) == 1 or kind.kind == "f") for kind in kinds):
+    if hasattr(values, "iloc"):  # pandas makes floats of integers beside floats or missing values
+        columns = [values] if values.ndim == 1 else [column for _, column in values.items()]
+        integers = [column for column in columns if column.dtype.kind in "iu"]
+        kinds = {column.dtype for column in columns}
+        own = all(isinstance(kind, np.dtype) for kind in kinds)
+        if not own or (len(kinds) > 1 and any(_past_floats(column) for column in integers)):
             return values.astype(object).to_numpy(), None
     elif isinstance(values, list | tuple) and any(map(np.ma.isMaskedArray, values)):
         rows = [np.ma.asarray(row).astype(object) for row in values]
@@ -51,6 +54,23 @@ def unwrap(values: Any) -> tuple[Any, Array | None]:
     if np.ma.is_masked(values):
         return values.filled(0), np.ma.getmaskarray(values)
     return values, None
+
+
+def _past_floats(column: Any) -> bool:
+    return magnitude(column.to_numpy()) > 2**53
+
+
+def aligned(values: Any, names: tuple[str, ...] | None, what: str) -> Any:
+    """A pandas Series or DataFrame in the order of these names, if both have any. Else the values."""
+    given = labels_of(values.index) if hasattr(values, "iloc") else None
+    if given is None or names is None:
+        return values
+    if odd := sorted(set(given) ^ set(names)):
+        raise InputError(
+            f"the labels of {what} are not the problem's names: only one side has {odd[0]!r:.40}"
+        )
+    place = {name: index for index, name in enumerate(given)}
+    return values.iloc[[place[name] for name in names]]
 
 
 def is_missing(item: Any) -> bool:

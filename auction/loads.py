@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from . import validation
+from . import foreign, validation
 from .errors import InputError
 from .exact import Array
 
@@ -56,9 +56,12 @@ class Loads:
         least, most = of(self.least, aps), of(self.most, aps)
         return Loads(least, most, of(self.load_cost, aps, 2), of(self.unserved, stations))
 
-    def changed(self, shape: tuple[int, int], ap_names: Any, **given: Any) -> "Loads":
+    def changed(self, shape: tuple[int, int], ap_names: Any, station_names: Any, **given: Any) -> "Loads":
         """These loads with some replaced by what a caller gave."""
         m, n = shape
+        for name, value in given.items():
+            if name != "load_cost" or getattr(value, "ndim", 1) == 2:
+                given[name] = foreign.aligned(value, station_names if name == "unserved" else ap_names, name)
         readers: dict[str, Any] = {
             "least": _least,
             "most": _most,

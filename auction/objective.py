@@ -45,7 +45,8 @@ def with_unserved(problem: Problem, assignment: Array, gains: Array) -> Array:
 def chosen_benefits(problem: Problem, assignment: Array) -> Array:
     """The benefit that each station gets. Without a link that is u_j, or else 0."""
     gains = with_unserved(problem, assignment, chosen_links(problem, assignment)[1])
-    return narrowest(gains if problem.maximize else negated(gains))
+    benefits = gains if problem.maximize else negated(gains)
+    return benefits if has_floats(problem) else narrowest(benefits)
 
 
 def costs_paid(problem: Problem, load: Array) -> Array:

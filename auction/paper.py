@@ -21,12 +21,12 @@ from typing import Any
 
 import numpy as np
 
-from .certificate import step
 from .errors import InputError, LimitError
 from .exact import as_integers, fraction, to_float
 from .objective import objective_of
 from .problem import Problem, as_problem, require_no_loads
 from .solution import Certificate, Solution, Stats
+from .step import step
 from .validation import narrowest
 
 __all__ = ["MAX_BIDS", "Exchange", "State", "on_air", "steps"]

@@ -134,12 +134,16 @@ class Problem:
             unserved: What a station without an AP counts for, in the units and direction of the benefits:
                 one number, or one for each station. None if all must be served.
 
+        A pandas Series is matched with the problem's names by its labels.
+
         >>> Problem.from_dense([[4, 1, 3], [2, 0, 5]]).with_loads(least=0, most=2)
         <Problem: 2 APs, 3 stations, 6 links, maximise, with loads>
         """
         keywords = {"least": least, "most": most, "load_cost": load_cost, "unserved": unserved}
         given = {name: value for name, value in keywords.items() if value is not KEEP}
-        return replace(self, _loads=self._loads.changed(self.shape, self.ap_names, **given))
+        return replace(
+            self, _loads=self._loads.changed(self.shape, self.ap_names, self.station_names, **given)
+        )
 
     def derive(
         self,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
@@ -139,10 +140,10 @@ class Solution:
     def rows(self, problem: Any) -> list[Row]:
         """``(station, ap, benefit)`` of each station, in the problem's names, as `pandas.DataFrame` takes."""
         problem = as_problem(problem)
-        (m, n), aps = problem.shape, self.assignment.tolist()
+        (m, n), aps = problem.shape, np.asarray(self.assignment).tolist()
         if len(aps) != n or max(aps) >= m:
             raise InputError(f"this answer for {len(aps)} stations is not one for {problem}")
-        names, benefits = problem.ap_names or range(m), chosen_benefits(problem, self.assignment).tolist()
+        names, benefits = problem.ap_names or range(m), chosen_benefits(problem, np.array(aps)).tolist()
         return [
             Row(
                 station,

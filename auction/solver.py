@@ -33,6 +33,7 @@ def solve(
             prices are reused, and of all optimal answers one that moves the fewest stations is taken.
         partial: In place of raising, serve the most stations, then fill the most minimum places (in (2),
             serve the most APs), and then take the best total.
+            Where ``unserved`` is set, staying out counts as served.
 
     Raises:
         InfeasibleError: With a witness, when there is no assignment.

@@ -139,7 +139,7 @@ def misreported(
         return
     try:
         error = None if isinstance(reported, str) else abs(fraction(reported) - objective)
-    except (ValueError, TypeError, OverflowError):
+    except (ValueError, TypeError, ArithmeticError):
         error = None
     if error is None or error > (total(abs(benefits)) * len(benefits) / 2**52 if floats else 0):
         true = to_float(objective) if floats else objective

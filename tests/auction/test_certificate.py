@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import auction
 from auction import Certificate, Problem, Solution, certificate, constraints, exact, store
 from auction.objective import station_counts
+from auction.step import step as step_of
 from bench.verify import Domain
 from bench.verify.strategies import problems
 from tests import oracle
@@ -126,8 +127,8 @@ def test_the_gap_sums_each_station_s_largest_excess():
 
 
 def test_the_largest_excess_decides_whether_the_gap_closes():
-    proof = Certificate([0, -8, -9], [0, 8, 9], 9, 10)  # the excesses are 0.9, 0.1 and none
-    assert auction.check(np.zeros((3, 3)), Solution([0, 1, 2], 0, 9, proof)).gap == 1
+    proof = Certificate([0, -8, -9], [0, 8, 9], 9, 10)  # the excesses are 0.9 and none
+    assert auction.check([[0.0, 0, 0], [0, 0, 0], [0, -1, 0]], Solution([0, 1, 2], 0, 9, proof)).gap == 0.9
 
 
 def test_the_first_link_is_checked():
@@ -181,7 +182,7 @@ def test_every_chunk_is_checked_and_the_worst_violations_are_listed(monkeypatch)
 )
 def test_the_step_divides_every_difference(monkeypatch, chunk, row, step):
     monkeypatch.setattr(store, "RUN", chunk)
-    assert certificate.step(Problem.from_links([0] * len(row), range(len(row)), row)) == step
+    assert step_of(Problem.from_links([0] * len(row), range(len(row)), row)) == step
 
 
 def test_a_partial_answer_must_serve_all_that_it_can():

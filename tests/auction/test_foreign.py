@@ -102,3 +102,19 @@ def test_the_advice_on_dicts_works():
         pd.DataFrame(nested).T,
     ):
         assert auction.solve(problem).rows(problem) == [("x", "a", 1), ("y", "a", 2)]
+
+
+def test_a_frame_of_another_library_is_taken_as_an_array():
+    class Frame:
+        dtypes, columns, to_numpy = [int, int], ["a", "b"], None
+
+        def __array__(self, dtype=None, copy=None):
+            return np.array([[4, 1]])
+
+    assert auction.solve(Frame()).objective == 5
+
+
+def test_an_integer_column_beside_floats_is_never_rounded():
+    assert Problem.from_dense(pd.DataFrame({"a": [3], "b": [0.5]})).links[2].tolist() == [3, 0.5]
+    with pytest.raises(InputError, match="no float equals it"):
+        Problem.from_dense(pd.DataFrame({"a": [2**60 + 1], "b": [0.5]}))

@@ -5,6 +5,7 @@ import pickle
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import auction
@@ -263,11 +264,8 @@ def crowd(kind, m=40, n=800, seed=0):
 
 @pytest.mark.parametrize("kind", ["ties", "ranked alike", "floats", "fillers", "maxsize"])
 @pytest.mark.parametrize("loads", [{"most": 20}, {"least": 19}, {"least": 0, "load_cost": np.arange(99)}])
-def test_a_price_war_is_settled_in_machine_integers_and_few_passes(monkeypatch, kind, loads):
-    priced = costs.Model.priced
-    monkeypatch.setattr(
-        costs.Model, "priced", lambda model, grid, *rest: grid.cut and priced(model, grid, *rest)
-    )
+@pytest.mark.usefixtures("machine_integers_only")
+def test_a_price_war_is_settled_in_machine_integers_and_few_passes(kind, loads):
     problem = crowd(kind).with_loads(**loads)
     solution = auction.solve(problem)
     assert auction.check(problem, solution).ok
@@ -316,3 +314,64 @@ def test_a_number_that_cannot_be_chosen_still_counts_for_the_claimed_gap(loads):
     start = Solution(np.array([1]), 0, 0, Certificate([0, 1], [0], 0, 8))
     solution = auction.solve(problem, partial=True, start=start)
     assert auction.check(problem, solution).violations == ()
+
+
+@pytest.fixture
+def machine_integers_only(monkeypatch):
+    priced = costs.Model.priced
+    monkeypatch.setattr(
+        costs.Model, "priced", lambda model, grid, *rest: grid.cut and priced(model, grid, *rest)
+    )
+
+
+@pytest.mark.parametrize("benefit", [4620.0, 1, 1e300])
+def test_equal_benefits_are_spread_at_once_and_proven(benefit):
+    problem = Problem.from_dense(np.full((30, 300), benefit)).with_loads(most=10)
+    cold = auction.solve(problem)
+    assert cold.stats.links_scanned == 30 * 300
+    for answer in (
+        cold,
+        cold.assignment,
+        auction.solve(problem, start=replace(cold, assignment=np.zeros(300, int))),
+    ):
+        assert auction.check(problem, answer).violations == ()
+
+
+@pytest.mark.usefixtures("machine_integers_only")
+def test_a_large_penalty_that_must_be_paid_stays_in_machine_integers():
+    rng, station = np.random.default_rng(0), np.arange(15_001).repeat(3)
+    rates = Problem.from_links(
+        (station + np.tile([0, 1, 50], 15_001)) % 5000, station, rng.uniform(1, 9, 45_003)
+    )
+    problem = auction.proportional_fair(rates).with_loads(most=3, unserved=-1e9)
+    assert auction.check(problem, auction.solve(problem)).ok
+
+
+@pytest.mark.usefixtures("machine_integers_only")
+def test_floats_are_exact_where_every_station_can_have_its_best():
+    costs = np.random.default_rng(0).uniform(0.1, 9, (4, 40)) * (np.arange(4)[:, None] != np.arange(40) % 4)
+    solution = auction.solve(Problem.from_dense(costs, maximize=False).with_loads(most=10))
+    assert (solution.objective, solution.gap) == (0, 0)
+
+
+def test_labelled_loads_go_by_name():
+    frame = pd.DataFrame([[5], [7]], index=["lab", "hall"])
+    limited = PLAIN.with_loads(most=frame[0], load_cost=frame, unserved=pd.Series(range(4), [*"zyxw"]))
+    assert [x.tolist() for x in (limited.most, limited.load_cost, limited.unserved)] == [
+        [7, 5],
+        [[7], [5]],
+        [3, 2, 1, 0],
+    ]
+    with pytest.raises(InputError, match="only one side has 'attic'"):
+        PLAIN.with_loads(most=pd.Series({"attic": 3, "hall": 1}))
+
+
+def test_fairness_keeps_limits_that_were_set():
+    assert auction.proportional_fair(PLAIN).least == 0
+    fair = auction.proportional_fair(PLAIN.with_loads(least=2, most=3))
+    assert (fair.least, fair.most) == (2, 3)
+
+
+def test_a_fraction_beside_a_long_integer_is_kept():
+    problem = Problem.from_dense([[2**60, 0]]).with_loads(unserved=0.5)
+    assert [row.benefit for row in auction.solve(problem).rows(problem)] == [2**60, 0.5]

@@ -5,8 +5,11 @@ from typing import Any
 from ...exact import Array
 from ..compiled import choose, inline, kernel, prefetch
 from .state import (
+    ATTRACTED,
     DONE,
+    EVICTED,
     PAUSED,
+    SCANNED,
     STUCK,
     Bids,
     Heap,
@@ -22,12 +25,17 @@ from .state import (
 
 
 @inline
-def _cheapest(links: Links, toll: Array, j: int, own: int, never: Any) -> tuple[int, Any, Any]:
-    """Station j's cheapest link but that to its own AP, what it comes to with the toll, and the next."""
-    found, first, second = signed(0), never, never
+def _cheapest(links: Links, seating: Seating, j: int, own: int, never: Any) -> tuple[int, Any, Any]:
+    """Station j's cheapest link but that to its own AP, what it comes to with the toll, and the next.
+
+    Of equals it takes the emptier AP, or else all would crowd the first.
+    """
+    found, first, second, load = signed(0), never, never, seating.load
     for link in range(signed(links.start[j]), signed(links.start[j + 1])):
         i = links.partner[link]
-        value = choose(i == own, never, links.cost[link] + toll[i])
+        value = choose(i == own, never + 1, links.cost[link] + seating.toll[i])
+        if value == first:
+            found = choose(load[i] < load[links.partner[found]], link, found)
         found = choose(value < first, link, found)
         second = min(second, max(first, value))
         first = min(first, value)
@@ -44,7 +52,7 @@ def seat(links: Links, places: Places, seating: Seating, bids: Bids, epsilon: An
         i, soon = signed(ap[j]), ap[min(j + 8, len(ap) - 1)]
         prefetch(bids.heap.key, bids.base[soon] + load[soon])
         prefetch(bids.heap.item, bids.base[soon] + load[soon])
-        link, first, second = _cheapest(links, toll, j, i, places.never)
+        link, first, second = _cheapest(links, seating, j, i, places.never)
         if i < 0 or paid[j] + toll[i] > first + epsilon:
             first = second if i < 0 else min(second, paid[j] + toll[i])
             i = signed(links.partner[link])
@@ -52,7 +60,7 @@ def seat(links: Links, places: Places, seating: Seating, bids: Bids, epsilon: An
             moved += 1
         push(bids.heap, bids.base[i], load[i], first - paid[j], j)
         load[i] += 1
-    work[0] += len(links.cost)
+    work[SCANNED] += len(links.cost)
     return moved
 
 
@@ -67,7 +75,7 @@ def evict(
     for i in range(m):
         waiting[count] = i
         count += int(toll[i] < place_cost(places, i, load[i]))
-    while count and work[0] < until:
+    while count and work[SCANNED] < until:
         i = signed(waiting[head])
         base = bids.base[i]
         head, count = (head + 1 if head + 1 < m else 0), count - 1
@@ -82,8 +90,8 @@ def evict(
             for soon in range(base + 1, base + min(3, load[i])):
                 prefetch(links.cost, links.start[heap.item[soon]])
                 prefetch(links.partner, links.start[heap.item[soon]])
-            link, first, second = _cheapest(links, toll, j, i, never)
-            work[0] += signed(links.start[j + 1] - links.start[j])
+            link, first, second = _cheapest(links, seating, j, i, never)
+            work[SCANNED] += signed(links.start[j + 1] - links.start[j])
             if first - paid[j] > toll[i]:
                 replace_top(heap, base, load[i], first - paid[j], j)
                 continue
@@ -93,7 +101,7 @@ def evict(
             push(heap, bids.base[k], load[k], min(second, paid[j] + toll[i]) - cost, j)
             ap[j], paid[j] = k, cost
             load[k] += 1
-            work[1] += 1
+            work[EVICTED] += 1
             if place_cost(places, k, load[k] - 1) <= toll[k] < place_cost(places, k, load[k]):
                 waiting[(head + count) % m] = k
                 count += 1
@@ -125,7 +133,7 @@ def _best_offers(links: Links, places: Places, seating: Seating, offers: Heap, i
         lowest, item = offers.key[0], offers.item[0]
         pop(offers, 0, left)
         offers.key[left - 1], offers.item[left - 1] = lowest, item
-    work[0] += stop - first + 1
+    work[SCANNED] += stop - first + 1
     return size
 
 
@@ -143,7 +151,7 @@ def attract(
     for i in range(m):
         waiting[count] = i
         count += int(toll[i] > place_cost(places, i, load[i] + 1))
-    while count and work[0] < until:
+    while count and work[SCANNED] < until:
         i = signed(waiting[head])
         head, count = (head + 1 if head + 1 < m else 0), count - 1
         size = _best_offers(links, places, seating, offers, i, epsilon)
@@ -156,7 +164,7 @@ def attract(
             ap[j], paid[j] = i, links.cost[link]
             load[i] += 1
             load[k] -= 1
-            work[2] += 1
+            work[ATTRACTED] += 1
             if place_cost(places, k, load[k] + 1) < toll[k] <= place_cost(places, k, load[k] + 2):
                 waiting[(head + count) % m] = k
                 count += 1

@@ -131,9 +131,10 @@ class Model:
         """For integers. A chain of moves meets each AP once, so all its handovers weigh less than a step."""
         return Grid(0, CUT, len(self.least) + 1, 1) if warm else Grid(0, CUT)
 
-    def rounded_grid(self, span: float, warm: bool) -> Grid:
-        """For floats up to ``span``, with room for a chain through all APs. A handover outweighs rounding."""
-        return Grid(_bits_to_fit(span, min(48, 56 - len(self.least).bit_length())), FLOAT_CUT, 1, 8 * warm)
+    def rounded_grid(self, span: float, warm: bool, finest: bool = False) -> Grid:
+        """For floats up to ``span``. Unless ``finest``, it has room for tolls that add up along all APs."""
+        precision = 51 if finest else min(48, 56 - len(self.least).bit_length())
+        return Grid(_bits_to_fit(span, precision), FLOAT_CUT, 1, 8 * warm)  # a handover outweighs rounding
 
     def priced(self, grid: Grid, previous: Array | None) -> tuple[Links, Places]:
         """Regrets and load costs on a grid."""

@@ -85,8 +85,9 @@ class Run:
             if 2 * result.gap <= size * FLOAT_GAP and result.proof.epsilon <= (epsilon or math.inf):
                 return result
             # What is far above all that this answer pays is cut, and the rest is resolved more finely.
-            finer = model.rounded_grid(max(regret, sizes[model.stations :].max(initial=5e-324)), warm)
-            grid = finer if finer.bits > grid.bits else None
+            worst, bits = max(regret, sizes[model.stations :].max(initial=5e-324)), grid.bits
+            finer = (model.rounded_grid(worst, warm, finest) for finest in (False, True))
+            grid = next((each for each in finer if each.bits > bits), None)
         wide = model.in_integers(object)
         result = self._attempt(wide, wide.exact_grid(warm)._replace(cut=None))
         assert result, "Python's integers hold every toll"
@@ -108,14 +109,19 @@ class Run:
         if grid.cut and max(paid.max(), min(magnitude(tolls), magnitude(places.cost))) >= grid.cut:
             return None
         epsilon, scale = epsilon + grid.bonus * auction.fineness, scale * auction.fineness
-        if model.floats:
-            # Rounding moves a regret by under 1.5 steps, a load cost by under 1, and a toll to a float.
-            slack = (epsilon + 3 + (magnitude(tolls) >> 51)) / scale
-            profits = model.fitted(tolls, load, grid)
-            if not np.isfinite(profits).all():
-                return None
-            proof, gap = Compact(profits[:m], slack, 1, *profits[m:].tolist()), n * slack
-        else:
-            proof, gap = Compact(tolls[:m], epsilon, scale, *tolls[m:].tolist()), Fraction()
         assignment, gains = np.where(ap == m, np.int64(-1), ap), self.model.gains_at(ap)
-        return Result(assignment, gains, terms(self.problem, assignment, gains), proof, gap)
+        summands = terms(self.problem, assignment, gains)
+        if not model.floats:
+            proof = Compact(tolls[:m], epsilon, scale, *tolls[m:].tolist())
+            return Result(assignment, gains, summands, proof, Fraction())
+        # Rounding moves a regret by under 1.5 steps, a load cost by under 1, and a toll to a float.
+        profits, slack = model.fitted(tolls, load, grid), (epsilon + 3 + (magnitude(tolls) >> 51)) / scale
+        if (gains == model.survey.best).all() and (
+            (level := model.fitted(tolls * 0, load, grid)) == level[0]
+        ).all():
+            profits, slack = (
+                level,
+                Fraction(),
+            )  # each station has its best, and one toll fits all: that is exact
+        proof = Compact(profits[:m], slack, 1, *profits[m:].tolist())
+        return Result(assignment, gains, summands, proof, n * slack) if np.isfinite(profits).all() else None

@@ -10,7 +10,23 @@ import numpy as np
 
 from ...exact import Array
 from ..compiled import inline, kernel
-from .state import DONE, PAUSED, STUCK, Bids, Heap, Links, Places, Seating, place_cost, pop, push, signed
+from .state import (
+    ATTRACTED,
+    DONE,
+    EVICTED,
+    PAUSED,
+    SCANNED,
+    STUCK,
+    Bids,
+    Heap,
+    Links,
+    Places,
+    Seating,
+    place_cost,
+    pop,
+    push,
+    signed,
+)
 
 SHORT_OF_ROOM = 3  # a further way for a search to end, with nothing changed
 
@@ -86,7 +102,7 @@ def _search_outward(
                 if soonest < best:
                     push(queue, 0, size, soonest, k)
                     size += 1
-        work[0] += stop - first
+        work[SCANNED] += stop - first
         pop(heap, base, tree.unseen[i])
         tree.unseen[i] -= 1
         heap.key[base + tree.unseen[i]], heap.item[base + tree.unseen[i]] = other - paid[j], j
@@ -104,7 +120,7 @@ def relieve(links: Links, places: Places, seating: Seating, bids: Bids, tree: Tr
     heap, never = bids.heap, places.never
     for source in range(len(toll)):
         while toll[source] < place_cost(places, source, load[source]):
-            if work[0] >= until:
+            if work[SCANNED] >= until:
                 return PAUSED
             best, end, reached = _search_outward(links, places, seating, bids, tree, source)
             if end < 0:
@@ -113,7 +129,7 @@ def relieve(links: Links, places: Places, seating: Seating, bids: Bids, tree: Tr
             while end >= 0 and k != source:
                 ap[tree.station[k]], paid[tree.station[k]] = k, links.cost[tree.link[k]]
                 k = tree.parent[k]
-                work[1] += 1
+                work[EVICTED] += 1
             stuck = False
             for i in tree.reached[:reached]:
                 toll[i] += max(0, best - tree.distance[i])
@@ -169,7 +185,7 @@ def _search_inward(
                     best, end = whole, k
                 push(queue, 0, size, length, k)
                 size += 1
-        work[0] += stop - first
+        work[SCANNED] += stop - first
     return best, end, reached
 
 
@@ -179,7 +195,7 @@ def supply(links: Links, places: Places, seating: Seating, tree: Tree, until: in
     toll, load, ap, paid, work = seating
     for source in range(len(toll)):
         while toll[source] > place_cost(places, source, load[source] + 1):
-            if work[0] >= until:
+            if work[SCANNED] >= until:
                 return PAUSED
             best, end, reached = _search_inward(links, places, seating, tree, source)
             stuck = False
@@ -194,5 +210,5 @@ def supply(links: Links, places: Places, seating: Seating, tree: Tree, until: in
             while end != source:
                 link, end = tree.link[end], tree.parent[end]
                 ap[links.partner[link]], paid[links.partner[link]] = end, links.cost[link]
-                work[2] += 1
+                work[ATTRACTED] += 1
     return DONE

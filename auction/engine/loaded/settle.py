@@ -13,7 +13,7 @@ import numpy as np
 from ...exact import Array, magnitude
 from ..market import SLICE, TooWideError
 from . import bids, searches
-from .state import DONE, NEVER, STUCK, Bids, Heap, Links, Places, Seating
+from .state import DONE, NEVER, SCANNED, STUCK, Bids, Heap, Links, Places, Seating
 
 CUT = NEVER >> 5  # no cost is above this
 GLANCE = 0.25  # passes over the links that searches may cost at first, before auctions take over
@@ -119,8 +119,8 @@ class Auction:
 
     def _run(self, step: Callable[[int], int], passes: float) -> bool:
         """Call a kernel in slices, so that Ctrl-C is seen. Return whether it was done in time."""
-        until = int(self.seating.work[0]) + passes * (len(self.links.cost) + 5000)
-        while (scanned := int(self.seating.work[0])) < until:
+        until = int(self.seating.work[SCANNED]) + passes * (len(self.links.cost) + 5000)
+        while (scanned := int(self.seating.work[SCANNED])) < until:
             status = step(math.ceil(min(until, scanned + SLICE)))
             if status == DONE:
                 return True

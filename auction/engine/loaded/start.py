@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...exact import Array, fraction
-from ...solution import Solution
+from ...solution import Solution, short_form
 from .state import Places
 
 
@@ -27,7 +27,7 @@ class Earlier(NamedTuple):
             previous[: len(aps)] = np.minimum(aps.view(np.uint64), m)
             if solution.certificate is None:
                 return cls(previous)
-            proof: Any = vars(solution.certificate).get("_compact") or solution.certificate
+            proof: Any = short_form(solution.certificate) or solution.certificate
             profits, scale = np.asarray(proof.profits, float)[:m], fraction(proof.scale)
             if profits.ndim != 1 or scale <= 0:
                 raise ValueError("its certificate needs a list of profits and a positive scale")

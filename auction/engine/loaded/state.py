@@ -11,6 +11,7 @@ from ..market import _count, _group
 NEVER = 2**61  # stands for infinity in int64. Tolls stay within an eighth of it, so no sum overflows.
 DONE, PAUSED, STUCK = range(3)  # how a kernel ends: stuck means infeasible, or past the range of tolls
 
+SCANNED, EVICTED, ATTRACTED = range(3)  # the counts of work: links, and moves for crowded and deserted APs
 signed: Any = np.int64  # Numba makes a float of a signed and an unsigned integer, so indices are cast
 
 
@@ -50,7 +51,7 @@ class Seating(NamedTuple):
     load: Array
     ap: Array
     paid: Array
-    work: Array  # links scanned, and the moves that crowded APs and that deserted APs brought about
+    work: Array
 
 
 class Heap(NamedTuple):
