@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from statistics import median_high
 
+import numpy as np
+
 from ...auction import Problem
 from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
@@ -107,7 +109,7 @@ class Verifier:
         self.slowest = 0.0  # of the calls that returned
         self.cpu_seconds = 0.0  # of all of them
         self._times: dict[bool, deque[float]] = {small: deque([0.0], maxlen=50) for small in (True, False)}
-        self._most_cells = float("inf")  # of a matrix that the solver is likely to manage in time
+        self._capacities: list[float] = []  # the cells that fit into SLOW_SECONDS, judging by each call
 
     def run(self, problems: Iterable[Problem], *, keep_going: bool = False, replay: bool = False) -> Report:
         """Check up to the first failure or, with ``keep_going``, up to the first that costs a restart."""
@@ -154,7 +156,8 @@ class Verifier:
     def is_too_large(self, problem: Problem) -> bool:
         """Whether a slow solver is spared this problem."""
         if self.solver.matrix:
-            return problem.shape[0] * problem.shape[1] > self._most_cells
+            cells = problem.shape[0] * problem.shape[1]  # a price war alone does not make a solver slow
+            return cells > 50**2 and cells > np.quantile(self._capacities or cells, 0.2)
         return len(problem.links[0]) > MANY_LINKS and self.slowest > SLOW_SECONDS
 
     def shrunk(self, failure: Failure, within: Domain | None = None) -> Failure:
@@ -223,6 +226,6 @@ class Verifier:
         if "seconds" in outcome.measures:
             times.append(outcome.measures["seconds"])
             self.slowest = max(self.slowest, times[-1])
-        if used > 0.1 and min(m, n) > SMALL:  # a plain Hungarian method takes n⁴ steps
-            self._most_cells = min(self._most_cells, max(m * n * (SLOW_SECONDS / used) ** 0.5, 50**2))
+        if used and min(m, n) > 2 * SMALL:  # a plain Hungarian method takes n⁴ steps
+            self._capacities.append(m * n * (SLOW_SECONDS / used) ** 0.5)
         return outcome

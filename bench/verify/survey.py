@@ -128,7 +128,9 @@ class Survey:
                     break
             advance(place)
         for attempt in range(MOST_ROUNDS):
-            slow = filter(self._is_near_a_hang, self._slow)
+            slow = [each.traits for each in self._examples if each.failure.kind == "time-out"]
+            slow += filter(self._is_near_a_hang, self._slow)
+            slow = [each for each in slow if each.magnitude > ORDINARY]
             avoided = [replace(each, magnitude=max(each.magnitude / SLOW_MARGIN, ORDINARY)) for each in slow]
             domain = widest(self.domain, self._failing + avoided)
             if domain is None or self._passes(domain, attempt):
@@ -158,9 +160,11 @@ class Survey:
             numbers = ("small", "tied", "zeros", "negative", "negative", "extreme")
         for draw in range(count):
             rng = np.random.default_rng([self.seed, index, draw])
-            m = min(int(rng.choice([2, 3, 3, 4, 5, 8])), domain.max_aps or SMALL)
+            m = min(int(rng.choice([2, 3, 3, 4, 5, 8, SMALL, SMALL])), domain.max_aps or SMALL)
             oblong = place.shape != "infeasible" or rng.random() < 0.4
             n = min(m + oblong * int(rng.integers(1, 4)), 2 * (domain.max_aps or SMALL))
+            if n > SMALL and not domain.square_only:
+                m, n = m - (n - SMALL), SMALL
             kind, number = (
                 str(rng.choice(kinds + SPARSE * (place.shape == "loads"))),
                 str(rng.choice(numbers)),
@@ -192,9 +196,9 @@ class Survey:
         return any(each.failure.kind in FATAL and each.traits.is_within(traits) for each in self.findings)
 
     def _is_near_a_hang(self, traits: Traits) -> bool:
-        """Whether only its magnitude or size sets it apart from a hang. If it is slow, it is best avoided."""
+        """Whether only magnitude, sign or size sets it apart from a hang. If it is slow, it is best avoided."""
         hangs = (each for each in self._examples if each.failure.kind == "time-out")
-        return any(each.traits.names <= traits.names for each in hangs)
+        return any(each.traits.names - {"negative numbers"} <= traits.names for each in hangs)
 
     def _try(self, problem: Problem, *, mapping: bool) -> bool:
         """Judge a problem, enter it in the map, and say whether it failed or was too slow to go on.
@@ -230,6 +234,8 @@ class Survey:
 
     def _explained(self, symptom: tuple[str, ...], traits: Traits) -> int | None:
         """The finding of an example that has this symptom, and nothing special that the problem lacks."""
+        if min(traits.shape) > 4 * SMALL and traits.magnitude > ORDINARY:  # size can stand in for magnitude
+            traits = replace(traits, magnitude=traits.magnitude * min(traits.shape) * 2)
         alike = (each for each in self._examples if each.failure.symptom == symptom)
         return next((each.finding for each in alike if each.traits.is_within(traits)), None)
 
