@@ -62,7 +62,8 @@ def _pieces(data: bytes, start: int) -> list[tuple[int, int]] | None:
     item_end, list_end = ENDS.get(data[start : start + 1], ENDS[b"0"])
     if not (end := list_end.search(data, start)):
         return None
-    spans, stop = [], end.end() - 1
+    spans: list[tuple[int, int]] = []
+    stop = end.end() - 1
     while cut := item_end.search(data, start + (PIECE if spans else PIECE // 16), stop):
         spans.append((start, cut.end() - 1))
         start = cut.end()

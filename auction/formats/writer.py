@@ -60,7 +60,7 @@ def save(path: str | os.PathLike[str], pieces: Iterable[str | memoryview]) -> No
     """Write text and bytes to such a file."""
     with output(path) as (file, _):
         for piece in pieces:
-            file.buffer.write(piece.encode() if isinstance(piece, str) else piece)
+            file.buffer.write(piece.encode() if isinstance(piece, str) else bytes(piece))
 
 
 def name_of(names: tuple[str, ...] | None, index: int) -> str | int:
