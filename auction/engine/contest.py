@@ -67,7 +67,7 @@ class Contest:
         dense = n > 2 * WIDTH and store.links * 3 > m * n and not (grid.wide or self.partial)
         pricing = grid.pricing(store.gain, self.start.previous if self.start else passes.COLD)
         costs: Links | Table
-        if dense and store.gain.ndim == 2:
+        if dense and store.gain.ndim == 2 and not store.gain.dtype.hasobject:
             source = Source(store.gain, aps, self.best, pricing, np.zeros(len(aps), bool))
             costs = Table((len(aps), n), self._dearest(pricing), self.work, source)
         else:

@@ -77,3 +77,15 @@ def test_an_infeasible_matrix_has_a_witness():
     with pytest.raises(auction.InfeasibleError) as raised:
         auction.solve(auction.Problem.from_dense(costs, maximize=False))
     assert (raised.value.aps, raised.value.stations) == (tuple(range(30)), tuple(range(29)))
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+@pytest.mark.parametrize(("base", "dtype"), [(2**62, np.int64), (-(2**63), np.int64), (2**63, np.uint64)])
+def test_a_matrix_of_integers_past_62_bits_has_the_answer_of_its_differences(base, dtype, maximize):
+    differences = np.random.default_rng(0).integers(1000, size=(60, 60))
+    problem = auction.Problem.from_dense(differences.astype(dtype) + dtype(base), maximize)
+    best = 60 * base + int(differences[linear_sum_assignment(differences, maximize)].sum())
+    cold = auction.solve(problem)
+    for solution in cold, auction.solve(problem, start=cold):
+        assert solution.objective == best
+        assert auction.check(problem, solution).ok
