@@ -29,6 +29,9 @@ class Certificate:
     epsilon: int
     scale: int = field(default_factory=lambda: 1)  # a plain default would hide __getattr__
 
+    def __getstate__(self) -> dict[str, Any]:
+        return _made(self)  # a recipe would read the copy's assignment, which can be written
+
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:

@@ -38,6 +38,7 @@ def solution_of(answer: Answer, maximize: bool) -> Solution:
     fields = solution.__dict__
     fields["assignment"], fields["objective"], fields["gap"] = assignment, gain if maximize else 0 - gain, gap
     fields["certificate"], fields["stats"] = postponed(_prove, (duals, assignment, chosen, grid)), stats
+    fields["partial"], fields["idle_aps"], fields["unreachable_stations"] = False, (), ()
     return solution
 
 

@@ -1,7 +1,8 @@
 """The short ways in and through give what the long ways give."""
 
 import pickle
-from dataclasses import replace
+from copy import deepcopy
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -124,3 +125,16 @@ def test_compiled_validation_stores_what_numpy_stores(monkeypatch, maximize):
     compiled = list(stores())
     monkeypatch.setattr(storing, "_intake", None)
     np.testing.assert_equal(compiled, list(stores()))
+
+
+@pytest.mark.parametrize("copied", [deepcopy, lambda solution: pickle.loads(pickle.dumps(solution))])
+def test_a_copy_s_certificate_does_not_follow_its_assignment(copied):
+    benefits = np.array([[4, 5, 3], [2, 0, 1]])
+    solution = copied(auction.solve(benefits))
+    solution.assignment.flags.writeable = True
+    solution.assignment[:] = 7
+    assert solution.certificate.prices.tolist() == auction.solve(benefits).certificate.prices.tolist()
+
+
+def test_a_solution_holds_all_its_fields():
+    assert list(vars(auction.solve(np.eye(2)))) == [field.name for field in fields(auction.Solution)]
