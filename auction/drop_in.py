@@ -55,8 +55,6 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
     outcome, rows, columns = digits.assign(matrix if matrix.flags.carray else matrix.copy(), bool(maximize))
     if outcome == digits.SOLVED:
         return rows, columns
-    if outcome == digits.TOO_FINE:
-        return _by_python_integers(matrix, maximize)
     raise InputError(INVALID) if outcome == digits.INVALID else InfeasibleError(INFEASIBLE)
 
 
@@ -70,12 +68,13 @@ def _digits() -> Any:
 def _matrix(given: Any) -> Array:
     """Costs with the same optima as int64 or float64 or, where neither holds them, as Python's numbers."""
     matrix = np.asarray(given)
-    listed = isinstance(given, list | tuple)
-    if matrix.dtype.hasobject or (listed and matrix.dtype == float and (abs(matrix) >= 2.0**53).any()):
-        exact = np.array(given, object)  # NumPy may have rounded large integers
-        if any(isinstance(item, int | np.integer) and abs(int(item)) > 2**53 for item in exact.flat):
-            matrix = exact
-        elif isinstance(given, np.ndarray):
+    if matrix.dtype.hasobject or (isinstance(given, list | tuple) and _may_be_rounded(matrix)):
+        exact = np.array(given, object)
+        items = [int(item) if isinstance(item, np.integer) else item for item in exact.flat]
+        large = {item for item in items if isinstance(item, int) and abs(item) > 2**53}
+        if any(abs(item) >= 2**1023 or float(item) != item for item in large):
+            matrix = np.array(items, object).reshape(exact.shape)
+        elif isinstance(given, np.ndarray) and not large:
             matrix = matrix.astype(FLOAT64, casting="safe")  # which raises what SciPy raises
         else:
             matrix = np.asarray(given, FLOAT64)
@@ -90,6 +89,11 @@ def _matrix(given: Any) -> Array:
     if matrix.ndim != 2:
         raise InputError(f"expected a matrix (2-D array), got a {matrix.ndim} array")
     return matrix
+
+
+def _may_be_rounded(matrix: Array) -> bool:
+    """Whether NumPy may have made floats of large integers. Past 64 bits it keeps them as they are."""
+    return matrix.dtype == float and bool(((abs(matrix) >= 2.0**53) & (abs(matrix) <= 2.0**64)).any())
 
 
 def _by_python_integers(matrix: Array, maximize: bool) -> tuple[Array, Array]:

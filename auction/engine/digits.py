@@ -23,9 +23,9 @@ from .matrix.sweep import LABELS, LOST, labels_in, search, search_all
 from .matrix.table import Table, vectors
 from .passes import NO_LINK
 
-SOLVED, INVALID, INFEASIBLE, TOO_FINE = range(4)
+SOLVED, INVALID, INFEASIBLE = range(3)
 BITS = 57  # of a cost's magnitude; where links are absent, a chain through all rows must fit in these
-FINEST = 2.0**-1000  # a step whose inverse is still a float
+FINEST = 2.0**-1074  # the step on which all floats lie
 SMALL = 2**26  # m·m·n, up to which searches alone beat a plan that is made in Python
 
 
@@ -57,7 +57,7 @@ def _assign_large(matrix: Array, maximize: bool, rows: Array, columns: Array) ->
     table = Table((m, n), 0, Work())
     costs = table.whole()
     current = _first_costs(matrix, maximize, low, high, complete, costs)
-    while current.step >= FINEST:
+    while True:
         table.dearest, state = current.dearest, State.empty(m, n, INT64)
         priced = _begin(costs, current.dearest, state, vectors(2, n))
         try:
@@ -70,20 +70,32 @@ def _assign_large(matrix: Array, maximize: bool, rows: Array, columns: Array) ->
         if current.last:
             rows[:], columns[:] = np.arange(m), state.row_mate
             return SOLVED
-    return TOO_FINE
+
+
+@inline
+def _lift(size: float) -> float:
+    """A factor after which even the least float has an exponent of its own, and an inverse."""
+    return 2.0**100 if size < 2.0**-1000 else 1.0
 
 
 @inline
 def _power(size: float) -> float:
     """The greatest power of two that is not more."""
-    return np.int64(np.float64(size).view(np.int64) & 0x7FF << 52).view(np.float64)
+    lift = _lift(size)
+    return np.int64(np.float64(size * lift).view(np.int64) & 0x7FF << 52).view(np.float64) / lift
 
 
 @inline
-def _digits(value: Any, maximize: bool, unit: float, shift: int) -> int:
-    """The leading digits of a cost. A step is ``1 / unit``, and for integers also ``2**shift``."""
+def _steps(cost: float, step: float) -> float:
+    """``cost / step``, by factors that a loop works out once."""
+    return cost * (1 / (step * _lift(step))) * _lift(step)
+
+
+@inline
+def _digits(value: Any, maximize: bool, step: float, shift: int) -> int:
+    """The leading digits of a cost. For integers a step is ``2**shift``."""
     if isinstance(value, float):
-        return int((-value if maximize else value) * unit)
+        return int(_steps(-value if maximize else value, step))
     return (~value if maximize else value) >> shift
 
 
@@ -92,7 +104,7 @@ def _rest(value: Any, maximize: bool, step: float) -> float:
     """What whole steps leave of a cost, exactly."""
     if isinstance(value, float):
         cost = -value if maximize else value
-        steps = cost * (1 / step)
+        steps = _steps(cost, step)
         return cost - np.trunc(steps) * step if abs(steps) < 2.0**53 else 0.0
     return float((~value if maximize else value) & int(max(step, 1.0)) - 1)
 
@@ -117,18 +129,17 @@ def first_costs(matrix: Array, maximize: bool, low: Any, high: Any, complete: bo
     if not isinstance(low, float):
         step = max(step, 1.0) if float(high) - float(low) > room else 1.0
         shift = math.frexp(step)[1] - 1
-    unit, inexact = 1 / step, 0
-    origin = _digits(high if maximize else low, maximize, unit, shift)
+    origin, inexact = _digits(high if maximize else low, maximize, step, shift), 0
     for i in range(len(matrix)):
         values, row = matrix[i], costs[i]
         for j in range(len(values)):
             linked = values[j] - values[j] == 0
             value = values[j] if linked else low
-            row[j] = _digits(value, maximize, unit, shift) - origin if linked else NO_LINK
+            row[j] = _digits(value, maximize, step, shift) - origin if linked else NO_LINK
             inexact += _rest(value, maximize, step) != 0
         for j in range(len(values), len(row)):
             row[j] = NO_LINK
-    return Round(step, _digits(low if maximize else high, maximize, unit, shift) - origin, inexact == 0)
+    return Round(step, _digits(low if maximize else high, maximize, step, shift) - origin, inexact == 0)
 
 
 @inline
@@ -145,16 +156,14 @@ def next_costs(matrix: Array, maximize: bool, step: float, state: State, costs: 
         return Round(step, 0, True)
     # In the new steps, the rests of two matchings differ by less than `most`: nothing needs to weigh more.
     most = 2.0 ** (BITS - 3) / margin
-    finer = 2 * _power(unordered(largest, step)) * margin / most
-    if finer < FINEST:
-        return Round(0.0, 1, False)
-    unit, weight = 1 / finer, min(step / finer, most)
+    finer = max(2 * _power(unordered(largest, step)) * margin / most, FINEST)
+    weight = min(step / finer, most)
     for i in range(m):
         values, row = matrix[i], costs[i]
         for j in range(n):
             reduced = (row[j] - state.row_dual[i] - state.column_dual[j]) * weight
             prize = min(-state.column_dual[j] * weight, most) if m < n else 0.0  # for not leaving it free
-            steps = _rest(values[j], maximize, step) * unit if reduced < most else 0.0
+            steps = _steps(_rest(values[j], maximize, step), finer) if reduced < most else 0.0
             row[j] = int(reduced) + int(2 * most) - int(prize) + int(steps) if reduced < most else NO_LINK
     return Round(finer, int(4 * most), False)
 
@@ -203,7 +212,7 @@ def _assign_small(matrix: Array, maximize: bool, room: Array, rows: Array, colum
         return outcome
     current = first_costs(matrix, maximize, low, high, complete, room)
     state = State(rows, columns, room[m][:n], room[m + 1][:n])  # until the end, the rows hold their duals
-    while current.step >= FINEST:
+    while True:
         begin(room, current.dearest, state, room[m:])
         labels = labels_in(room[m + 2 :], state)
         for i in range(m):
@@ -215,4 +224,3 @@ def _assign_small(matrix: Array, maximize: bool, room: Array, rows: Array, colum
             for i in range(m):
                 rows[i] = i
             return SOLVED
-    return TOO_FINE

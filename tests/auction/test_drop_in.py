@@ -10,6 +10,7 @@ import pytest
 import scipy.optimize
 
 import auction
+from auction import drop_in
 from auction.engine import digits
 
 VALUES = {
@@ -27,6 +28,7 @@ VALUES = {
     "many sizes": lambda rng, shape: rng.choice([1e300, -1e15, 1, 1e-200], shape) * rng.integers(1, 4, shape),
     "decimals": lambda rng, shape: rng.choice([0.001, 0.002, 0.003, 0.1, 0.2, 0.3, 7.7], shape),
     "denormals": lambda rng, shape: rng.choice([0, 5e-324, 1e-323, 1.0, 1.7e308], shape),
+    "underflow": lambda rng, shape: rng.choice([-1, 1], shape) * np.exp(rng.uniform(-750, -690, shape)),
     "forbidden": lambda rng, shape: np.where(rng.random(shape) < 0.4, np.inf, rng.normal(size=shape) ** 9),
 }
 
@@ -61,7 +63,7 @@ def test_the_total_is_exactly_that_of_enumeration(monkeypatch, kind, small):
         assert total(costs.tolist(), rows, columns) == best
 
 
-@pytest.mark.parametrize("kind", [kind for kind in VALUES if kind != "denormals"])
+@pytest.mark.parametrize("kind", VALUES)
 @pytest.mark.parametrize("shape", [(70, 70), (64, 67)])
 def test_the_planned_way_gives_the_total_of_the_one_kernel(monkeypatch, kind, shape):
     costs = VALUES[kind](np.random.default_rng(1), shape)
@@ -77,6 +79,20 @@ def test_integers_in_lists_are_exact_also_beside_infinity(big):
     assert auction.linear_sum_assignment(costs)[1].tolist() == [1, 0]
     with pytest.raises(ValueError, match="invalid numeric entries"):
         auction.linear_sum_assignment(costs, maximize=True)
+
+
+def test_numpy_s_integers_beside_python_s_do_not_overflow():
+    costs = [[np.uint64(2**64 - 1), 2**64 + 1], [np.int64(-(2**63)), 0]]
+    assert auction.linear_sum_assignment(costs, maximize=True)[1].tolist() == [0, 1]
+
+
+@pytest.mark.parametrize(
+    "costs",
+    [[[5e-324, 1.0, 1.0], [1e-323, 1.0, 1.0]], [[0.5, 10**18], [0.75, 10**20]], [[0.5, np.inf], [0.75, 2]]],
+)
+def test_what_floats_hold_needs_no_python_integers(monkeypatch, costs):
+    monkeypatch.delattr(drop_in, "_by_python_integers")
+    assert total(costs, *auction.linear_sum_assignment(costs)) == min(totals(np.array(costs, float)))
 
 
 def outcome(solver, *arguments):
