@@ -11,11 +11,6 @@ __all__ = ["COMMAND", "OURS", "Domain", "Function", "Solver", "Source", "describ
 HELP = f"{', '.join(OURS + baselines.NAMES)}, an installed solver, module:function or file.py:function."
 
 
-def require_known(name: str) -> None:
-    """Raise `InputError` for a name that cannot stand for a solver. This loads nothing."""
-    describe(name)
-
-
 def solve(name: str, problem: auction.Problem, *, partial: bool) -> auction.Solution:
     """One answer. Our own methods run here; any other solver runs in a child process."""
     solver = describe(name)

@@ -1,13 +1,12 @@
 """Put many problems to a solver in isolation, and shrink what fails."""
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from statistics import median_high
-
-import numpy as np
 
 from ...auction import Problem
 from ...baselines import UnavailableError
@@ -156,8 +155,8 @@ class Verifier:
     def is_too_large(self, problem: Problem) -> bool:
         """Whether a slow solver is spared this problem."""
         if self.solver.matrix:
-            cells = problem.shape[0] * problem.shape[1]  # a price war alone does not make a solver slow
-            return cells > 50**2 and cells > np.quantile(self._capacities or cells, 0.2)
+            usual = sorted(self._capacities)[len(self._capacities) // 5] if self._capacities else math.inf
+            return math.prod(problem.shape) > max(usual, 50**2)  # a price war alone does not make it slow
         return len(problem.links[0]) > MANY_LINKS and self.slowest > SLOW_SECONDS
 
     def shrunk(self, failure: Failure, within: Domain | None = None) -> Failure:
@@ -226,6 +225,6 @@ class Verifier:
         if "seconds" in outcome.measures:
             times.append(outcome.measures["seconds"])
             self.slowest = max(self.slowest, times[-1])
-        if used and min(m, n) > 2 * SMALL:  # a plain Hungarian method takes n⁴ steps
-            self._capacities.append(m * n * (SLOW_SECONDS / used) ** 0.5)
+        if min(m, n) > 2 * SMALL:  # a plain Hungarian method takes n⁴ steps
+            self._capacities.append(m * n * (SLOW_SECONDS / used) ** 0.5 if used > 0.01 else math.inf)
         return outcome

@@ -191,9 +191,12 @@ def _one_smaller(value: int) -> Iterator[int]:
 
 
 def _fewer_links(case: Case) -> Candidates:
-    links = case.problem.links
-    for gone in _blocks(len(links[0])):
-        yield lambda gone=gone: case.problem.derive(links=tuple(array[~gone] for array in links))  # type: ignore[misc,arg-type]
+    ap, station, benefit = case.problem.links
+
+    def build(kept: Array) -> Problem:
+        return case.problem.derive(links=(ap[kept], station[kept], benefit[kept]))
+
+    yield from (partial(build, ~gone) for gone in _blocks(len(ap)))
 
 
 def _more_links(case: Case) -> Candidates:

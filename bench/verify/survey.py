@@ -196,7 +196,7 @@ class Survey:
         return any(each.failure.kind in FATAL and each.traits.is_within(traits) for each in self.findings)
 
     def _is_near_a_hang(self, traits: Traits) -> bool:
-        """Whether only magnitude, sign or size sets it apart from a hang. If it is slow, it is best avoided."""
+        """Whether only magnitude, sign or size sets it apart from a hang. If slow, it is best avoided."""
         hangs = (each for each in self._examples if each.failure.kind == "time-out")
         return any(each.traits.names - {"negative numbers"} <= traits.names for each in hangs)
 

@@ -93,6 +93,9 @@ def widest(domain: Domain, failing: Sequence[Traits]) -> Domain | None:
         share = math.prod(NARROWINGS[name].share for name in names) * (MAX_APS[size] if size else 1)
         share *= math.log10(bound) / 16 if bound else 1
         if share > best:
-            limits = {"max_magnitude": bound or domain.max_magnitude, "max_aps": size or domain.max_aps}
+            limits: dict[str, Any] = {
+                "max_magnitude": bound or domain.max_magnitude,
+                "max_aps": size or domain.max_aps,
+            }
             found, best = replace(domain, **_fields(names) | limits), share
     return found

@@ -285,3 +285,10 @@ def test_the_pytest_helper_fails_the_faulty_solver_of_or_tools_even_at_one_examp
 def test_the_pytest_helper_refuses_what_a_child_cannot_load():
     with pytest.raises(auction.InputError, match="top level"):
         solver_tests(lambda problem: None)
+
+
+def test_a_failure_that_needs_earlier_calls_is_marked_so(cli, tmp_path):
+    (tmp_path / "tired.py").write_text("calls = []\ndef solve(problem):\n    calls.append(1)\n"
+        "    return [0] * problem.shape[1] if len(calls) < 2 else 1 / 0\n")  # fmt: skip
+    result = cli("verify", "tired.py:solve", "--max-aps", 1, "--dense-only", "--feasible-only", "--seed", 0)
+    assert (result.returncode, "first call of a new process" in result.stdout) == (1, True)

@@ -5,12 +5,13 @@ import json
 import shlex
 import subprocess
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
+from auction import Problem
 from bench.solvers import Domain
 from bench.solvers.matrix import as_matrix
 from bench.verify.display import hint
@@ -240,3 +241,14 @@ def test_without_a_wrapper_scipy_passes_and_lap_fails(cli, seed):
     assert cli("verify", "scipy.optimize:linear_sum_assignment", "--matrix", "--seed", seed).returncode == 0
     pytest.importorskip("lap")
     assert cli("verify", "lap:lapjv", "--matrix", "--square-only", "--seed", seed).returncode == 1
+
+
+@pytest.mark.parametrize(("cpu_seconds", "spared"), [(0.001, False), (0.5, True)])
+def test_only_a_slow_solver_is_spared_large_matrices(cpu_seconds, spared):
+    runner = Here(linear_sum_assignment, Domain(), True)
+    verifier, call = Verifier(runner), runner.call
+    runner.call = lambda costs, seconds: replace(
+        call(costs, seconds=0), measures={"cpu_seconds": cpu_seconds}
+    )
+    verifier.run([Problem.from_dense(np.eye(30), False)])
+    assert verifier.is_too_large(Problem.from_dense(np.eye(320), False)) == spared
