@@ -1,6 +1,7 @@
 """Delimited text as a table: its comments, the headers that NumPy and R write, and its footnotes."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
@@ -126,9 +127,16 @@ def _dialect(text: str, delimiter: str, options: Options) -> tuple[Dialect, Cell
     if delimiter == " ":
         return dialect, head
     cells = rf"(?:[^{cut}\n]*+{cut}){{{usual_width(head.rows) - 1}}}[^{cut}\n]*+(?![^\n])"
-    return reading(
-        *kept, rf"\d++ *?{cut}", rf"(?![\s#])(?=.*{cut}[-+]?[.\d]){cells}"
-    )  # or if it begins a full row
+    named = reading(*kept, rf"\d++ *?{cut}", rf"(?![\s#])(?=.*{cut}[-+]?[.\d]){cells}")
+    return named if _marks_a_name(text, *named) else (dialect, head)
+
+
+def _marks_a_name(text: str, dialect: Dialect, head: Cells) -> bool:
+    """Whether one #a begins several full rows and a begins none, as an AP's name does in a link list."""
+    marked = islice(_marked_lines(text, dialect), 1000)
+    names = Counter(record.row[0] for comment, record in marked if not comment)
+    plain = {row[0] for row in head.rows}
+    return any(count > 1 and name not in plain for name, count in names.items())
 
 
 def _marked_lines(text: str, dialect: Dialect) -> Iterator[tuple[bool, Record]]:
