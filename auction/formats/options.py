@@ -66,6 +66,8 @@ class Options:
     )
 
     def __post_init__(self) -> None:
+        if isinstance(self.signal, str):  # as engineers write it: dBm
+            object.__setattr__(self, "signal", self.signal.lower())
         for name, choices in CHOICES.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), choices)

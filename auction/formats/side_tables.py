@@ -28,7 +28,10 @@ METRES_A_DEGREE = 111_195
 def read_limits(path: str, problem: Problem, warnings: list[str]) -> dict[str, dict[int, int]]:
     """``least`` and ``most`` by AP, from a table ``ap,least,most``. An empty cell says nothing."""
     with _table("--loads", path, warnings) as (header, body):
-        named = headings.matching(headings.LINK_AP, header) or headings.matching(headings.INDEX, header)
+        found = (
+            headings.matching(each, header) for each in (headings.LINK_AP, headings.INDEX, headings.CELL)
+        )
+        named = next(filter(None, found), [])
         columns = {k: LIMITS[key(name)] for k, name in enumerate(header) if key(name) in LIMITS}
         if not named or not columns or len(set(columns.values())) < len(columns):
             raise InputError("it needs the header ap,least,most; one of the two limits may be left out")
@@ -39,6 +42,8 @@ def read_limits(path: str, problem: Problem, warnings: list[str]) -> dict[str, d
         for name, row in rows.items():
             if name not in places:
                 known = f"they run from {next(iter(places))!r:.40} to {next(reversed(places))!r:.40}"
+                if alike := [other for other in places if key(other) == key(name)]:
+                    known = f"it has {alike[0]!r:.40}"
                 raise body.error(row, named[0], f"the problem has no AP {name!r:.40}: {known}")
             for column, meaning in columns.items():
                 if body.rows[row][column].lower() not in ABSENT:

@@ -17,6 +17,7 @@ from .dialect import Dialect, Record, find_delimiter
 __all__ = ["Cells", "find_delimiter", "key", "parse", "protect", "unprotect", "usual_width"]
 
 Fail = Callable[[str, str], InputError]  # from the text of a cell, and what is wrong with it
+WITH_UNIT = re.compile(r"(?i)[-+−]?[\d.,]++\s*+(dbm?|m?w|[kmg]?(?:bps|b(?:it)?/s))")
 
 
 def key(name: str) -> str:
@@ -129,6 +130,8 @@ def parse(texts: list[str], options: Options | None, delimiter: str, fail: Fail,
     values = {text: to_number(text, mark) for text in present}
     for text, value in values.items():
         if value is None or (options is None and "," in text):
+            if options and (unit := WITH_UNIT.fullmatch(text)):
+                advice = f"; delete {unit[1]!r} from the cells, since a unit belongs in the heading"
             raise fail(text, f"is not a number{advice}")
     items = [values.get(text, 0) for text in texts]
     sizes = [abs(value) for value in values.values() if isinstance(value, int)]

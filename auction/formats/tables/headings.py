@@ -13,10 +13,13 @@ AP = re.compile(f"(w?ap|accesspoint|bssid|basestation){_ID}")
 STATION = re.compile(f"(sta|station|client|user|ue|device|scan){_ID}")
 LINK_AP = re.compile(f"{AP.pattern}|row|i|source|from|worker|agent|level0")
 LINK_STATION = re.compile(f"{STATION.pattern}|col|column|j|target|to|task|job|level1")
+CELL = re.compile(f"([ge]n(ode)?b|bs|pci|cell|sector){_ID}")  # an AP, unless another column is
 BENEFIT = re.compile("benefit|cost")
 VALUE = re.compile(
     "(weight|value|rate|throughput|rssi?|signal|dbm|[kmg]bps|score|utility|profit|gain)(dbm|[kmg]bps)?"
 )
+LOSS = re.compile("(path)?loss(db)?")
+RADIO = re.compile(f"{LOSS.pattern}|(rsrp|pathgain|rxpower)(dbm?)?")  # a value, unless another column is
 MEASURE = re.compile(f"{BENEFIT.pattern}|{VALUE.pattern}")
 UNIT = re.compile(r"(?i)|-|[(\[].*[)\]]|dbm?|[kmg]?(bps|bit/s)")
 INDEX = re.compile("|unnamed0|index|id|no|nr|name|label|row")
@@ -35,7 +38,8 @@ def names_both_ends(row: list[str]) -> bool:
     """Whether a row is the header of a link list: it names an AP column and a station column."""
     if len(row) >= 200 or (len(row) > 3 and {"i", "j", "k"} <= set(map(key, row))):  # a matrix's columns
         return False
-    return bool(matching(LINK_AP, row) and matching(LINK_STATION, row))
+    cells = matching(CELL, row) and (matching(MEASURE, row) or matching(RADIO, row))  # else a serving cell
+    return bool((matching(LINK_AP, row) or cells) and matching(LINK_STATION, row))
 
 
 def side(names: list[str] | None) -> str | None:

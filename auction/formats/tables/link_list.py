@@ -97,9 +97,14 @@ def read(table: Table, options: Options) -> Content:
     source.sides_headed = bool(headings.AP.fullmatch(ap_heading) or any(sides))
     source.value_headed = bool(options.columns or headings.MEASURE.fullmatch(value_heading))
     source.edges = ap_heading in ("source", "from")
-    if value_heading == "cost" and options.maximize is None:
+    if options.maximize is None and value_heading == "cost":
         content.warnings.append(
             "the values are headed cost, yet are maximised: pass --minimize, or --maximize"
+        )
+    elif options.maximize is None and not options.signal and headings.LOSS.fullmatch(value_heading):
+        content.warnings.append(
+            "the values are headed loss, yet are maximised: "
+            "pass --signal loss-db with a --budget, or --minimize, or --maximize"
         )
 
     spare = set(range(width)) - {*used, *demand, *dropped}
@@ -152,7 +157,8 @@ def _columns(header: list[str] | None, width: int, aside: set[int], options: Opt
         found = ([k for k in headings.matching(each, header or []) if k not in aside] for each in patterns)
         return next(filter(None, found), [])
 
-    ends = headed(headings.AP, headings.LINK_AP), headed(headings.STATION, headings.LINK_STATION)
+    aps = headed(headings.AP, headings.LINK_AP, headings.CELL)
+    ends = aps, headed(headings.STATION, headings.LINK_STATION)
     if options.columns:
         used = headings.pick(options.columns, header, width)
         used = [*ends[0], *ends[1], *used] if len(used) == 1 else used
@@ -166,7 +172,7 @@ def _columns(header: list[str] | None, width: int, aside: set[int], options: Opt
         if len(others) - len(extras) >= (1 if all(ends) else 3):  # else a capacity is that of the link
             others = [k for k in others if k not in extras]
         used = (
-            [*ends[0], *ends[1], *(headed(headings.BENEFIT, headings.VALUE) or others)]
+            [*ends[0], *ends[1], *(headed(headings.BENEFIT, headings.VALUE, headings.RADIO) or others)]
             if all(ends)
             else others
         )

@@ -243,16 +243,57 @@ def test_large_integers_are_read_exactly(read, monkeypatch, bulk_from):
         assert read(f"ap,station,benefit\n0,0,{big}\n0,1,\n").problem.links[2].tolist() == [big]
 
 
-def test_a_name_that_starts_with_a_hash_is_never_lost_in_silence(read, tmp_path):
-    for name, aps, fate in (
-        ("#attic", ("hall", "#attic"), "read as a row"),
-        ("# attic", ("hall",), "left out"),
-    ):
-        reading = read(f"ap,station,benefit\nhall,ann,1\n{name},bob,2\n")
-        assert reading.problem.ap_names == aps
-        assert f"line 3 starts with # and was {fate}" in reading.warnings[0]
+@pytest.mark.parametrize("bulk_from", [0, INF])
+@pytest.mark.parametrize(
+    ("rows", "links", "fate"),
+    [
+        ("#attic,bob,2", 1, "left out"),
+        ("# attic,bob,2\n# attic,cy,3", 1, "left out"),
+        ("#attic,bob,2\n#lab,cy,3", 1, "left out"),
+        ("#hall,bob,2\n#hall,cy,3", 1, "left out"),
+        ("#attic,bob,2\n#attic,cy,3", 3, "read as a row"),
+    ],
+)
+def test_a_row_behind_a_hash_is_a_comment_unless_its_name_recurs(
+    read, monkeypatch, bulk_from, rows, links, fate
+):
+    monkeypatch.setattr(texts, "BULK_FROM", bulk_from)
+    reading = read(f"ap,station,benefit\nhall,ann,1\n{rows}\n")
+    assert len(reading.problem.links[0]) == links
+    assert f"line 3 starts with # and was {fate}" in reading.warnings[0]
+
+
+def test_a_name_that_starts_with_a_hash_is_written_so_that_it_stays(tmp_path):
     problem = auction.Problem.from_dense(
         [[1, 2, 3]] * 3, ap_names=["hall", "#attic", "# lab"], station_names="xyz"
     )
     auction.write(problem, tmp_path / "ours.csv")
     assert auction.read(tmp_path / "ours.csv").ap_names == problem.ap_names
+
+
+@pytest.mark.parametrize(
+    "header", ["UE,PCI,RSRP (dBm),SINR (dB)", "user,gNB,path_gain_db,band", "ue,cell id,rate,sinr"]
+)
+def test_a_cellular_log_is_a_link_list(read, header):
+    problem = read(f"{header}\n1,101,-80,20\n1,102,-90,10\n2,101,-85,15\n3,102,-99,3\n").problem
+    assert problem.ap_names == ("101", "102")
+    assert problem.to_dense().tolist() == [[-80, -85, -INF], [-90, -INF, -99]]
+
+
+def test_a_column_of_serving_cells_is_no_column_of_aps(read):
+    assert read("source,target,cell,weight\na,x,c1,5\nb,y,c1,6\n").problem.ap_names == ("a", "b")
+    assert read("ue,cell,AP1,AP2\nu,7,5,1\nv,7,2,6\n", columns="3-4").problem.ap_names == ("AP1", "AP2")
+
+
+def test_losses_are_never_maximised_in_silence(read):
+    content = "ap,station,Path loss (dB)\na,x,95\na,y,99\nb,y,105\n"
+    assert "--signal loss-db" in read(content).warnings[0]
+    for settled in {"maximize": False}, {"signal": "loss-dB", "budget": 30}:
+        assert read(content, **settled).warnings == ()
+
+
+@pytest.mark.parametrize("bulk_from", [0, INF])
+def test_a_unit_in_a_cell_is_named_as_the_fault(read, monkeypatch, bulk_from):
+    monkeypatch.setattr(texts, "BULK_FROM", bulk_from)
+    with pytest.raises(auction.InputError, match=r"line 3, column 3: .*delete 'dBm' from the cells"):
+        read("ap,station,rssi\na,x,-50\na,y,-60 dBm\n")
