@@ -1,10 +1,12 @@
 """The flags with which compare and gate describe a user's solver, and choose instances for it."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Annotated, Any, TextIO
 
 import typer
 
+from ...auction import InputError, solve
 from ...auction.formats.options import Options
 from .. import families
 from ..runs.instances import Instance
@@ -12,6 +14,8 @@ from ..solvers import Domain
 from .files import read_file
 from .flags import DOMAIN_FLAGS, with_flags
 from .output import print_table
+
+LOADS = ("fair", "least", "most", "loads", "unserved")
 
 Files = Annotated[list[str] | None, typer.Argument(metavar="[FILE]...", help="Problems to run on.")]
 Families = Annotated[
@@ -43,10 +47,23 @@ def declares_domain(command: Callable[..., None]) -> Callable[..., None]:
 
 def read_instances(files: Sequence[str], options: Options, stream: TextIO) -> Iterator[Instance]:
     """Each file once. An infeasible problem raises, with its witness."""
-    from ...auction import solve
-
+    if not files:
+        _mind_unused(options)
     for file in dict.fromkeys(files):
         reading = read_file(file, options)
         print_table((), [(file, f"read as {reading.how}")], stream)
         solve(reading.problem)
         yield Instance.given(file, reading.problem)
+
+
+def _mind_unused(options: Options) -> None:
+    """Without a FILE, refuse loads, and warn of the other ways to read one. ``--minimize`` has a use."""
+    given = [name for name, value in vars(options).items() if value is not None and name != "maximize"]
+    if loads := [name for name in given if name in LOADS and getattr(options, name) is not False]:
+        raise InputError(
+            f"--{loads[0]} applies to a FILE, and none is given; families bring their own loads: "
+            "pass --families loads, with --takes-loads for a solver of yours"
+        )
+    if given:
+        flag = given[0].replace("_", "-")
+        print(f"warning: --{flag} says how to read a FILE, and none is given", file=sys.stderr)

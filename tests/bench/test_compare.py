@@ -227,3 +227,14 @@ def test_uncontended_families_stay_out_of_the_headline():
 def test_version_1_results_open(tmp_path):
     with Journal(Path(shutil.copy(STORED / "results.jsonl", tmp_path)), "compare") as journal:
         assert "sparse-square 20 × 20" in page.write(tmp_path, list(journal.records.values()), {}).read_text()
+
+
+@pytest.mark.parametrize("flag", ["--fair", "--most 3", "--least 0", "--unserved 0", "--loads caps.csv"])
+def test_loads_without_a_file_are_refused(cli, flag):
+    result = cli("compare", *TINY, *flag.split())
+    assert (result.returncode, f"{flag.split()[0]} applies to a FILE" in result.stderr) == (2, True)
+
+
+def test_a_way_to_read_without_a_file_draws_a_warning(cli):
+    result = cli("compare", *TINY, "--solvers", "auction", "--repeat-for", 0, "--no-link", 0)
+    assert (result.returncode, "warning: --no-link says how" in result.stderr) == (0, True)
