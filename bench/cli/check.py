@@ -33,6 +33,9 @@ FAULTS = {
     "most": "infeasible",
     "optimality": "not optimal",
 }
+OTHER_FLAGS = (
+    "an answer holds only under the flags that it was solved with, such as --signal, --fair and --most"
+)
 
 
 @reads_files
@@ -71,6 +74,8 @@ def check(
         facts.append(("verdict", f"feasible and {claim}, by {'its own' if proven else 'our'} certificate"))
     else:
         facts.append(("verdict", FAULTS.get(verdict.violations[-1].condition, "its claims are false")))
+        if proven or verdict.violations[-1].condition not in FAULTS:
+            facts.append(("note", OTHER_FLAGS))
     stream = text_stream(as_json)
     print_summary(facts + [("warning", warning) for warning in warnings], stream)
     print_lines((f"  {violation}" for violation in verdict.violations[:SHOWN]), stream)

@@ -34,6 +34,15 @@ from .output import (
 )
 
 SHOWN_MOVES = 1000
+FOREIGN = (
+    ".xlsx",
+    ".xls",
+    ".parquet",
+    ".mat",
+    ".npy",
+    ".npz",
+    ".html",
+)  # endings that promise another format
 
 
 @reads_files
@@ -89,7 +98,8 @@ def solve(
     facts.append(("time", f"{seconds:.3g} s with {solver}, loading it included"))
     if output and verdict.ok:
         write_solution(problem, solution, output, stored)
-        facts.append(("saved", str(output)))
+        foreign = output.suffix.lower() in FOREIGN
+        facts.append(("saved", f"{output}, as JSON; for a table, name it .csv" if foreign else str(output)))
     if report and comparison:
         from ..network.page import write_network_page  # matplotlib takes long to load
 

@@ -139,7 +139,8 @@ class Comparison:
             text += f" ({self.strongest.objective:.6g})"
             if idle := np.count_nonzero(self.strongest.load == 0):
                 text += f", which leaves {idle} of the APs idle"
-        return f"{text}, both net of handovers" if self.net_of_handovers else text
+        text += ", both net of handovers" if self.net_of_handovers else ""
+        return f"{text}; but strongest signal breaks a cap" if self.with_room and self.gain < 0 else text
 
     def table(self) -> list[list[str]]:
         """A header and one row for each figure, with the change from strongest signal where that is fair."""

@@ -276,3 +276,25 @@ def test_degrees_become_metres(tmp_path):
     (tmp_path / "at.csv").write_text("name,latitude,longitude\nhall,60,10\nann,60.001,10.002\n")
     aps, stations = read_positions(tmp_path / "at.csv", auction.read(tmp_path / "rates.csv"), [])
     assert stations[0] - aps[0] == pytest.approx([111.2, 111.2], abs=0.1)
+
+
+def test_a_check_under_other_flags_names_that_cause(cli, solve):
+    solve("rates.csv --fair -o answer.json")
+    hint = "the flags that it was solved with"
+    assert hint in cli("check", "rates.csv", "answer.json").stdout
+    assert hint not in cli("check", "rates.csv", "answer.json", "--fair").stdout
+
+
+def test_a_misspelt_ap_among_the_limits_is_shown_its_spelling(cli, tmp_path):
+    (tmp_path / "caps.csv").write_text("cell,most\nLab,3\n")
+    assert "no AP 'Lab': it has 'lab'" in cli("solve", "rates.csv", "--loads", "caps.csv").stderr
+
+
+def test_a_loss_to_strongest_signal_names_the_cap_that_it_breaks(solve):
+    assert "; but strongest signal breaks a cap" in solve(f"dbm.csv {MCS} --least 0 --most 2")["text"]
+    assert "; but" not in solve(f"dbm.csv {MCS}")["text"]
+
+
+def test_json_saved_under_the_name_of_a_workbook_is_called_json(solve):
+    assert "answer.xlsx, as JSON" in solve("rates.csv -o answer.xlsx")["text"]
+    assert "as JSON" not in solve("rates.csv -o answer.csv")["text"]
