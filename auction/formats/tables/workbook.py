@@ -3,6 +3,7 @@
 import io
 import warnings
 from collections import Counter
+from contextlib import redirect_stdout
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -76,7 +77,7 @@ def _span(sheet: Sheet, doubts: list[str]) -> range:
 def _only_sheet(data: bytes, wanted: str | None) -> tuple[str, Sheet]:
     import openpyxl
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), redirect_stdout(io.StringIO()):  # openpyxl prints of a damaged style
         warnings.simplefilter("ignore")  # about styles and extensions
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
         named = [sheet for sheet in book.worksheets if sheet.title == wanted]

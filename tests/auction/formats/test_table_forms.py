@@ -298,3 +298,17 @@ def test_a_cell_past_the_limit_is_refused(read, cell):
 def test_a_heading_at_the_limit_is_a_name(read, filler):
     name = f"No1{filler * (MAX_CELL // 2 - 3)}x!"
     assert read(NAMED.replace("ida", name)).problem.station_names[0] == name
+
+
+def test_a_damaged_style_prints_nothing(read, capsys):
+    with (
+        zipfile.ZipFile(io.BytesIO(workbook())) as source,
+        zipfile.ZipFile(out := io.BytesIO(), "w") as target,
+    ):
+        for name in source.namelist():
+            target.writestr(
+                name, source.read(name).replace(b'name="Normal" xfId="0"', b'name="Normal" xfId="9"')
+            )
+    with pytest.raises(auction.InputError, match="the workbook is damaged"):
+        read(out.getvalue())
+    assert capsys.readouterr().out == ""
