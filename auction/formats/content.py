@@ -9,7 +9,7 @@ from .options import Options
 
 
 @dataclass
-class Source:
+class Origin:
     """What the reader of a table knows beyond the values. The plausibility stage words its doubts by it."""
 
     lines: Array  # of each row of a matrix, or of each link
@@ -38,7 +38,7 @@ class Content:
     loads: dict[str, Any] = field(default_factory=dict)  # keywords of `Problem.with_loads`
     lines: Any = None  # a function from a link to its line
     warnings: list[str] = field(default_factory=list)
-    source: Source | None = None  # only for tables and arrays
+    source: Origin | None = None  # only for tables and arrays
     transposed: bool = False  # the file has the APs in columns
 
     def orient(self, options: Options, hint: str | None = None) -> "Content":

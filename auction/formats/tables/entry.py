@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError, LimitError
 from ...exact import Array
 from ...limits import MAX_CELL
-from ..content import Content, Source
+from ..content import Content, Origin
 from ..options import Options
 from ..spelling import is_number, to_cell
 from . import headings, link_list, matrix, remarks, text, workbook
@@ -74,7 +74,7 @@ def read_array(array: Array, options: Options, how: str) -> Content:
         columns = np.delete(columns, drop.numbered("column", np.add(columns, 1))).tolist()
         array = array[rows][:, columns]
         account += [f"columns {headings.listed(columns, None)}", *drop.account()]
-    return Content(account, array.shape, array, source=Source(rows + 1, columns)).orient(options)
+    return Content(account, array.shape, array, source=Origin(rows + 1, columns)).orient(options)
 
 
 def _table_of(cells: Cells, kind: str, options: Options) -> Table:

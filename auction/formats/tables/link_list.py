@@ -7,7 +7,7 @@ import numpy as np
 from ...errors import InputError
 from ...exact import Array
 from ...threads import both
-from ..content import Content, Source
+from ..content import Content, Origin
 from ..options import Options
 from ..spelling import is_number, to_number, to_whole
 from . import headings, loads
@@ -92,7 +92,7 @@ def read(table: Table, options: Options) -> Content:
     for role, k in zip(("APs", "stations", "values", "demand"), used + demand, strict=False):
         content.how.append(f"{role} in column {headings.listed([k], header)}")
     content.how += [*table.how, *drop.account()]
-    source = content.source = Source(lines, used, [*table.doubts, *body.doubts], has_header=bool(header))
+    source = content.source = Origin(lines, used, [*table.doubts, *body.doubts], has_header=bool(header))
     ap_heading, _, value_heading = (key(header[k]) if header else "" for k in used)
     source.sides_headed = bool(headings.AP.fullmatch(ap_heading) or any(sides))
     source.value_headed = bool(options.columns or headings.MEASURE.fullmatch(value_heading))

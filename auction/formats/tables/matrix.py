@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...errors import InputError
-from ..content import Content, Source
+from ..content import Content, Origin
 from ..options import Options
 from . import headings, loads
 from .cells import unprotect
@@ -60,7 +60,7 @@ def read(table: Table, options: Options) -> Content:
         how.append("names in column 1")
     how += [*table.how, *drop.account()]
     doubts = [*table.doubts, *layout.doubts, *body.doubts]
-    content.source = Source(np.asarray(body.lines), columns, doubts, bool(header), has_index)
+    content.source = Origin(np.asarray(body.lines), columns, doubts, bool(header), has_index)
     inner = [line for line in empty_lines if whole.lines[0] < line < whole.lines[-1]]
     if inner and not has_index:
         doubts.append(f"empty line {inner[0]} was left out; write NA if it is a row without links")
