@@ -25,7 +25,8 @@ class Grid:
 
     On an exact grid nothing is rounded. A warm start then weighs regrets by m + 1 and a handover by 1,
     so that handovers only break ties: no improving chain has more than m of them. On a rounded grid
-    each cost is off by less than 1, and a handover costs 4, which outweighs that noise.
+    each cost is off by less than 1, and a handover costs 4, which outweighs that noise. No cost is
+    negative, so where staying is nearly the best, a move to any other link with a regret costs at least 1.
     """
 
     bits: int
@@ -86,7 +87,7 @@ def bonus_of(exact: bool, warm: bool) -> int:
 @inline
 def epsilon_of(exact: bool, warm: bool) -> int:
     """See `Grid`."""
-    return bonus_of(exact, warm) + (0 if exact else 2)
+    return bonus_of(exact, warm) + (0 if exact else 3 if warm else 2)
 
 
 @inline

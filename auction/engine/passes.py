@@ -96,7 +96,8 @@ def cost_of(regret: Any, i: int, j: int, best_ap: Array, pricing: Pricing) -> in
     cost = int(min(regret * pricing.unit, pricing.cap))
     if len(pricing.previous):
         home = pricing.previous[j]
-        cost = max(0, cost * pricing.weight + pricing.bonus * (int(best_ap[j] == home) - int(i == home)))
+        least = int((regret > 0) & (i != home))  # or a regret that rounds to 0 would tie with staying
+        cost = max(least, cost * pricing.weight + pricing.bonus * (int(best_ap[j] == home) - int(i == home)))
     return cost
 
 

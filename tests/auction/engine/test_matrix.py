@@ -89,3 +89,14 @@ def test_a_matrix_of_integers_past_62_bits_has_the_answer_of_its_differences(bas
     for solution in cold, auction.solve(problem, start=cold):
         assert solution.objective == best
         assert auction.check(problem, solution).ok
+
+
+@pytest.mark.parametrize("size", [70, 130])
+def test_a_start_stays_where_regrets_round_to_nothing(size):
+    rng = np.random.default_rng(0)
+    costs = rng.random((size, size)) * 10.0 ** rng.integers(-20, 20, (size, 1))
+    problem = auction.Problem.from_dense(costs, maximize=False)
+    cold = auction.solve(problem)
+    warm = auction.solve(problem, start=cold)
+    assert warm.assignment.tolist() == cold.assignment.tolist()
+    assert auction.check(problem, warm).ok
