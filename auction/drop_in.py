@@ -11,7 +11,7 @@ from .errors import InfeasibleError, InputError
 from .exact import Array, as_integers
 from .problem import Problem
 from .solver import solve
-from .storing import FLOAT64, INT64, PLAIN_TYPES
+from .storing import FLOAT64, INT64, PLAIN_TYPES, laid_out
 
 INVALID = "matrix contains invalid numeric entries"
 INFEASIBLE = "cost matrix is infeasible"
@@ -52,7 +52,7 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
     if m == 0:
         return np.empty(0, INT64), np.empty(0, INT64)
     digits = _digits()
-    outcome, rows, columns = digits.assign(matrix if matrix.flags.carray else matrix.copy(), bool(maximize))
+    outcome, rows, columns = digits.assign(laid_out(matrix), bool(maximize))
     if outcome == digits.SOLVED:
         return rows, columns
     raise InputError(INVALID) if outcome == digits.INVALID else InfeasibleError(INFEASIBLE)
@@ -73,7 +73,8 @@ def _matrix(given: Any) -> Array:
         items = [int(item) if isinstance(item, np.integer) else item for item in exact.flat]
         large = {item for item in items if isinstance(item, int) and abs(item) > 2**53}
         if any(abs(item) >= 2**1023 or float(item) != item for item in large):
-            matrix = np.array(items, object).reshape(exact.shape)
+            numbers = [item if isinstance(item, int) else float(np.float64(item)) for item in items]
+            matrix = np.array(numbers, object).reshape(exact.shape)
         elif isinstance(given, np.ndarray) and not large:
             matrix = matrix.astype(FLOAT64, casting="safe")  # which raises what SciPy raises
         else:

@@ -10,6 +10,7 @@ from . import paper, storing
 from .errors import InputError
 from .problem import Problem, as_problem
 from .solution import Solution
+from .storing import LAYOUTS, PLAIN_TYPES
 
 
 def solve(
@@ -44,7 +45,9 @@ def solve(
     >>> solution.assignment.tolist(), solution.objective, solution.gap
     ([0, 0, 1], 10, 0)
     """
-    if type(problem) is not Problem and type(problem) is not np.ndarray:
+    if type(problem) is not Problem and not (
+        type(problem) is np.ndarray and problem.dtype in PLAIN_TYPES and problem.flags.num in LAYOUTS
+    ):
         problem = as_problem(problem)
     plain = method == "auction" and epsilon is None and max_bids is None and not partial
     if plain and (start is None or isinstance(start, Solution)):

@@ -22,6 +22,9 @@ COMPILE_FROM = 50_000  # links; fewer are validated before Numba would have load
 FROM_ONE = "; if they are numbered from 1, subtract 1"
 INT64, FLOAT64, UINT32 = np.dtype(np.int64), np.dtype(np.float64), np.dtype(np.uint32)
 PLAIN_TYPES = frozenset([INT64, FLOAT64])  # the types that kernels take
+# Their flags: in C order, aligned and writeable, and maybe in Fortran order (2) or the data's owner (4).
+# `flags.carray` says the same, but it warns about the results of `np.broadcast_arrays`.
+LAYOUTS = frozenset(0x501 | others for others in (0, 2, 4, 6))
 
 Describe = Callable[[int, int], str]  # a link, in the user's names
 
@@ -46,7 +49,7 @@ def quick_matrix(benefits: Array, maximize: bool) -> Store | None:
     if not 0 < size <= MAX_LINKS or m > MAX_NODES or n > MAX_NODES:
         return None
     gain, best_ap, best = empty((m, n), dtype), empty(n, INT64), empty(n, dtype)
-    low, high, links = _intake.copy_matrix(_plain(benefits), maximize, gain, best_ap, best)
+    low, high, links = _intake.copy_matrix(laid_out(benefits), maximize, gain, best_ap, best)
     if links == 0 or high == math.inf or (links < size and dtype == INT64):
         return None
     return tuple.__new__(Store, (gain, low, high, links, NO_ENDS, NO_ENDS, (best_ap, best)))
@@ -63,11 +66,9 @@ def quick_links(
         return None
     if not (ap.dtype == station.dtype == INT64 and dtype in PLAIN_TYPES):
         return None
-    if not (ap.flags.carray and station.flags.carray and benefit.flags.carray):
-        ap, station, benefit = map(_plain, (ap, station, benefit))
     aps, stations, gain = empty(links, UINT32), empty(links, UINT32), empty(links, dtype)
     m, n, in_order, low, high, ordinary = _intake.copy_links(
-        ap, station, benefit, maximize, aps, stations, gain
+        laid_out(ap), laid_out(station), laid_out(benefit), maximize, aps, stations, gain
     )
     if shape is not None:
         if type(shape) is not tuple or len(shape) != 2 or not (type(shape[0]) is type(shape[1]) is int):
@@ -81,9 +82,9 @@ def quick_links(
     return (m, n), tuple.__new__(Store, (gain, low, high, links, aps, stations, None))
 
 
-def _plain(array: Array) -> Array:
+def laid_out(array: Array) -> Array:
     """The same in the one layout that the kernels are compiled for."""
-    return array if array.flags.carray else array.copy()
+    return array if array.flags.num in LAYOUTS else array.copy()
 
 
 def matrix_store(matrix: Array, absent: Array | None, maximize: bool, describe: Describe) -> Store:

@@ -27,14 +27,15 @@ WIDE = 8  # stations an AP, from which a matrix seldom leaves an AP idle
 def solve_small(problem: Problem | Array, start: Solution | None) -> Solution | None:
     """The first try: a small problem (2) cannot afford the steps of `solve`. None leaves it to those.
 
-    An array is solved where it lies, without a `Problem` and its copy. So is a large one with no idle AP.
+    An array, which must be of a type and layout that kernels take, is solved where it lies, without a
+    `Problem` and its copy. So is a large one with no idle AP.
     """
     if isinstance(problem, Problem):
         (m, n), maximize = problem.shape, problem.maximize
         gain, _, _, links, ap, station, _ = problem._store
         if not (links and problem._loads.plain and gain.dtype in PLAIN_TYPES and small.is_small(m, n)):
             return None
-    elif problem.ndim == 2 and problem.dtype in PLAIN_TYPES and problem.flags.carray:
+    elif problem.ndim == 2:
         (m, n), gain, ap, station, maximize = problem.shape, problem, NO_ENDS, NO_ENDS, True
         if not (0 < m * n <= MAX_NODES and (n >= WIDE * m or small.is_small(m, n))):
             return None

@@ -108,6 +108,7 @@ def outcome(solver, *arguments):
     [
         *([], [[]], 5, None, [[[1]]], [[1, 2], [3]], [[1, None]], [[1j]], [["1", "2"]], [[1, np.inf]]),
         *(np.array([[1, 2]], dtype) for dtype in (object, complex, str, np.float16, np.uint8, ">f8", ">u8")),
+        [[10**30, None]],
         np.full((2, 2), np.inf),
         np.zeros((3, 0)),
         np.ma.array([[1, 2]], mask=[[1, 0]]),

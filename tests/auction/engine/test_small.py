@@ -138,3 +138,18 @@ def test_a_copy_s_certificate_does_not_follow_its_assignment(copied):
 
 def test_a_solution_holds_all_its_fields():
     assert list(vars(auction.solve(np.eye(2)))) == [field.name for field in fields(auction.Solution)]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rows", [1, 2])
+def test_broadcast_arrays_bring_no_warning(rows):
+    benefits = np.broadcast_arrays(np.empty((rows, 3)), np.array([4.0, 1.0, 3.0]))[1]
+    assert auction.solve(benefits).objective == 8
+    assert auction.linear_sum_assignment(benefits)[1].min() == 1
+    assert auction.solve(auction.Problem.from_links(*np.broadcast_arrays(0, np.arange(3), 2))).objective == 6
+
+
+def test_neither_layout_nor_type_changes_the_answer_on_ties():
+    for benefits in np.random.default_rng(0).integers(4, size=(20, 9, 9)):
+        forms = benefits, np.asfortranarray(benefits), benefits.astype(np.int32)
+        assert len({(tuple(found.assignment), found.stats) for found in map(auction.solve, forms)}) == 1
