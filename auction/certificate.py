@@ -29,7 +29,7 @@ from .problem import Problem, describe, describe_link
 from .screen import doubtful_links
 from .solution import Certificate, compact
 from .step import has_step_above
-from .store import RUN, Links
+from .store import Links, joined
 from .violation import MOST, Violation, show
 
 
@@ -156,7 +156,7 @@ def _excesses(
     """(5): its violations, and else each station's largest positive excess, over the last result."""
     found: list[Violation] = []
     kept = []
-    for ap, station, gain in _joined(links):
+    for ap, station, gain in joined(links):
         (gain, under_gain), (own, under_own) = as_integers(gain), as_integers(gains[station])
         profits, prices, epsilon, scale = duals.over(math.lcm(under_gain, under_own))
         implied = times(own, scale // under_own) - profits[assignment[station]]
@@ -174,20 +174,6 @@ def _excesses(
         for j, amount in zip(station.tolist(), times(excess, unit // scale).tolist(), strict=True):
             largest[j] = max(amount, largest.get(j, 0))
     return found, list(largest.values()), unit
-
-
-def _joined(runs: Iterable[Links]) -> Iterator[Links]:
-    """The same links, with short runs of one type put together: each run has a fixed cost."""
-    waiting: list[Links] = []
-    count = 0
-    for run in runs:
-        if waiting and (count >= RUN or run[2].dtype != waiting[0][2].dtype):
-            yield tuple(map(np.concatenate, zip(*waiting, strict=True)))  # type: ignore[misc]
-            waiting, count = [], 0
-        waiting += [run] if len(run[0]) else []
-        count += len(run[0])
-    if waiting:
-        yield tuple(map(np.concatenate, zip(*waiting, strict=True)))  # type: ignore[misc]
 
 
 class Levels(NamedTuple):

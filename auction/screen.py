@@ -13,7 +13,7 @@ from fractions import Fraction
 import numpy as np
 
 from .exact import Array, is_float, magnitude
-from .store import RUN, Links, Store
+from .store import RUN, Links, Store, joined
 
 SAFE = 2.0**960  # no sum of a few such floats overflows, nor one with any other float
 
@@ -49,24 +49,26 @@ def doubtful_links(
         keep = larger | (gain - profit > prices.take(station))
         return ap[keep], station[keep], gain[keep]
 
-    return (undecided(*links) for links in _above(store, np.asarray, low, prices, np.greater_equal))
+    return (undecided(*links) for links in joined(_above(store, np.asarray, low, prices, np.greater_equal)))
 
 
 def _above(
     store: Store, scaled: Callable[[Array], Array], profits: Array, prices: Array, compare: np.ufunc
 ) -> Iterator[Links]:
     """Runs of the links on which the scaled gain less the profit compares with the price."""
+    charged = profits.any()
     if store.gain.ndim == 1:
         for ap, station, gain in store.runs():
-            values = scaled(gain) - profits.take(ap, mode="wrap")
+            values = scaled(gain) - profits.take(ap, mode="wrap") if charged else scaled(gain)
             found = np.flatnonzero(compare(values, prices.take(station, mode="wrap")))
             yield ap.take(found), station.take(found), gain.take(found)
         return
     m, n = store.gain.shape
-    rows = max(1, RUN // n)
+    rows = max(1, 4 * RUN // n)
     for first in range(0, m, rows):
         block = store.gain[first : first + rows]
-        found = np.flatnonzero(compare(scaled(block) - profits[first : first + len(block), None], prices))
+        values = scaled(block) - profits[first : first + len(block), None] if charged else scaled(block)
+        found = np.flatnonzero(compare(values, prices))
         row = found // n
         yield row + first, found - row * n, block.take(found)
 

@@ -1,7 +1,7 @@
 """How a problem holds its links."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,6 +41,20 @@ class Store(NamedTuple):
             rows = max(1, RUN // self.gain.shape[1])
             for first in range(0, len(self.gain), rows):
                 yield _cells(self.gain[first : first + rows], first)
+
+
+def joined(runs: Iterable[Links]) -> Iterator[Links]:
+    """The same links, with short runs of one type put together: each run has a fixed cost."""
+    waiting: list[Links] = []
+    count = 0
+    for run in runs:
+        if waiting and (count >= RUN or run[2].dtype != waiting[0][2].dtype):
+            yield tuple(map(np.concatenate, zip(*waiting, strict=True)))  # type: ignore[misc]
+            waiting, count = [], 0
+        waiting += [run] if len(run[0]) else []
+        count += len(run[0])
+    if waiting:
+        yield tuple(map(np.concatenate, zip(*waiting, strict=True)))  # type: ignore[misc]
 
 
 def _cells(rows: Array, first: int) -> Links:

@@ -16,6 +16,11 @@ settings.load_profile("quick")
 DATA = Path(os.environ.get("AUCTION_DATA", Path(__file__).parents[2] / "shared" / "data")).absolute()
 
 
+def pytest_ignore_collect(collection_path, config):
+    """``--benchmark-only`` would list every test here as skipped, and bury its own tables."""
+    return True if config.getoption("benchmark_only", False) else None
+
+
 @pytest.fixture
 def data():
     """Look up a public instance by its path below AUCTION_DATA."""

@@ -23,6 +23,8 @@ from .state import (
     signed,
 )
 
+AHEAD = 16  # how many links or stations ahead memory is fetched
+
 
 @inline
 def _cheapest(links: Links, seating: Seating, j: int, own: int, never: Any) -> tuple[int, Any, Any]:
@@ -43,25 +45,39 @@ def _cheapest(links: Links, seating: Seating, j: int, own: int, never: Any) -> t
 
 
 @kernel
-def seat(links: Links, places: Places, seating: Seating, bids: Bids, epsilon: Any) -> int:
-    """Move each station that is not within ε of its cheapest choice, renew all bids, and count the moves."""
+def seat(links: Links, places: Places, seating: Seating, bids: Bids, epsilon: Any) -> None:
+    """Move each station that is not within ε of its cheapest choice, and renew all bids."""
     toll, load, ap, paid, work = seating
     load[:] = 0
-    moved = 0
     for j in range(len(ap)):
-        i, soon = signed(ap[j]), ap[min(j + 8, len(ap) - 1)]
-        prefetch(bids.heap.key, bids.base[soon] + load[soon])
-        prefetch(bids.heap.item, bids.base[soon] + load[soon])
+        for ahead in range(AHEAD, AHEAD + 3):
+            prefetch(toll, links.partner[min(signed(links.start[j]) + ahead, len(links.partner) - 1)])
+        i = signed(ap[j])
         link, first, second = _cheapest(links, seating, j, i, places.never)
         if i < 0 or paid[j] + toll[i] > first + epsilon:
             first = second if i < 0 else min(second, paid[j] + toll[i])
             i = signed(links.partner[link])
             ap[j], paid[j] = i, links.cost[link]
-            moved += 1
-        push(bids.heap, bids.base[i], load[i], first - paid[j], j)
+        bids.fresh[j] = first - paid[j]
         load[i] += 1
     work[SCANNED] += len(links.cost)
-    return moved
+    _fill_heaps(seating, bids)
+
+
+@inline
+def _fill_heaps(seating: Seating, bids: Bids) -> None:
+    """A pass of its own, so that the heaps can be fetched from memory in good time."""
+    (_, load, ap, _, _), (base, heap, fresh) = seating, bids
+    load[:] = 0
+    for j in range(len(ap)):
+        later, soon = ap[min(j + AHEAD, len(ap) - 1)], ap[min(j + AHEAD // 2, len(ap) - 1)]
+        prefetch(base, later)
+        prefetch(load, later)
+        for place in base[soon], base[soon] + load[soon]:
+            prefetch(heap.key, place)
+            prefetch(heap.item, place)
+        push(heap, base[ap[j]], load[ap[j]], fresh[j], j)
+        load[ap[j]] += 1
 
 
 @kernel

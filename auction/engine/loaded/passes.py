@@ -3,7 +3,8 @@
 from typing import Any
 
 from ...exact import Array
-from ..compiled import choose, kernel
+from ..compiled import choose, kernel, prefetch
+from .state import Links, signed
 
 
 @kernel
@@ -35,3 +36,17 @@ def pick(ap: Array, station: Array, gain: Array, assignment: Array, gains: Array
     for k in range(len(gain)):
         j = station[k]
         gains[j] = choose(ap[k] == assignment[j], gain[k], gains[j])
+
+
+@kernel
+def transpose(links: Links, out: Links) -> None:
+    """Group links by their other end. Beforehand, ``out.start[x + 1]`` is where node x is to begin."""
+    cursor, last, node = out.start[1:], len(links.cost) - 1, 0
+    for link in range(len(links.cost)):
+        node += int(link == signed(links.start[node + 1]))  # every node has a link
+        soon = cursor[links.partner[min(link + 16, last)]]
+        prefetch(out.partner, soon)
+        prefetch(out.cost, soon)
+        place = cursor[links.partner[link]]
+        cursor[links.partner[link]] = place + 1
+        out.partner[place], out.cost[place] = node, links.cost[link]

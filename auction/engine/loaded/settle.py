@@ -13,6 +13,7 @@ import numpy as np
 from ...exact import Array, magnitude
 from ..market import SLICE, TooWideError
 from . import bids, searches
+from .passes import transpose
 from .state import DONE, NEVER, SCANNED, STUCK, Bids, Heap, Links, Places, Seating
 
 CUT = NEVER >> 5  # no cost is above this
@@ -43,16 +44,17 @@ class Auction:
             tolls, np.zeros(m, np.int64), np.full(n, -1, np.int32), np.zeros(n, dtype), work
         )
         heap = Heap(np.empty(len(links.cost), dtype), np.empty(len(links.cost), np.uint32))
-        self.bids = Bids(np.cumsum(degree) - degree, heap)
+        self.bids = Bids(np.cumsum(degree) - degree, heap, np.empty(n, dtype))
         self.waiting = np.empty(m, np.int64)
         self.tree = searches.Tree.empty(places, 4 * m + 16)
 
     @cached_property
     def links_by_ap(self) -> Links:
         """The links as deserted APs need them."""
-        start, ap, cost = self.links
-        station = np.arange(len(start) - 1, dtype=np.uint32).repeat(np.diff(start))
-        return Links.grouped(ap, station, cost, len(self.waiting))
+        start = np.append(0, self.bids.base).astype(np.uint32)
+        by_ap = Links(start, np.empty_like(self.links.partner), np.empty_like(self.links.cost))
+        transpose(self.links, by_ap)
+        return by_ap
 
     def settle(self, exact: bool) -> int:
         """Reach the optimum, and return the ε that proves it: 0 or 1. Unless ``exact``, 1 is good enough."""

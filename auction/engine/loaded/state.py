@@ -69,6 +69,7 @@ class Bids(NamedTuple):
 
     base: Array
     heap: Heap
+    fresh: Array  # room for a bid of each station
 
 
 @inline
