@@ -28,7 +28,7 @@ FULL = ("dense", "dense", "dense", "contended", "last-resort", "price-war")
 SPARSE = ("sparse", "sparse", "chain", "forced-chain", "barely-feasible")
 TIME_OUT = ("time-out", "time-out")  # as a symptom
 MOST_FATAL = 8  # hangs and crashes, after which problems that are likely to bring another are left out
-SLOW_MARGIN = 100  # the time of a price war grows with the magnitude, so a domain stays this far below one
+SLOW_MARGIN = 1000  # hangs thin out only slowly as numbers shrink, so a domain stays this far below one
 MOST_ROUNDS = 25  # domains that are tried
 SWEEPS, SWEEP_SECONDS = 3, 10  # a domain must pass so many runs, or one if the solver has used that much CPU
 

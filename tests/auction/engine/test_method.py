@@ -123,10 +123,12 @@ def test_a_deferred_certificate_survives_pickling():
     oracle.assert_proven(problem, pickle.loads(pickle.dumps(auction.solve(problem))))
 
 
-def test_ctrl_c_is_seen_between_slices_of_a_search(monkeypatch):
+def test_ctrl_c_is_seen_between_slices_of_a_search(monkeypatch, request):
     from auction.engine import paths
 
     calls, kernel = [], paths._augment
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
 
     def interrupted(*arguments):
         calls.append(kernel(*arguments))
