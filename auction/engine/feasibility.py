@@ -17,7 +17,7 @@ NOBODY = np.empty(0, np.int64)
 def require_feasible(problem: Problem) -> None:
     """Raise `InfeasibleError` unless every station has a link and all APs can be matched."""
     (m, n), (ap, station, _) = problem.shape, problem.links
-    if len(unreachable := _unlinked(station, n)):
+    if len(unreachable := unlinked(station, n)):
         raise infeasible(problem, NOBODY, unreachable)
     if m > n:
         raise too_few_stations(problem, np.arange(m), np.arange(n))
@@ -32,12 +32,13 @@ def require_feasible(problem: Problem) -> None:
 
 def too_few_stations(problem: Problem, aps: Array, stations: Array) -> InfeasibleError:
     """The error for this witness or, if there are any, for the APs without a link, which say more."""
-    if len(unlinked := _unlinked(problem.links[0], problem.shape[0])):
-        return infeasible(problem, unlinked, NOBODY)
+    if len(alone := unlinked(problem.links[0], problem.shape[0])):
+        return infeasible(problem, alone, NOBODY)
     return infeasible(problem, np.sort(aps), np.sort(stations))
 
 
-def _unlinked(ends: Array, count: int) -> Array:
+def unlinked(ends: Array, count: int) -> Array:
+    """Of ``count`` APs or stations, those that are the end of no link."""
     alone = np.ones(count, bool)
     alone[ends] = False
     return np.flatnonzero(alone)

@@ -12,6 +12,7 @@ import numpy as np
 from ...exact import Array, alike, as_integers, magnitude, negated
 from ...loads import NO_CAP
 from ...problem import Problem
+from ..passes import gains_of_links
 from . import flow, passes
 from .settle import CUT
 from .state import NEVER, Links, Places
@@ -164,7 +165,7 @@ class Model:
     def gains_at(self, aps: Array) -> Array:
         """Each station's gain at its AP."""
         gains = np.zeros(self.stations, self.gain.dtype)
-        passes.pick(self.ap, self.station, self.gain, aps, gains)
+        gains_of_links(self.station, self.ap, self.gain, aps, gains)  # here the stations are the rows
         return gains
 
 

@@ -11,8 +11,7 @@ import numpy as np
 from ...errors import InfeasibleError
 from ...exact import Array
 from ...problem import Problem, describe, infeasible
-
-NOBODY = np.empty(0, np.int64)
+from ..feasibility import NOBODY, unlinked
 
 
 class Bottleneck(NamedTuple):
@@ -25,9 +24,7 @@ class Bottleneck(NamedTuple):
 
 def unlinked_stations(problem: Problem) -> Array:
     """The stations that reach no AP."""
-    alone = np.ones(problem.shape[1], bool)
-    alone[problem._store.listed()[1]] = False
-    return np.flatnonzero(alone)
+    return unlinked(problem._store.listed()[1], problem.shape[1])
 
 
 def too_many_stations(problem: Problem, most: Array) -> Bottleneck:

@@ -31,14 +31,6 @@ def weigh(ap: Array, station: Array, previous: Array, weight: int, bonus: int, c
 
 
 @kernel
-def pick(ap: Array, station: Array, gain: Array, assignment: Array, gains: Array) -> None:
-    """Write each station's gain at its AP."""
-    for k in range(len(gain)):
-        j = station[k]
-        gains[j] = choose(ap[k] == assignment[j], gain[k], gains[j])
-
-
-@kernel
 def transpose(links: Links, out: Links) -> None:
     """Group links by their other end. Beforehand, ``out.start[x + 1]`` is where node x is to begin."""
     cursor, last, node = out.start[1:], len(links.cost) - 1, 0
