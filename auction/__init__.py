@@ -3,10 +3,10 @@
 from mmwave_auction import _aliases
 from mmwave_auction.auction.drop_in import linear_sum_assignment
 from mmwave_auction.auction.errors import AuctionError, InfeasibleError, InputError, LimitError
-from mmwave_auction.auction.fair import proportional_fair
 from mmwave_auction.auction.formats.reader import read
 from mmwave_auction.auction.formats.writer import write
 from mmwave_auction.auction.problem import Problem
+from mmwave_auction.auction.radio.fairness import proportional_fair
 from mmwave_auction.auction.solution import Certificate, Solution, Stats
 from mmwave_auction.auction.solver import solve
 from mmwave_auction.auction.verdict import Verdict, check

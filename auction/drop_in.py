@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from .errors import InfeasibleError, InputError
 from .exact import Array, as_integers
+from .inputs.copying import FLOAT64, INT64, PLAIN_TYPES, laid_out
 from .problem import Problem
 from .solver import solve
-from .storing import FLOAT64, INT64, PLAIN_TYPES, laid_out
 
 INVALID = "matrix contains invalid numeric entries"
 INFEASIBLE = "cost matrix is infeasible"
@@ -60,7 +60,7 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
 
 @cache
 def _digits() -> Any:
-    from .engine import digits  # Numba takes long to load
+    from .engine.dense import digits  # Numba takes long to load
 
     return digits
 

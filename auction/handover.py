@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .exact import Array, alike, times, to_float, total
+from .inputs.parameters import require_number
 from .objective import has_floats, number, terms
-from .parameters import require_number
 from .problem import Problem
 from .solution import Solution
 from .solver import solve

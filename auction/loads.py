@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from . import foreign, validation
 from .errors import InputError
 from .exact import Array
+from .inputs import foreign, validation
 
 NO_CAP = 2**31 - 1  # among caps for each AP, this one is none
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from .exact import Array, alike, negated, to_float, total
+from .inputs.validation import narrowest
 from .problem import Problem
-from .validation import narrowest
 
 
 def station_counts(problem: Problem, assignment: Array) -> Array:

@@ -21,13 +21,13 @@ from typing import Any
 
 import numpy as np
 
+from .checker.objective_step import step
 from .errors import InputError, LimitError
 from .exact import as_integers, fraction, to_float
+from .inputs.validation import narrowest
 from .objective import objective_of
 from .problem import Problem, as_problem, require_no_loads
 from .solution import Certificate, Solution, Stats
-from .step import step
-from .validation import narrowest
 
 __all__ = ["MAX_BIDS", "Exchange", "State", "on_air", "steps"]
 
@@ -118,7 +118,7 @@ class Auction:
     def __init__(
         self, problem: Problem, epsilon: float | Fraction | None, max_bids: int, simultaneous: bool = False
     ) -> None:
-        from .engine.feasibility import require_feasible
+        from .engine.sparse.feasibility import require_feasible
 
         require_no_loads(problem, "the paper's method", "use the default method")
         if not isinstance(max_bids, int | np.integer) or max_bids < 1:

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import foreign, storing, validation
 from .errors import InfeasibleError, InputError
 from .exact import Array
-from .limits import require_size
+from .inputs import copying as storing
+from .inputs import foreign, validation
+from .inputs.copying import FROM_ONE
+from .inputs.limits import require_size
+from .inputs.sparse import stored_entries
 from .loads import Loads
-from .sparse import stored_entries
 from .store import Links, Store
-from .storing import FROM_ONE
 
 KEEP: Any = object()  # a keyword that was left out
 

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from . import paper, storing
+from . import paper
 from .errors import InputError
+from .inputs import copying as storing
+from .inputs.copying import LAYOUTS, PLAIN_TYPES
 from .problem import Problem, as_problem
 from .solution import Solution
-from .storing import LAYOUTS, PLAIN_TYPES
 
 
 def solve(
@@ -67,7 +68,7 @@ def solve(
         raise InputError(f"start must be a Solution, not {type(start).__name__}")
     bound = None if epsilon is None else paper.as_epsilon(epsilon)
     if problem.has_loads:
-        from .engine.loaded import method as loaded  # Numba takes long to load
+        from .engine.loads import method as loaded  # Numba takes long to load
 
         return loaded.solve(problem, bound, start, partial)
     return _engine().solve(problem, bound, start, partial)
@@ -76,7 +77,7 @@ def solve(
 @cache
 def _engine() -> Any:
     """The default method for problem (2). An import statement would cost a tenth of each small solve."""
-    from .engine import method
+    from .engine.sparse import method
 
     storing.use_kernels()
     return method

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .certificate import slackness
-from .constraints import infeasibilities
+from .checker.feasibility import infeasibilities
+from .checker.slackness import slackness
 from .exact import Array, fraction, to_float, total
 from .objective import (
     chosen_benefits,

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..auction import AuctionError, InfeasibleError, LimitError, Problem, Solution
-from ..auction.constraints import infeasibilities
+from ..auction.checker.feasibility import infeasibilities
 from ..auction.exact import Array, to_float, total
+from ..auction.inputs.parameters import require_choice
 from ..auction.objective import number, terms
-from ..auction.parameters import require_choice
 from ..auction.problem import as_problem
 from ..auction.solution import FLOAT_GAP
 from .adapter import Adapter, UnavailableError

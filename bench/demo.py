@@ -10,8 +10,8 @@ from ..auction.formats.options import Options
 from ..auction.formats.reader import Reading
 from ..baselines.arrays import Arrays
 from . import families
-from .isolation.runner import Runner
-from .network.strongest import Comparison, strongest_signal
+from .execution.runner import Runner
+from .report.network.strongest import Comparison, strongest_signal
 
 SEED = 0
 SECONDS, REPEAT_FOR = 20, 0.3  # the limit on one run, and how long short runs are repeated

@@ -15,21 +15,10 @@ from typing import Any
 
 PREFIX = "mmwave_auction."
 PACKAGES = ("auction", "baselines", "bench")
-MOVED = {
-    "bench.command": "bench.solvers.command",
-    "bench.journal": "bench.runs.journal",
-    "bench.machine": "bench.runs.machine",
-    "bench.outcome": "bench.isolation.outcome",
-    "bench.parallel": "bench.runs.parallel",
-    "bench.runner": "bench.isolation.runner",
-    "bench.stopwatch": "bench.isolation.stopwatch",
-    "bench.worker": "bench.isolation.worker",
-}
 
 
 def _full(name: str) -> str:
-    short = name.removeprefix(PREFIX)
-    return PREFIX + MOVED.get(short, short)
+    return PREFIX + name.removeprefix(PREFIX)
 
 
 class _Shared(ModuleType):
@@ -46,8 +35,6 @@ def _means_ours(name: str, path: Any) -> bool:
     parent = sys.modules.get(name.rpartition(".")[0])
     if isinstance(parent, _Shared):
         return PathFinder.find_spec(name, path) is None
-    if name.startswith(PREFIX):
-        return name != _full(name)
     short = name.partition(".")[0] in PACKAGES and not name.endswith(".__main__")
     return short and getattr(parent, "__name__", "").startswith(PREFIX)
 

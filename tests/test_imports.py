@@ -45,13 +45,13 @@ def test_imports_form_no_circle():
 
 def test_a_circle_through_an_import_inside_a_function_is_seen():
     module = ("auction", "problem")
-    extra = imported(module, "def f():\n    from .engine.passes import favourites")
+    extra = imported(module, "def f():\n    from .engine.sparse.passes import favourites")
     with pytest.raises(CycleError):
         TopologicalSorter(GRAPH | {module: extra}).prepare()
 
 
 def test_the_checker_imports_no_solver():
-    checker, waiting = set(), [("auction", "certificate")]
+    checker, waiting = set(), [("auction", "checker", "slackness")]
     while waiting:
         checker.add(module := waiting.pop())
         waiting += GRAPH[module] - checker if module != ("auction", "problem") else []

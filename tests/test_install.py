@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import auction
-from bench.isolation.runner import Runner
+from bench.execution.runner import Runner
 
 ROOT = Path(__file__).parents[1]
 RELEASE = "47e5c7b"
@@ -66,15 +66,15 @@ def python(request, tmp_path):
 
 def test_a_short_name_is_the_same_module_as_the_long_one(python):
     script = """
-import auction.radio, baselines.policies, bench.journal, mmwave_auction as ours
-from bench import machine
+import auction.radio, baselines.policies, mmwave_auction as ours
+from bench.execution import machine
 print(auction is ours.auction, auction.radio.__name__, baselines.policies.__name__, machine.__name__)
 """
     assert python("-c", script).split() == [
         "True",
         "mmwave_auction.auction.radio",
         "mmwave_auction.baselines.policies",
-        "mmwave_auction.bench.runs.machine",
+        "mmwave_auction.bench.execution.machine",
     ]
     assert "verify" in python("-m", "bench.cli", "--help")
 

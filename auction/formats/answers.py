@@ -11,7 +11,8 @@ from ..errors import InputError
 from ..exact import Array
 from ..problem import Problem
 from ..solution import Solution
-from . import binary, delimited, json_arrays, stored
+from . import delimited
+from .codecs import binary, json_arrays, stored
 from .reader import naming
 from .source import Source
 from .spelling import ABSENT, to_number

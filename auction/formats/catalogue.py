@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..problem import Problem
-from . import binary, delimited, json_forms, matlab, models, standard, stored, tables, unread
+from . import delimited, tables, unread
+from .codecs import binary, json_forms, matlab, models, standard, stored
 from .content import Content
 from .options import Options
 from .source import Source

@@ -9,10 +9,10 @@ from ..problem import Problem, describe
 from ..solution import Solution
 from ..verdict import as_assignment
 from .answers import load_answer
+from .codecs.stored import plain
 from .reader import naming
 from .side_tables import places_of
 from .spelling import to_number
-from .stored import plain
 
 
 def read_handover(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError
-from ..parameters import require_choice, require_number
+from ..inputs.parameters import require_choice, require_number
 from .spelling import ABSENT, is_number
 
 FORMATS = ("links", "matrix", "orlib-dense", "orlib-sparse", "matrix-market", "dimacs", "json")

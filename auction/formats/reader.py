@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError, LimitError
+from ..inputs.validation import RepeatedLinkError
 from ..problem import Problem
-from ..validation import RepeatedLinkError
 from . import catalogue, survey, tables
 from .content import Content
 from .options import Options

@@ -20,7 +20,7 @@ from typing import IO, Any
 import numpy as np
 
 from ..errors import AuctionError, InputError, LimitError
-from ..limits import MAX_LINE, Footprint, require_unpacked
+from ..inputs.limits import MAX_LINE, Footprint, require_unpacked
 
 PACKERS: dict[str, tuple[bytes, Callable[..., Any]]] = {  # by ending: how the data begins, and its opener
     "gz": (rb"\x1f\x8b", lambda file, mode: gzip.GzipFile("", mode, fileobj=file, mtime=0)),

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..exact import Array
-from ..fair import proportional_fair
 from ..loads import NO_CAP
 from ..problem import Problem, describe, describe_link
 from ..radio import Radio, mcs_rate, weights
+from ..radio.fairness import proportional_fair
 from .content import Content
 from .options import Options
 from .side_tables import read_limits

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import InputError, LimitError
 from ..exact import Array, magnitude
-from ..limits import MAX_CELL
+from ..inputs.limits import MAX_CELL
 from . import arrow
 from .arrow import Column, pa
 from .spelling import to_number

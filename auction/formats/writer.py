@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..atomic import atomic_write
-from ..parameters import require_choice
+from ..inputs.parameters import require_choice
 from ..problem import as_problem, require_no_loads
 from . import catalogue
 from .delimited import write_rows as write_rows

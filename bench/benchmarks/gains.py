@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from bench.runs.journal import Journal
-from bench.runs.parallel import Workers
+from bench.execution.journal import Journal
+from bench.execution.parallel import Workers
 from bench.study import run
 from bench.study.given import settings_of
 

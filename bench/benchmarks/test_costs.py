@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import auction
-from auction.engine.compiled import choose
 from auction.formats.answers import read_answer, write_solution
 from auction.loads import Loads
+from auction.runtime.compiled import choose
 from baselines.arrays import Arrays
 from bench import families
 

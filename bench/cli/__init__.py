@@ -6,8 +6,8 @@ from importlib import import_module
 
 import typer
 
-from ...auction.engine.notice import on_compile
 from ...auction.errors import AuctionError, InfeasibleError, InputError, LimitError
+from ...auction.runtime.notice import on_compile
 from .output import BAD_INPUT, INFEASIBLE, report_error
 from .streams import guarded_streams, open_closed_streams
 

@@ -7,12 +7,12 @@ import typer
 
 from ... import auction
 from ...auction.formats.answers import load_answer
+from ...auction.formats.codecs.stored import finite
 from ...auction.formats.current import read_handover
 from ...auction.formats.options import Options
-from ...auction.formats.stored import finite
 from ...auction.handover import Handover
 from ...auction.verdict import is_optimal
-from ..network import wording
+from ..report.network import wording
 from .files import Current, File, HandoverCost, read_file, reads_files
 from .output import (
     FAILED,

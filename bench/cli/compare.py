@@ -7,19 +7,20 @@ from typing import TYPE_CHECKING, Annotated, TextIO
 import typer
 
 from ...auction import InputError
+from ...auction.formats.codecs.stored import envelope
 from ...auction.formats.options import Options
-from ...auction.formats.stored import envelope
-from ...auction.parameters import require_number
+from ...auction.inputs.parameters import require_number
 from ...baselines.registry import COMPARED
-from .. import families, solvers
-from ..runs.instances import Instance, family_names, inside, outside
+from .. import families
+from ..execution import solvers
+from ..execution.instances import Instance, family_names, inside, outside
 from .files import keep_input, reads_files
 from .flags import Jobs, Matrix, Scheduler, numbers, words
 from .instances import Families, Files, Floats, Memory, Seed, declares_domain, read_instances
 from .output import FAILED, JsonFlag, print_json, print_lines, print_table, progress, text_stream
 
 if TYPE_CHECKING:
-    from ..runs.journal import Record
+    from ..execution.journal import Record
 
 WRITTEN = ("results.csv", "results.jsonl", "report.html")
 
@@ -61,8 +62,8 @@ def compare(
 ) -> None:
     """Run solvers side by side: on files, on families, or else on the paper's network and a contended one."""
     from ..compare import run, scores
-    from ..runs.journal import Journal
-    from ..runs.parallel import Workers
+    from ..execution.journal import Journal
+    from ..execution.parallel import Workers
 
     programs = [solvers.COMMAND + line for line in dict.fromkeys(command or ())]
     entrants = [

@@ -7,7 +7,7 @@ import typer
 
 from ...auction.formats.options import Options
 from ...auction.formats.writer import FORMATS, write
-from ..network.wording import limit_facts
+from ..report.network.wording import limit_facts
 from .files import File, keep_input, read_file, reads_files
 from .output import JsonFlag, print_json, print_summary, printing_warnings, size, text_stream
 

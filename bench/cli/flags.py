@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from ...auction.formats.spelling import to_number
-from ...auction.parameters import require_number
-from ..solvers import Domain
+from ...auction.inputs.parameters import require_number
+from ..execution.solvers import Domain
 
 Jobs = Annotated[int, typer.Option("--jobs", "-j", help="Processes to run in.")]
 Scheduler = Annotated[

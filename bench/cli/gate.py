@@ -11,9 +11,9 @@ import typer
 from ...auction import InputError
 from ...auction.atomic import atomic_write
 from ...auction.formats.options import Options
-from ...auction.parameters import require_number
-from .. import solvers
-from ..runs.instances import family_names
+from ...auction.inputs.parameters import require_number
+from ..execution import solvers
+from ..execution.instances import family_names
 from .files import keep_input, reads_files
 from .flags import Matrix, numbers, words
 from .instances import Families, Files, Floats, Memory, Seed, declares_domain, read_instances

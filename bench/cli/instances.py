@@ -9,8 +9,8 @@ import typer
 from ...auction import InputError, solve
 from ...auction.formats.options import Options
 from .. import families
-from ..runs.instances import Instance
-from ..solvers import Domain
+from ..execution.instances import Instance
+from ..execution.solvers import Domain
 from .files import read_file
 from .flags import DOMAIN_FLAGS, with_flags
 from .output import print_table

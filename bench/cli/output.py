@@ -10,8 +10,8 @@ from typing import Annotated, Any, TextIO
 import typer
 
 from ...auction import AuctionError, InfeasibleError, Problem
-from ...auction.formats.stored import write_json
-from ..network.wording import printable
+from ...auction.formats.codecs.stored import write_json
+from ..report.network.wording import printable
 from .streams import guarded_streams
 
 FAILED, BAD_INPUT, INFEASIBLE = 1, 2, 3

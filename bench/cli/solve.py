@@ -10,16 +10,16 @@ import typer
 
 from ... import auction
 from ...auction.formats.answers import write_solution
+from ...auction.formats.codecs.stored import solution_fields
 from ...auction.formats.current import handover_fields, read_handover
 from ...auction.formats.options import Options
 from ...auction.formats.reader import Reading
 from ...auction.formats.side_tables import read_positions
-from ...auction.formats.stored import solution_fields
 from ...auction.handover import Handover
 from ...auction.verdict import Move
-from .. import solvers
-from ..network import wording
-from ..network.strongest import Comparison, strongest_signal
+from ..execution import solvers
+from ..report.network import wording
+from ..report.network.strongest import Comparison, strongest_signal
 from .files import Current, File, HandoverCost, keep_input, read_file, reads_files
 from .output import (
     FAILED,
@@ -101,7 +101,7 @@ def solve(
         foreign = output.suffix.lower() in FOREIGN
         facts.append(("saved", f"{output}, as JSON; for a table, name it .csv" if foreign else str(output)))
     if report and comparison:
-        from ..network.page import write_network_page  # matplotlib takes long to load
+        from ..report.network.page import write_network_page  # matplotlib takes long to load
 
         write_network_page(report, f"Association for {Path(file).name}", facts, comparison, places)
         facts.append(("report", str(report)))

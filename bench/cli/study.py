@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any, TextIO
 import typer
 
 from ...auction import InputError
+from ...auction.formats.codecs.stored import envelope
 from ...auction.formats.options import Options
-from ...auction.formats.stored import envelope
-from ...auction.parameters import require_number
+from ...auction.inputs.parameters import require_number
 from ...auction.radio import PHYSICAL
 from ..study import text
 from ..study.given import settings_of
@@ -21,7 +21,7 @@ from .flags import Jobs, Scheduler, numbers, with_flags
 from .output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
 
 if TYPE_CHECKING:
-    from ..runs.parallel import Workers
+    from ..execution.parallel import Workers
 
 TABLES = ("points.csv", "over-time.csv", "handovers.csv", "worst.json", "worst-answer.csv", "worst-moves.csv")
 POLICY = "Also run your policy: a function from an auction.Problem to the AP of each station, or -1."
@@ -90,7 +90,7 @@ def study(
     as_json: JsonFlag = False,
 ) -> None:
     """Show how far association policies are from the optimum. Without flags, that is the paper's figure 2."""
-    from ..runs.parallel import Workers
+    from ..execution.parallel import Workers
 
     require_number("timeout", timeout, 1e-3, 1e6)
     require_number("round-us", round_us, 1e-3, 1e9)
@@ -127,7 +127,7 @@ def _count(
 def _simulate(
     settings: Settings, output: Path, policy: str | None, timeout: float, workers: "Workers"
 ) -> dict[str, Any]:
-    from ..runs.journal import Journal
+    from ..execution.journal import Journal
     from ..study import page, run
 
     with Journal(output / "trials.jsonl", "study") as journal:

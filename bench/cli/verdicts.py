@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from ... import auction
-from ...auction.formats.stored import problem_document
-from ..isolation.runner import MEMORY
-from ..solvers import Domain, Source
-from ..solvers.domain import EXACT
+from ...auction.formats.codecs.stored import problem_document
+from ..execution.domain import EXACT
+from ..execution.runner import MEMORY
+from ..execution.solvers import Domain, Source
 from ..verify import display
 from ..verify.run import Failure, Report, Verifier
 from ..verify.survey import MAGNITUDES, SHAPES, Cell, Place, Survey

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from ... import auction
-from ...auction.parameters import require_number
-from .. import solvers
+from ...auction.inputs.parameters import require_number
+from ..execution import solvers
 from .files import keep_input
 from .flags import Matrix, takes_domain
 from .output import FAILED, JsonFlag, print_json, progress, text_stream
@@ -51,7 +51,7 @@ def verify(
 
     The solver runs in a child process, which needs a POSIX system: Linux, macOS or WSL.
     """
-    from ..isolation.runner import Runner
+    from ..execution.runner import Runner
     from ..verify.run import Verifier
     from ..verify.survey import Survey
     from ..verify.sweep import sweep

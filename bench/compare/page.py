@@ -8,9 +8,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from ..execution import machine
+from ..execution.journal import Record
 from ..report import Section, plain, write_csv, write_report
-from ..runs import machine
-from ..runs.journal import Record
 from . import scores, tables
 from .scores import Row
 

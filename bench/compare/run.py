@@ -13,17 +13,17 @@ from typing import Any, NamedTuple
 
 from ... import auction
 from ...auction.exact import fraction, to_float
-from ...auction.formats.stored import finite
+from ...auction.formats.codecs.stored import finite
 from ...baselines.arrays import Arrays
 from .. import families
-from ..isolation.outcome import Outcome
-from ..isolation.runner import Runner
-from ..runs import machine
-from ..runs.instances import Instance
-from ..runs.journal import Journal, Record, digest
-from ..runs.judging import VERIFIED, WRONG, judge
-from ..runs.parallel import Workers
-from ..solvers import Solver
+from ..execution import machine
+from ..execution.instances import Instance
+from ..execution.journal import Journal, Record, digest
+from ..execution.judging import VERIFIED, WRONG, judge
+from ..execution.outcome import Outcome
+from ..execution.parallel import Workers
+from ..execution.runner import Runner
+from ..execution.solvers import Solver
 
 LASTING = (VERIFIED, WRONG, "declined")  # any other verdict may be the machine's fault, and is tried again
 OTHER_SOURCE = "its source is not what the run began with: it was edited, or a worker has another version"

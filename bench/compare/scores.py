@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..execution.instances import FLOATS
+from ..execution.journal import Record
+from ..execution.judging import VERIFIED, WRONG
+from ..execution.solvers import OURS
 from ..families import FAMILIES
-from ..runs.instances import FLOATS
-from ..runs.journal import Record
-from ..runs.judging import VERIFIED, WRONG
-from ..solvers import OURS
 
 UNCONTENDED = "uncontended"
 

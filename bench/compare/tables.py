@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..runs.journal import Record
+from ..execution.journal import Record
 from . import scores
 from .scores import Row
 

@@ -8,8 +8,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from ...auction.limits import require_size
-from ...auction.parameters import require_choice
+from ...auction.inputs.limits import require_size
+from ...auction.inputs.parameters import require_choice
 from ...baselines.arrays import Arrays
 from . import loaded, matrices, plain
 from .plain import Rng, sparse

@@ -8,10 +8,11 @@ from typing import Any
 
 from ...auction import InputError, Stats
 from ...auction.atomic import atomic_write
-from ...auction.formats import source, stored
+from ...auction.formats import source
+from ...auction.formats.codecs import stored
 from ...auction.formats.reader import naming
-from ..isolation.runner import Runner
-from ..runs.judging import VERIFIED, judge
+from ..execution.judging import VERIFIED, judge
+from ..execution.runner import Runner
 from .sides import Case, LostCaseError, Side
 
 Counts = dict[str, list[dict[str, Any]]]  # for each case, one entry a size

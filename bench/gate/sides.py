@@ -10,9 +10,9 @@ from pathlib import Path
 from ...auction import InputError, Problem
 from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
-from ..isolation.runner import Runner
-from ..runs.judging import VERIFIED, Judgement, judge
-from ..solvers import Solver, Source
+from ..execution.judging import VERIFIED, Judgement, judge
+from ..execution.runner import Runner
+from ..execution.solvers import Solver, Source
 from . import revisions
 
 BASE, TREE = "the base", "the working tree"

@@ -7,8 +7,8 @@ from typing import Any
 
 from ...auction import InputError
 from .. import families
-from ..isolation.runner import Runner
-from ..runs.instances import Instance, largest_size, outside, size_for
+from ..execution.instances import Instance, largest_size, outside, size_for
+from ..execution.runner import Runner
 from . import timing
 from .findings import Findings
 from .sides import Case, LostCaseError, Side

@@ -16,8 +16,8 @@ from typing import Any
 
 from scipy.special import stdtrit
 
-from ..isolation.runner import Runner
-from ..solvers import Source
+from ..execution.runner import Runner
+from ..execution.solvers import Source
 from .sides import Case, LostCaseError, Side
 
 FEWEST_PAIRS, USUAL_PAIRS, MOST_PAIRS = 4, 8, 12  # of processes

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from ...auction.atomic import atomic_write
 from ...auction.formats.writer import write_rows
-from ..runs.journal import Record
+from ..execution.journal import Record
 
 STYLE: Any = {
     "axes.grid": True,

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...auction import InputError, LimitError, paper, solve
-from ..runs.journal import Record
-from ..runs.parallel import Workers
+from ..execution.journal import Record
+from ..execution.parallel import Workers
 from .scene import Scene
 from .settings import Settings
 from .trial import generator

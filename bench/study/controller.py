@@ -9,7 +9,7 @@ from ... import auction
 from ...auction.exact import Array
 from ...auction.handover import Handover
 from ...baselines import policies
-from ..runs.journal import Record
+from ..execution.journal import Record
 from .changing import STEP, Moment, moments
 from .settings import Settings
 

@@ -10,7 +10,7 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from ...auction import radio
-from ..runs.journal import Record
+from ..execution.journal import Record
 from .trial import POLICIES, Trial
 
 LOOKS: dict[str, dict[str, Any]] = {

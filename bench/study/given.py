@@ -10,7 +10,7 @@ from ...auction import InputError
 from ...auction.formats import source
 from ...auction.formats.options import Options
 from ...auction.formats.reader import Reading, load, naming
-from ...auction.parameters import require_choice, require_number
+from ...auction.inputs.parameters import require_choice, require_number
 from ...auction.radio import Radio
 from .settings import PARAMETERS, Settings
 from .table import Table

@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from ...auction import radio
+from ..execution import machine
+from ..execution.journal import Record
 from ..report import Section, write_csv, write_report
-from ..runs import machine
-from ..runs.journal import Record
 from . import figures, text
 from .given import ONLY_DRAWN
 from .settings import Settings

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..runs import machine
-from ..runs.journal import Journal, Record, digest
-from ..runs.parallel import Task, Workers
+from ..execution import machine
+from ..execution.journal import Journal, Record, digest
+from ..execution.parallel import Task, Workers
 from . import summary
 from .controller import follow
 from .settings import Settings

@@ -9,9 +9,9 @@ import numpy as np
 
 from ... import auction
 from ...auction import radio
-from ...auction.engine.feasibility import require_feasible
+from ...auction.engine.sparse.feasibility import require_feasible
 from ...auction.exact import Array
-from ..runs.journal import Record
+from ..execution.journal import Record
 from .settings import Settings
 from .table import Sample
 

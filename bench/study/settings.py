@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from ...auction import InputError
-from ...auction.parameters import require_choice, require_number
+from ...auction.inputs.parameters import require_choice, require_number
 from ...auction.radio import LAYOUTS, Radio
 from .table import Table
 

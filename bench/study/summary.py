@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ...auction.exact import Array
-from ..runs.journal import Record
+from ..execution.journal import Record
 from .controller import plans
 from .scene import BINS
 from .settings import Settings

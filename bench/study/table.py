@@ -9,7 +9,7 @@ import numpy as np
 from ...auction import InputError, Problem, proportional_fair
 from ...auction.exact import Array
 from ...auction.formats.reader import Reading
-from ..runs.journal import digest
+from ..execution.journal import digest
 
 
 @dataclass(frozen=True, eq=False)

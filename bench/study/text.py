@@ -1,6 +1,6 @@
 """A study's results in words and tables, for the terminal and the page. A table opens with its header."""
 
-from ..runs.journal import Record
+from ..execution.journal import Record
 from .settings import Settings
 
 Rows = list[list[str]]

@@ -7,7 +7,7 @@ import numpy as np
 from ... import auction, baselines
 from ...auction.exact import Array
 from ...baselines import policies
-from ..runs.journal import Record
+from ..execution.journal import Record
 from .scene import Scene
 from .settings import Settings
 

@@ -13,16 +13,16 @@ from typing import Any
 import numpy as np
 
 from ... import auction
-from ...auction.constraints import infeasibilities
+from ...auction.checker.feasibility import infeasibilities
 from ...auction.exact import Array
 from ...auction.formats.writer import name_of, output, write_rows
 from ...auction.handover import Handover
 from ...auction.objective import chosen_links
 from ...auction.verdict import as_assignment
-from ..isolation.runner import MEMORY, Runner
-from ..runs.journal import Record
-from ..runs.parallel import Workers
-from ..solvers import Domain, Solver, describe
+from ..execution.journal import Record
+from ..execution.parallel import Workers
+from ..execution.runner import MEMORY, Runner
+from ..execution.solvers import Domain, Solver, describe
 from .scene import Scene
 from .settings import Settings
 from .table import Sample

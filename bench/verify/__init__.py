@@ -1,6 +1,6 @@
 """Check any solver against every property, from pytest. `strategies` has the Hypothesis strategies."""
 
-from ..solvers.domain import Domain
+from ..execution.domain import Domain
 from .plugin import solver_tests
 
 __all__ = ["Domain", "solver_tests"]

@@ -10,13 +10,13 @@ import numpy as np
 
 from ... import auction
 from ...auction import Problem, Solution, Violation
-from ...auction.certificate import slackness
-from ...auction.constraints import infeasibilities
+from ...auction.checker.feasibility import infeasibilities
+from ...auction.checker.slackness import slackness
 from ...auction.exact import Array, fraction, total
 from ...auction.objective import terms
 from ...auction.verdict import as_assignment, is_optimal
-from ..isolation.outcome import Outcome
-from ..solvers.domain import Domain
+from ..execution.domain import Domain
+from ..execution.outcome import Outcome
 
 
 class Broken(Exception):

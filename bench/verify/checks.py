@@ -15,8 +15,8 @@ from ...auction.exact import Array, fraction, total
 from ...auction.objective import has_floats, terms
 from ...auction.verdict import misreported
 from ...auction.violation import show
-from ..isolation.outcome import FAULTS
-from ..solvers.description import Solver
+from ..execution.description import Solver
+from ..execution.outcome import FAULTS
 from .case import Broken, Case, Skip
 
 

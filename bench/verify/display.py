@@ -9,8 +9,8 @@ import numpy as np
 from ...auction import Problem
 from ...auction.loads import NO_CAP
 from ...auction.objective import objective_of
-from ..solvers.description import Solver
-from ..solvers.matrix import as_matrix
+from ..execution.description import Solver
+from ..execution.matrix import as_matrix
 from .case import Case, Skip
 from .matching import MatrixCase
 from .run import Failure

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...auction import Problem
 from ...auction.exact import Array
-from ..solvers.domain import EXACT, Domain
+from ..execution.domain import EXACT, Domain
 
 Rng = np.random.Generator
 SHAPES = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...auction import Problem
 from ...auction.exact import Array, as_integers, magnitude
-from ..solvers.domain import Domain
+from ..execution.domain import Domain
 from .instances import Rng
 
 

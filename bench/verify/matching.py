@@ -9,8 +9,8 @@ import numpy as np
 from ...auction import Problem, Solution, Violation
 from ...auction.exact import Array, as_integers, magnitude
 from ...auction.objective import objective_of
-from ..isolation.outcome import Outcome
-from ..solvers.matrix import Pairs, Reading
+from ..execution.matrix import Pairs, Reading
+from ..execution.outcome import Outcome
 from .case import Case, Skip, proven
 
 SAYS_INFEASIBLE = re.compile(r"infeasib|unfeasib|unsolvab|(not|no) feasib|no (solution|full matching)", re.I)

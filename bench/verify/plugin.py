@@ -8,10 +8,10 @@ from functools import cache
 from typing import Any
 
 from ...auction import InputError
-from ...auction.parameters import require_number
-from .. import solvers
-from ..isolation.runner import MEMORY, Runner
-from ..solvers.domain import Domain
+from ...auction.inputs.parameters import require_number
+from ..execution import solvers
+from ..execution.domain import Domain
+from ..execution.runner import MEMORY, Runner
 from .checks import checks_for
 from .display import explain
 from .run import EXAMPLES, Report, Verifier

@@ -11,11 +11,11 @@ from statistics import median_high
 from ...auction import Problem
 from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
+from ..execution.description import Source
+from ..execution.domain import Domain
+from ..execution.outcome import FATAL, FAULTS, Outcome
+from ..execution.runner import Runner
 from ..families import is_contended
-from ..isolation.outcome import FATAL, FAULTS, Outcome
-from ..isolation.runner import Runner
-from ..solvers.description import Source
-from ..solvers.domain import Domain
 from .case import Broken, Case, Skip
 from .checks import checks_for
 from .matching import MatrixCase, fits_a_matrix

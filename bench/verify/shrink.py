@@ -10,7 +10,7 @@ import numpy as np
 from ...auction import Problem
 from ...auction.exact import Array, as_integers
 from ...auction.loads import NO_CAP
-from ..solvers.domain import numbers_of
+from ..execution.domain import numbers_of
 from .case import Case
 
 Candidates = Iterator[Callable[[], Problem | None]]  # each is built only if it is tried

@@ -4,8 +4,8 @@ import numpy as np
 from hypothesis import strategies
 
 from ...auction import Problem
-from ...auction.parameters import require_choice
-from ..solvers.domain import Domain
+from ...auction.inputs.parameters import require_choice
+from ..execution.domain import Domain
 from .instances import KINDS, make
 from .loads import with_some_loads
 

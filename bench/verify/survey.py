@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...auction import Problem
-from ..isolation.outcome import FATAL
-from ..solvers.domain import EXACT, Domain
+from ..execution.domain import EXACT, Domain
+from ..execution.outcome import FATAL
 from .instances import make
 from .loads import with_some_loads
 from .run import SMALL, Failure, Report, Verifier

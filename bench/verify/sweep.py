@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from ...auction import Problem
-from ..solvers.domain import EXACT, Domain
+from ..execution.domain import EXACT, Domain
 from .instances import Rng, make
 from .loads import with_some_loads
 

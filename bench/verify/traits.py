@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations, product
 from typing import Any, NamedTuple
 
-from ..solvers.domain import Domain, numbers_of
+from ..execution.domain import Domain, numbers_of
 from .case import Case
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import auction
-from auction.airtime import rate_statistics, shared_rates
+from auction.radio.airtime import rate_statistics, shared_rates
 
 
 def test_a_station_without_a_link_gets_nothing_and_takes_no_airtime():

@@ -10,9 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import auction
-from auction import Certificate, Problem, Solution, certificate, constraints, exact, store
+from auction import Certificate, Problem, Solution, exact, store
+from auction.checker import feasibility as constraints
+from auction.checker import slackness as certificate
+from auction.checker.objective_step import step as step_of
 from auction.objective import station_counts
-from auction.step import step as step_of
 from bench.verify import Domain
 from bench.verify.strategies import problems
 from tests import oracle

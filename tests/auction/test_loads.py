@@ -10,7 +10,7 @@ import pytest
 
 import auction
 from auction import Certificate, InfeasibleError, InputError, Problem, Solution
-from auction.engine.loaded import costs, settle
+from auction.engine.loads import costs, settle
 
 from ..loads_oracle import Stated
 

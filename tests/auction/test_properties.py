@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import auction
 import baselines
-from bench.isolation.outcome import attempt
+from bench.execution.outcome import attempt
 from bench.verify import Domain
 from bench.verify.checks import CHECKS, Case, Skip
 from bench.verify.strategies import KINDS, problems

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import auction
-from auction import channels, radio
-from auction.radio import Radio
+from auction import radio
+from auction.radio import Radio, channels
 
 
 def test_the_rate_is_equation_1_with_friis_gain():

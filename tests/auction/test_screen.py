@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from auction import Problem
+from auction.checker.prefilter import doubtful_links
 from auction.exact import total
-from auction.screen import doubtful_links
 
 
 def near(rng, value):

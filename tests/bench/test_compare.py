@@ -9,9 +9,9 @@ import pytest
 import auction
 from bench import families
 from bench.compare import page, scores, tables
-from bench.runs import instances
-from bench.runs.journal import Journal
-from bench.solvers import Domain
+from bench.execution import instances
+from bench.execution.journal import Journal
+from bench.execution.solvers import Domain
 
 from .test_runs import cluster  # noqa: F401
 

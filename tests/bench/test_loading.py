@@ -9,8 +9,8 @@ import pytest
 
 import auction
 from baselines.arrays import Arrays
-from bench.isolation.runner import Runner
-from bench.solvers import COMMAND, describe
+from bench.execution.runner import Runner
+from bench.execution.solvers import COMMAND, describe
 
 PROBLEM = auction.Problem.from_dense([[4, 1, 3], [2, 0, 5]])
 THEIRS = "def solve(problem):\n    return [7]\n"

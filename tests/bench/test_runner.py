@@ -10,8 +10,8 @@ import pytest
 import auction
 from baselines import UnavailableError
 from baselines.arrays import Arrays
-from bench.isolation.runner import Runner
-from bench.solvers import COMMAND
+from bench.execution.runner import Runner
+from bench.execution.solvers import COMMAND
 
 PROBLEM = auction.Problem.from_dense([[1]])
 SOLVERS = """
@@ -95,7 +95,7 @@ def test_the_child_is_reused_and_its_output_is_kept_aside(file, capfd):
 
 
 def test_a_time_out_kills_the_solver_s_children_too(file, monkeypatch):
-    monkeypatch.setattr("bench.solvers.description.WARM_UP_SECONDS", 0)
+    monkeypatch.setattr("bench.execution.description.WARM_UP_SECONDS", 0)
     with Runner(f"{file}:hangs") as runner:
         assert runner.solve(PROBLEM, 0.5, retry=False).status == "time-out"
         assert eventually(lambda: have_ended(file))
@@ -103,8 +103,8 @@ def test_a_time_out_kills_the_solver_s_children_too(file, monkeypatch):
 
 def test_a_killed_harness_leaves_no_solver_behind(file):
     script = f"""
-import auction, bench.isolation.runner
-bench.isolation.runner.Runner("{file}:hangs").solve(auction.Problem.from_dense([[1]], False), 60)
+import auction, bench.execution.runner
+bench.execution.runner.Runner("{file}:hangs").solve(auction.Problem.from_dense([[1]], False), 60)
 """
     with subprocess.Popen([sys.executable, "-c", script]) as harness:
         assert eventually(file.with_suffix(".py.pids").exists)
@@ -152,6 +152,6 @@ def test_a_program_s_own_time_is_measured_apart_from_its_files():
 
 
 def test_another_system_than_posix_is_named_as_the_cause(file, monkeypatch):
-    monkeypatch.setattr("bench.isolation.child.POSIX", False)
+    monkeypatch.setattr("bench.execution.child.POSIX", False)
     with pytest.raises(UnavailableError, match="needs a POSIX system"):
         Runner(f"{file}:pid").start()

@@ -6,8 +6,8 @@ from functools import partial
 import pytest
 
 import auction
-from bench.runs import parallel
-from bench.runs.journal import Journal
+from bench.execution import parallel
+from bench.execution.journal import Journal
 
 
 def test_a_journal_leaves_another_file_alone(tmp_path):

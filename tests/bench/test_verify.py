@@ -13,7 +13,7 @@ import pytest
 
 import auction
 import baselines
-from bench.isolation.outcome import Outcome
+from bench.execution.outcome import Outcome
 from bench.verify import Domain, solver_tests
 from bench.verify.case import Broken, Case, Skip
 from bench.verify.checks import CHECKS

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import auction
-from bench import solvers
-from bench.isolation.runner import Runner
-from bench.solvers import Domain
-from bench.solvers.command import as_lines
+from bench.execution import solvers
+from bench.execution.command import as_lines
+from bench.execution.runner import Runner
+from bench.execution.solvers import Domain
 from bench.verify.case import proven
 from bench.verify.sweep import sweep
 from tests.bench.solvers import correct, loaded

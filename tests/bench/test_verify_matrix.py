@@ -12,8 +12,8 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from auction import Problem
-from bench.solvers import Domain
-from bench.solvers.matrix import as_matrix
+from bench.execution.matrix import as_matrix
+from bench.execution.solvers import Domain
 from bench.verify.display import hint
 from bench.verify.matching import cheapest_matching, fits_a_matrix
 from bench.verify.run import Verifier

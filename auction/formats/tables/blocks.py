@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...exact import Array
-from ...limits import MAX_CELL
+from ...inputs.limits import MAX_CELL
 
 NEWLINE, QUOTE, SPACE, TAB = b'\n" \t'
 RARE_SPACES = [space for space in map(chr, range(0x3001)) if space.isspace() and space not in " \t\n"]

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...exact import Array
-from ...threads import both
+from ...inputs.threads import both
 from ..arrow import from_numpy
 from ..options import Options
 from . import strings

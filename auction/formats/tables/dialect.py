@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...errors import InputError, LimitError
-from ...limits import MAX_CELL
+from ...inputs.limits import MAX_CELL
 
 
 class Record(NamedTuple):

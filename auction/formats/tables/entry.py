@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import InputError, LimitError
 from ...exact import Array
-from ...limits import MAX_CELL
+from ...inputs.limits import MAX_CELL
 from ..content import Content, Origin
 from ..options import Options
 from ..spelling import is_number, to_cell

@@ -6,14 +6,14 @@ import numpy as np
 
 from ...errors import InputError
 from ...exact import Array
-from ...threads import both
+from ...inputs.threads import both
 from ..content import Content, Origin
 from ..options import Options
+from ..sanity.shapes import could_be_links
 from ..spelling import is_number, to_number, to_whole
 from . import headings, loads
 from .cells import Cells, key, unprotect, usual_width
 from .drop import Drop, flag
-from .plausibility.shapes import could_be_links
 from .remarks import TITLE_ROWS, is_marked, stands_apart
 from .table import Body, Table, error_at
 

@@ -10,7 +10,7 @@ from pyarrow import compute
 
 from ...errors import LimitError
 from ...exact import Array
-from ...limits import MAX_CELL
+from ...inputs.limits import MAX_CELL
 from .. import arrow
 from ..options import Options
 from ..spelling import to_cell

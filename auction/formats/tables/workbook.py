@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ...errors import AuctionError, InputError, LimitError
-from ...limits import MAX_CELL, require_size
+from ...inputs.limits import MAX_CELL, require_size
 from ..spelling import is_number, to_cell
 from .cells import Cells
 

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numba
 import pytest
 
-from auction.engine import cache, passes
-from auction.engine.compiled import machine_kernel
-from auction.engine.notice import on_compile
+from auction.engine.sparse import passes
+from auction.runtime import cache
+from auction.runtime.compiled import machine_kernel
+from auction.runtime.notice import on_compile
 
 SOURCE = """
 from auction.engine.compiled import machine_kernel

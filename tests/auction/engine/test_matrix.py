@@ -8,8 +8,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import auction
-from auction.engine import small
-from auction.engine.matrix import core, plan, scaling, sweep
+from auction.engine.dense import core, plan, scaling, sweep
+from auction.engine.sparse import small
 
 KINDS = {
     "random": lambda rng, m, n: rng.integers(10**6, size=(m, n)),

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 import auction
 import baselines
-from auction import threads
-from auction.engine import settle, small
+from auction.engine.sparse import settle, small
+from auction.inputs import threads
 from bench import families
 from bench.verify import Domain
 from bench.verify.strategies import problems
@@ -124,7 +124,7 @@ def test_a_deferred_certificate_survives_pickling():
 
 
 def test_ctrl_c_is_seen_between_slices_of_a_search(monkeypatch, request):
-    from auction.engine import paths
+    from auction.engine.sparse import paths
 
     calls, kernel = [], paths._augment
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it

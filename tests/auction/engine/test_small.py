@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 import auction
-from auction import radio, storing
-from auction.engine import method, small
-from auction.validation import RepeatedLinkError
+from auction import radio
+from auction.engine.sparse import method, small
+from auction.inputs import copying as storing
+from auction.inputs.validation import RepeatedLinkError
 from tests import oracle
 
 VALUES = {

@@ -11,7 +11,7 @@ import scipy.io
 from scipy import sparse
 
 import auction
-from auction.formats import matlab
+from auction.formats.codecs import matlab
 from auction.formats.source import Source
 
 from .samples import save_matlab_7_3, triples

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import auction
-from auction.formats import json_arrays, json_template
+from auction.formats.codecs import json_arrays, json_template
 
 VALUES = [[41, 17, 33, None], [22, 9, 58, 47], [14, 36, 27, 19]]
 FRAME = pandas.DataFrame(VALUES, ["hall", "lab", "2020-01-01"], ["ann", "b},ob", "cy", "dee"])

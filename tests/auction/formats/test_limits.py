@@ -20,10 +20,10 @@ import scipy.sparse
 from pyarrow import parquet
 
 import auction
-from auction import limits
 from auction.formats import source
 from auction.formats.answers import read_answer
-from auction.formats.confined import confined
+from auction.formats.codecs.confined import confined
+from auction.inputs import limits
 
 from . import fuzz
 from .samples import SAMPLE, save_matlab_7_3

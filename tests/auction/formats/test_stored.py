@@ -11,8 +11,8 @@ from hypothesis import given
 
 import auction
 from auction import Problem, Solution
-from auction.formats import json_arrays, stored
 from auction.formats.answers import load_answer, read_answer, write_solution
+from auction.formats.codecs import json_arrays, stored
 from bench.verify import Domain
 from bench.verify.strategies import problems
 

@@ -14,7 +14,7 @@ import auction
 from auction.formats import tables
 from auction.formats.options import Options
 from auction.formats.tables import bulk, text
-from auction.limits import MAX_CELL
+from auction.inputs.limits import MAX_CELL
 
 VALUES = [[52, 13, 38, 7], [24, 11, 66, 43]]
 BARE = "52 13 38 7\n24 11 66 43\n"

@@ -1,8 +1,8 @@
 """A runner without the child process, for speed."""
 
-from bench.isolation.outcome import attempt
-from bench.isolation.runner import Runner
-from bench.solvers import Domain, describe
+from bench.execution.outcome import attempt
+from bench.execution.runner import Runner
+from bench.execution.solvers import Domain, describe
 from bench.verify.run import EXAMPLES, Verifier
 from bench.verify.sweep import sweep
 

@@ -1,5 +1,5 @@
-from bench.runs.journal import Journal
-from bench.runs.parallel import Workers
+from bench.execution.journal import Journal
+from bench.execution.parallel import Workers
 from bench.study import run
 
 

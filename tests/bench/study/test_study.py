@@ -13,7 +13,7 @@ import pytest
 
 import auction
 from auction.radio import Radio
-from bench.runs.parallel import Workers
+from bench.execution.parallel import Workers
 from bench.study.scene import Scene, jain
 from bench.study.settings import Settings
 from bench.study.trial import Trial
@@ -225,6 +225,6 @@ def test_the_rounds_of_the_papers_auction_are_counted_against_a_blockage(cli):
 def test_without_a_policy_a_study_loads_no_runner_which_needs_posix():
     code = (
         "import sys; from bench.cli import study; from bench.study import air, page, run; "
-        "print([name for name in sys.modules if 'isolation' in name])"
+        "print([name for name in sys.modules if 'execution.runner' in name])"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"

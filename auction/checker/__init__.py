@@ -1,0 +1,1 @@
+"""The checker: feasibility, and ε-complementary slackness. It shares no code with a solver."""

@@ -1,0 +1,1 @@
+"""What all engines share: benefits as integer costs, warm starts and certificates."""

@@ -1,0 +1,1 @@
+"""From what a caller passes to the validated copy that a problem keeps."""

@@ -1,0 +1,160 @@
+"""Make a problem's own copy of its links, or say which link is wrong.
+
+Plain arrays take one compiled pass. That is used only once Numba is loaded, or the links are so many that
+loading it pays. It answers None at anything unusual, and then NumPy does the work and words the errors.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy import empty  # by name: looking it up in NumPy takes a fifth of the call
+
+from ..errors import InputError
+from ..exact import Array
+from ..store import NO_ENDS, Store
+from . import validation
+from .limits import MAX_LINKS, MAX_NODES
+from .threads import PAYS_FROM, both
+
+COMPILE_FROM = 50_000  # links; fewer are validated before Numba would have loaded
+FROM_ONE = "; if they are numbered from 1, subtract 1"
+INT64, FLOAT64, UINT32 = np.dtype(np.int64), np.dtype(np.float64), np.dtype(np.uint32)
+PLAIN_TYPES = frozenset([INT64, FLOAT64])  # the types that kernels take
+# Their flags: in C order, aligned and writeable, and maybe in Fortran order (2) or the data's owner (4).
+# `flags.carray` says the same, but it warns about the results of `np.broadcast_arrays`.
+LAYOUTS = frozenset(0x501 | others for others in (0, 2, 4, 6))
+
+Describe = Callable[[int, int], str]  # a link, in the user's names
+
+_intake: Any = None
+
+
+def use_kernels() -> Any:
+    """From now on, validate by compiled code."""
+    global _intake
+    from . import kernels as intake
+
+    _intake = intake
+    return intake
+
+
+def quick_matrix(benefits: Array, maximize: bool) -> Store | None:
+    """The store of an array, if it is a matrix of int64 or float64 with a link and nothing wrong."""
+    dtype = benefits.dtype
+    if _intake is None or benefits.ndim != 2 or dtype not in PLAIN_TYPES:
+        return None
+    (m, n), size = benefits.shape, benefits.size
+    if not 0 < size <= MAX_LINKS or m > MAX_NODES or n > MAX_NODES:
+        return None
+    gain, best_ap, best = empty((m, n), dtype), empty(n, INT64), empty(n, dtype)
+    low, high, links = _intake.copy_matrix(laid_out(benefits), maximize, gain, best_ap, best)
+    if links == 0 or high == math.inf or (links < size and dtype == INT64):
+        return None
+    return tuple.__new__(Store, (gain, low, high, links, NO_ENDS, NO_ENDS, (best_ap, best)))
+
+
+def quick_links(
+    ap: Array, station: Array, benefit: Array, shape: Any, maximize: bool
+) -> tuple[tuple[int, int], Store] | None:
+    """The shape and store of three arrays, if they are a short list of links with nothing wrong."""
+    if _intake is None or not ap.ndim == station.ndim == benefit.ndim == 1:
+        return None
+    dtype, links = benefit.dtype, len(benefit)
+    if not 0 < links == len(ap) == len(station) < PAYS_FROM:
+        return None
+    if not (ap.dtype == station.dtype == INT64 and dtype in PLAIN_TYPES):
+        return None
+    aps, stations, gain = empty(links, UINT32), empty(links, UINT32), empty(links, dtype)
+    m, n, in_order, low, high, ordinary = _intake.copy_links(
+        laid_out(ap), laid_out(station), laid_out(benefit), maximize, aps, stations, gain
+    )
+    if shape is not None:
+        if type(shape) is not tuple or len(shape) != 2 or not (type(shape[0]) is type(shape[1]) is int):
+            return None
+        ordinary = ordinary and m <= shape[0] and n <= shape[1]
+        m, n = shape
+    if not ordinary or m > MAX_NODES or n > MAX_NODES:
+        return None
+    if not in_order and _intake.has_repeats(aps, stations, m, n):
+        return None
+    return (m, n), tuple.__new__(Store, (gain, low, high, links, aps, stations, None))
+
+
+def laid_out(array: Array) -> Array:
+    """The same in the one layout that the kernels are compiled for."""
+    return array if array.flags.num in LAYOUTS else array.copy()
+
+
+def matrix_store(matrix: Array, absent: Array | None, maximize: bool, describe: Describe) -> Store:
+    """The store of any matrix from `validation.numeric`."""
+    if absent is not None or matrix.dtype == object:
+        ap, station = np.nonzero(np.ones(matrix.shape, bool) if absent is None else ~absent)
+        return link_store((ap, station, matrix[ap, station]), None, matrix.shape, maximize, describe)
+    if store := quick_matrix(matrix, maximize):
+        return store
+    gain, low, high = _gains(matrix, maximize)
+    count = gain.size
+    if not (-math.inf < low <= high < math.inf):
+        if (gain == math.inf).any():
+            raise _too_good(describe(*np.argwhere(gain == math.inf)[0]), maximize)
+        linked = np.isfinite(gain)
+        np.copyto(gain, -math.inf, where=~linked)
+        count = int(linked.sum())
+        low, high = (float(gain[linked].min()), float(gain.max())) if count else (0.0, 0.0)
+    return Store(gain, low, high, count)
+
+
+def link_store(
+    links: tuple[Array, Array, Array], absent: Array | None, shape: Any, maximize: bool, describe: Describe
+) -> Store:
+    """The store of any links from `validation.indices` and `validation.numeric`."""
+    ap, station, benefit = links
+    plain = absent is None and benefit.dtype != object
+    (ap, station), kept = both(
+        lambda: _distinct(ap, station, shape, describe),
+        lambda: _gains(benefit, maximize) if plain else None,
+        len(benefit),
+    )
+    if absent is not None:
+        ap, station, benefit = ap[~absent], station[~absent], benefit[~absent]
+    if kept is None or not (-math.inf < kept[1] <= kept[2] < math.inf):
+        best = math.inf if maximize else -math.inf
+        if len(wrong := np.flatnonzero(benefit == best)):
+            raise _too_good(describe(ap[wrong[0]], station[wrong[0]]), maximize)
+        linked = (benefit == benefit) & (benefit != -best)
+        ap, station, kept = ap[linked], station[linked], _gains(benefit[linked], maximize)
+    return Store(*kept, len(ap), ap, station)
+
+
+def _gains(benefits: Array, maximize: bool) -> tuple[Array, Any, Any]:
+    """Integers stay int64 while they fit, even where their differences do not, as with `sys.maxsize`."""
+    if benefits.ndim == 1 and len(benefits) >= COMPILE_FROM and benefits.dtype in PLAIN_TYPES:
+        gain = empty(len(benefits), benefits.dtype)
+        low, high, ordinary = use_kernels().copy_gains(benefits, maximize, gain)
+        if ordinary:
+            return gain, low, high
+    return validation.gains(benefits, maximize, narrow=2**63)
+
+
+def _distinct(ap: Array, station: Array, shape: tuple[int, int], describe: Describe) -> tuple[Array, Array]:
+    """Narrow copies of the two, once every pair is known to be in range and to stand once."""
+    m, n = shape
+    if len(ap) >= COMPILE_FROM:
+        intake, aps, stations = use_kernels(), empty(len(ap), UINT32), empty(len(ap), UINT32)
+        needs_m, needs_n, in_order = intake.copy_ends(ap, station, aps, stations)
+        if needs_m <= m and needs_n <= n and (in_order or not intake.has_repeats(aps, stations, m, n)):
+            return aps, stations
+    for what, index, count in ("AP", ap, m), ("station", station, n):
+        if len(wrong := np.flatnonzero((index < 0) | (index >= count))):
+            text = f"link {wrong[0]} has {what} {index[wrong[0]]}, but {what}s run from 0 to {count - 1}"
+            raise InputError(text + (FROM_ONE if (index.min(), index.max()) == (1, count) else ""))
+    pairs = np.sort(ap * n + station)
+    if len(repeated := pairs[1:][pairs[1:] == pairs[:-1]]):
+        raise validation.RepeatedLinkError(f"{describe(*divmod(int(repeated[0]), n))} is repeated")
+    return ap.astype(UINT32), station.astype(UINT32)
+
+
+def _too_good(link: str, maximize: bool) -> InputError:
+    return InputError(f"{link} is infinitely good; write NaN or {'-inf' if maximize else 'inf'} for no link")

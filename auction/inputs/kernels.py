@@ -1,0 +1,179 @@
+"""Copy and vet plain arrays in as few passes as can be. What is unusual or wrong is left to `storing`."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..exact import Array
+from ..runtime.compiled import inline, machine_kernel
+
+SIGNLESS = 2**63 - 1
+IGNORED = SIGNLESS - 1  # the key of no finite float; with the very greatest, the loop would not vectorise
+
+
+@inline
+def ordered(value: Any) -> int:
+    """An integer that sorts as the value does. A minimum of those vectorises; one of floats does not."""
+    if isinstance(value, float):
+        bits = np.float64(value).view(np.int64)
+        return bits ^ (bits >> 63 & SIGNLESS)  # type: ignore[return-value]
+    return value
+
+
+@inline
+def unordered(key: int, like: Any) -> Any:
+    """The value again, of the type of ``like``."""
+    if isinstance(like, float):
+        return np.int64(key ^ (key >> 63 & SIGNLESS)).view(np.float64)
+    return key
+
+
+@inline
+def worst(like: Any) -> Any:
+    """The least value of a type, which stands for no link."""
+    if isinstance(like, float):
+        return -math.inf
+    return -SIGNLESS - 1
+
+
+@inline
+def bounds(values: Array) -> tuple[Any, Any, int]:
+    """The least and the greatest of the finite values, and their number."""
+    low, high, count = SIGNLESS, -SIGNLESS - 1, 0
+    for k in range(len(values)):
+        key, finite = ordered(values[k]), values[k] - values[k] == 0
+        low, high = min(low, key if finite else IGNORED), max(high, key if finite else -IGNORED)
+        count += finite
+    return unordered(low, values[0]), unordered(high, values[0]), count
+
+
+@inline
+def best_of_four(gain: Array, first: int, best_ap: Array, best: Array) -> None:
+    """Update each station's favourite by up to four rows, which is twice as fast as one at a time."""
+    last = len(gain) - 1
+    a, b, c, d = (
+        gain[first],
+        gain[min(first + 1, last)],
+        gain[min(first + 2, last)],
+        gain[min(first + 3, last)],
+    )
+    for j in range(len(a)):
+        held, top = best_ap[j], best[j]
+        for k, value in (0, a[j]), (1, b[j]), (2, c[j]), (3, d[j]):
+            held, top = first + k if value > top else held, value if value > top else top
+        best_ap[j], best[j] = held, top
+
+
+@machine_kernel
+def copy_matrix(
+    benefits: Array, maximize: bool, gain: Array, best_ap: Array, best: Array
+) -> tuple[Any, Any, int]:
+    """Write the gains and each station's favourite. Return the least and greatest gain, and the links."""
+    absent, low, links = worst(benefits[0, 0]), SIGNLESS, 0
+    for j in range(len(best)):
+        best_ap[j], best[j] = -1, absent
+    for i in range(len(benefits)):
+        row, gains = benefits[i], gain[i]
+        for j in range(len(row)):
+            value = row[j] if maximize else -row[j]
+            linked = value > absent
+            gains[j] = value if linked else absent
+            low, links = min(low, ordered(value) if linked else IGNORED), links + linked
+        if i % 4 == 3 or i == len(benefits) - 1:
+            best_of_four(gain, i - i % 4, best_ap, best)
+    high = -SIGNLESS - 1
+    for j in range(len(best)):
+        high = max(high, ordered(best[j]))
+    return unordered(low, absent), unordered(high, absent), links
+
+
+@machine_kernel
+def copy_gains(benefits: Array, maximize: bool, gain: Array) -> tuple[Any, Any, bool]:
+    """Write the gains of links. Return the least and the greatest, and whether all are ordinary numbers."""
+    low, high, absent = SIGNLESS, -SIGNLESS - 1, worst(benefits[0])
+    for k in range(len(benefits)):
+        gain[k] = value = benefits[k] if maximize else -benefits[k]
+        low, high = min(low, ordered(value)), max(high, ordered(value))
+    least, most = unordered(low, absent), unordered(high, absent)
+    return least, most, least > absent and most - most == 0  # NaN sorts beyond the infinities
+
+
+@machine_kernel
+def copy_ends(ap: Array, station: Array, narrow_ap: Array, narrow_station: Array) -> tuple[int, int, bool]:
+    """Write both as uint32. Return the APs and stations that they need, and whether the pairs rise strictly.
+
+    A negative number needs more than there can be.
+    """
+    half, most = np.uint64(32), np.uint64(2**62)
+    top_ap, top_station = np.uint64(ap[0]), np.uint64(station[0])
+    narrow_ap[0], narrow_station[0] = top_ap, top_station
+    by_ap = by_station = np.int64(0)
+    for k in range(len(ap) - 1):
+        i, j, last_i, last_j = (
+            np.uint64(ap[k + 1]),
+            np.uint64(station[k + 1]),
+            np.uint64(ap[k]),
+            np.uint64(station[k]),
+        )
+        narrow_ap[k + 1], narrow_station[k + 1] = i, j
+        top_ap, top_station = max(top_ap, i), max(top_station, j)
+        by_ap += (i << half | j) > (last_i << half | last_j)
+        by_station += (j << half | i) > (last_j << half | last_i)
+    needed = np.int64(min(top_ap, most)) + 1, np.int64(min(top_station, most)) + 1
+    return needed[0], needed[1], max(by_ap, by_station) == len(ap) - 1  # type: ignore[return-value]
+
+
+@machine_kernel
+def copy_links(
+    ap: Array,
+    station: Array,
+    benefits: Array,
+    maximize: bool,
+    narrow_ap: Array,
+    narrow_station: Array,
+    gain: Array,
+) -> tuple[Any, ...]:
+    """`copy_ends` and `copy_gains` in one call."""
+    return copy_ends(ap, station, narrow_ap, narrow_station) + copy_gains(benefits, maximize, gain)
+
+
+def has_repeats(ap: Array, station: Array, m: int, n: int) -> bool:
+    """Whether a pair of uint32 that are in range stands twice."""
+    seen = np.zeros(max(m, n), np.uint32)
+    for node, partner in (station, ap), (ap, station):
+        if (repeats := _repeats_in_runs(node, partner, seen)) >= 0:
+            return repeats > 0
+    node, partner = (ap, station) if m <= n else (station, ap)
+    return _repeats_anywhere(node, partner, np.zeros(min(m, n) + 1, np.uint32), np.empty_like(ap), seen)
+
+
+@machine_kernel
+def _repeats_in_runs(node: Array, partner: Array, seen: Array) -> int:
+    """The number of repeats, or -1 if the nodes are not in order."""
+    for k in range(len(node) - 1):
+        if node[k] > node[k + 1]:
+            return -1
+    repeats = 0
+    for k in range(len(node)):
+        repeats += seen[partner[k]] == node[k] + 1
+        seen[partner[k]] = node[k] + 1
+    return repeats
+
+
+@machine_kernel
+def _repeats_anywhere(node: Array, partner: Array, cursor: Array, grouped: Array, seen: Array) -> bool:
+    """Put them in order by a counting sort, which leaves each node's cursor at its end."""
+    for x in node:
+        cursor[x + 1] += 1
+    for x in range(1, len(cursor)):
+        cursor[x] += cursor[x - 1]
+    for k in range(len(node)):
+        grouped[cursor[node[k]]] = partner[k]
+        cursor[node[k]] += 1
+    repeats = 0
+    for x in range(len(cursor) - 1):
+        for y in grouped[cursor[x - 1] if x else 0 : cursor[x]]:
+            repeats += seen[y] == x + 1
+            seen[y] = x + 1
+    return repeats > 0

@@ -1,0 +1,89 @@
+"""What came of one call to a solver, in plain values that can cross between processes."""
+
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...auction import Certificate, InfeasibleError, LimitError, Solution, Stats
+from ...baselines import UnavailableError
+from .command import ProgramError
+
+# Besides "answer", "infeasible", "declined" (a LimitError) and "unavailable":
+FAULTS = ("exception", "crash", "time-out", "out of memory")
+FATAL = FAULTS[1:]  # these cost the child process
+HERE = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A status, with the answer or a message, and what was measured."""
+
+    status: str
+    answer: Any = None
+    message: str = ""
+    measures: dict[str, Any] = field(default_factory=dict)
+    raised: tuple[str, ...] = ()  # the names of an exception's class and of its bases
+    error: str = ""  # its class and text, without the place
+
+
+def attempt(call: Callable[[], Any]) -> Outcome:
+    """Call a solver, and let no error through."""
+    try:
+        answer = call()
+        if isinstance(answer, Outcome):
+            return replace(answer, answer=_plain(answer.answer))
+        return Outcome("infeasible") if answer is None else Outcome("answer", _plain(answer))
+    except (Exception, SystemExit) as error:
+        kinds = {
+            InfeasibleError: "infeasible",
+            LimitError: "declined",
+            UnavailableError: "unavailable",
+            MemoryError: "out of memory",
+            ProgramError: "crash",
+            SystemExit: "crash",
+        }
+        matching = (
+            status
+            for kind, status in kinds.items()
+            if isinstance(error, kind) or _is_of_another_revision(error, kind)
+        )
+        status = next(matching, "exception")
+        if status != "exception" and not isinstance(error, SystemExit):
+            return Outcome(status, message=str(error))
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        where = "" if Path(frame.filename).parent == HERE else f" ({frame.filename}, line {frame.lineno})"
+        raised = tuple(kind.__name__ for kind in type(error).__mro__)
+        text = f"{type(error).__name__}: {error}"
+        return Outcome(status, message=text + where, raised=raised, error=text)
+
+
+def _is_of_another_revision(value: Any, kind: type) -> bool:
+    home = kind.__module__.removeprefix("mmwave_auction.")
+    return type(value).__name__ == kind.__name__ and type(value).__module__.endswith(home)
+
+
+def _plain(value: Any) -> Any:
+    """Numbers, arrays and our own types as they are, and anything else as text."""
+    if value is None or type(value) in (int, float, bool, str, Fraction):
+        return value
+    if isinstance(value, np.generic):
+        return value.item()
+    for kind, parts in (
+        (Solution, ("assignment", "objective", "gap", "certificate", "stats")),
+        (Certificate, ("profits", "prices", "epsilon", "scale")),
+        (Stats, tuple(Stats.__dataclass_fields__)),
+    ):
+        if isinstance(value, kind) or _is_of_another_revision(value, kind):
+            return kind(**{part: _plain(getattr(value, part)) for part in parts})
+    if hasattr(value, "__array__") and not np.asarray(value).dtype.hasobject:
+        return np.asarray(value)
+    if isinstance(value, tuple):
+        return tuple(map(_plain, value))
+    if isinstance(value, list | range | np.ndarray):
+        return [_plain(item) for item in value]
+    return repr(value)[:200]

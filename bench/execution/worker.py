@@ -1,0 +1,114 @@
+"""The child process of `bench.execution.runner`."""
+
+import time
+from collections.abc import Callable, Iterator, Set
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from functools import partial
+from multiprocessing.connection import Connection
+from statistics import median
+from typing import Any
+
+from ...auction import LimitError, Problem
+from ...auction.paper import MAX_BIDS
+from ...baselines.arrays import Arrays
+from .command import Program
+from .description import Solver, Source
+from .loading import load
+from .matrix import costs_for
+from .outcome import Outcome, attempt
+from .revision import Revision
+from .stopwatch import Build, builder, measure
+
+Keywords = dict[str, Any]
+
+
+class Loaded:
+    """A solver in this process. Its public methods are the requests."""
+
+    def __init__(self) -> None:
+        self.revision: Revision | None = None
+
+    def context(self) -> AbstractContextManager[None]:
+        """What each request runs in."""
+        return self.revision.active() if self.revision else nullcontext()
+
+    def load(self, solver: Solver) -> Outcome:
+        """Load the solver. The answer is the expression for its function, within its module."""
+        self.solver = solver
+        if solver.checkout and solver.built_in:
+            self.revision = revision = Revision(solver.checkout)
+            with revision.active():
+                if solver.source is Source.OURS:
+                    self.function: Callable[..., Any] = partial(revision.auction.solve, method=solver.target)
+                else:
+                    self.function = partial(revision.package("baselines").solve, name=solver.target)
+        else:
+            self.function = load(solver)
+        if solver.source is Source.OURS and solver.target == "paper":
+            self.function = partial(_within_bids, self.function)
+        expression = solver.target.rpartition(":")[2]
+        *owners, name = expression.split(".")
+        if owners and type(getattr(self.function, "__self__", None)).__name__ == owners[-1]:
+            expression = f"{'.'.join(owners)}().{name}"
+        if solver.matrix:
+            self.function = partial(_listing, self.function)
+        return Outcome("answer", expression)
+
+    def call(self, *arguments: Any) -> Outcome:
+        """Call it once."""
+        started, used = time.perf_counter(), time.process_time()
+        outcome = attempt(partial(self.function, *arguments))
+        measures = {"seconds": time.perf_counter() - started, "cpu_seconds": time.process_time() - used}
+        return replace(outcome, measures=measures)
+
+    def measure(
+        self,
+        arrays: Arrays,
+        loads: Keywords,
+        earlier: Arrays | None,
+        repeat_for: float,
+        answer: bool,
+        memory: bool,
+    ) -> Outcome:
+        """Time it. ``loads`` are those of the arrays, as keywords that another revision can take."""
+        outcome = measure(self._builder(arrays, loads, earlier), repeat_for, memory)
+        if isinstance(self.function, Program):  # writing its file and reading its answer are our work
+            outcome.measures["solve_seconds"] = median(self.function.times[-outcome.measures["runs"] :])
+        return outcome if answer else replace(outcome, answer=None)
+
+    def _builder(self, arrays: Arrays, loads: Keywords, earlier: Arrays | None) -> Build:
+        function, revision = self.function, self.revision
+        if self.solver.matrix:
+            return lambda: partial(function, costs_for(arrays, self.solver.domain))
+        if self.solver.source is Source.BASELINE and not revision:
+            return builder(self.solver.target, function, arrays)
+        make: Callable[[Arrays], Any] = partial(revision.problem, loads=loads) if revision else Arrays.problem
+        if earlier:
+            function = partial(function, start=function(make(earlier)))
+        return lambda: partial(function, make(arrays))
+
+
+def _listing(solve: Callable[..., Any], costs: Any) -> Any:
+    """Pairs that come as a dictionary, a set or an iterator are made a list."""
+    answer = solve(costs)
+    answer = answer.items() if isinstance(answer, dict) else answer
+    return list(answer) if isinstance(answer, Iterator | Set) else answer
+
+
+def _within_bids(solve: Callable[..., Any], problem: Problem) -> Any:
+    """The paper's method declines a price war before it could be taken for a hang."""
+    if getattr(problem, "has_loads", False):
+        raise LimitError("the paper's method cannot hold loads")
+    links = len(problem.links[0]) or 1
+    return solve(problem, max_bids=min(MAX_BIDS, 200 * links, links + 3 * 10**6 * problem.shape[0] // links))
+
+
+def serve(handle: int) -> None:
+    """Answer requests until killed. Each names a method of `Loaded`, and gives its arguments."""
+    channel, loaded = Connection(handle), Loaded()
+    while True:
+        method, *arguments = channel.recv()
+        with loaded.context():
+            outcome = attempt(partial(getattr(loaded, method), *arguments))
+        channel.send(outcome)

@@ -1,1 +1,0 @@
-"""Long runs: where their parts are worked on, and how their results are kept."""
