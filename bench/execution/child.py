@@ -32,7 +32,7 @@ if os.fork() == 0:
 os.set_inheritable(channel, False)
 sys.path[:] = sys.argv[3:]
 del sys.argv[1:]
-from mmwave_auction.bench.isolation.worker import serve
+from mmwave_auction.bench.execution.worker import serve
 serve(channel)
 """
 
