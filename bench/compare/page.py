@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ..execution import machine
 from ..execution.journal import Record
-from ..report import Section, plain, write_csv, write_report
+from ..report.page import Section, plain, write_csv, write_report
 from . import scores, tables
 from .scores import Row
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...auction import radio
 from ..execution import machine
 from ..execution.journal import Record
-from ..report import Section, write_csv, write_report
+from ..report.page import Section, write_csv, write_report
 from . import figures, text
 from .given import ONLY_DRAWN
 from .settings import Settings

@@ -14,7 +14,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFor
 
 from ....auction.exact import Array
 from ....auction.loads import NO_CAP
-from .. import Section, plain, write_page
+from ..page import Section, plain, write_page
 from .strongest import Association, Comparison
 from .wording import counted, printable
 

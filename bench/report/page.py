@@ -70,7 +70,7 @@ def _write(
     path: Path, title: str, facts: dict[str, str], sections: Sequence[Section], images: Sequence[bytes]
 ) -> None:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    template = environment.from_string(files(__name__).joinpath("report.html").read_text("utf-8"))
+    template = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
     encoded = [base64.b64encode(image).decode() for image in images]
     page = template.render(title=title, facts=facts, sections=zip(sections, encoded, strict=True))
     with atomic_write(path) as file:
