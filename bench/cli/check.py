@@ -1,6 +1,5 @@
 """``auction check``."""
 
-from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
@@ -10,8 +9,7 @@ from ...auction.formats.answers import load_answer
 from ...auction.formats.codecs.stored import finite
 from ...auction.formats.current import read_handover
 from ...auction.formats.options import Options
-from ...auction.handover import Handover
-from ...auction.verdict import is_optimal
+from ..execution.judging import check_optimal
 from ..report.network import wording
 from .files import Current, File, HandoverCost, read_file, reads_files
 from .output import (
@@ -19,7 +17,7 @@ from .output import (
     JsonFlag,
     print_json,
     print_lines,
-    print_summary,
+    print_table,
     printing_warnings,
     size,
     text_stream,
@@ -60,7 +58,7 @@ def check(
         stored, document, _ = load_answer(answer, problem)
         handover = read_handover(problem, current, cost, warnings, document.get("handover"))
     warnings, handover = [*reading.warnings, *warnings], handover if handover and handover.cost else None
-    verdict, proven = _judge(problem, stored, handover, partial)
+    verdict, proven = check_optimal(problem, stored, handover, partial=partial)
 
     facts = [("read as", reading.how), ("size", size(problem)), *wording.limit_facts(problem)]
     if handover:
@@ -77,7 +75,7 @@ def check(
         if proven or verdict.violations[-1].condition not in FAULTS:
             facts.append(("note", OTHER_FLAGS))
     stream = text_stream(as_json)
-    print_summary(facts + [("warning", warning) for warning in warnings], stream)
+    print_table(facts + [("warning", warning) for warning in warnings], stream)
     print_lines((f"  {violation}" for violation in verdict.violations[:SHOWN]), stream)
     if len(verdict.violations) > SHOWN:
         print("  and more; --json lists up to 100 of each kind", file=stream)
@@ -90,18 +88,6 @@ def check(
         }
         print_json(_document(verdict) | more)
     raise typer.Exit(0 if verdict.ok else FAILED)
-
-
-def _judge(
-    problem: auction.Problem, answer: Any, handover: Handover | None, partial: bool
-) -> tuple[auction.Verdict, bool]:
-    """The verdict, and whether it rests on the answer's own certificate."""
-    judge = handover.check if handover else auction.check
-    verdict = judge(problem, answer, partial=partial)
-    if verdict.ok and not is_optimal(handover.priced(problem) if handover else problem, answer, verdict):
-        bare = replace(answer, gap=None, certificate=None)  # its claim is true, but too weak
-        return judge(problem, bare, partial=partial), False
-    return verdict, isinstance(answer, auction.Solution) and answer.certificate is not None
 
 
 def _document(verdict: auction.Verdict) -> dict[str, Any]:

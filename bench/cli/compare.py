@@ -169,7 +169,7 @@ def _print(records: "list[Record]", absent: dict[str, str], stream: TextIO) -> N
         tables.ratio_table(contended) if "auction" in names and len(names) > 1 else [],
     ):
         if len(table) > 1:
-            print_table((), table, stream)
+            print_table(table, stream)
             print(file=stream)
     print_lines((f"left out: {reason}" for reason in absent.values()), stream)
     if len(contended) > 1 and (headline := tables.headline(rows)):

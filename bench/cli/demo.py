@@ -18,7 +18,7 @@ def demo(as_json: JsonFlag = False) -> None:
     stream, shown = text_stream(as_json), []
     for number, scene in enumerate(scenes(), 1):
         print(f"\n{number}. {scene.title}\n", file=stream)
-        print_table(scene.table[0], scene.table[1:], stream)
+        print_table(scene.table, stream)
         print(f"\n{textwrap.fill(scene.meaning, 100)}", file=stream, flush=True)
         shown.append(scene)
     print(f"\n{NEXT}", file=stream)

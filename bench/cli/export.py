@@ -9,7 +9,7 @@ from ...auction.formats.options import Options
 from ...auction.formats.writer import FORMATS, write
 from ..report.network.wording import limit_facts
 from .files import File, keep_input, read_file, reads_files
-from .output import JsonFlag, print_json, print_summary, printing_warnings, size, text_stream
+from .output import JsonFlag, print_json, print_table, printing_warnings, size, text_stream
 
 
 @reads_files
@@ -28,6 +28,6 @@ def export(
     with printing_warnings() as losses:
         write(reading.problem, output, format=to)
     facts = [("read as", reading.how), ("size", size(reading.problem)), *limit_facts(reading.problem)]
-    print_summary([*facts, ("saved", str(output))], text_stream(as_json))
+    print_table([*facts, ("saved", str(output))], text_stream(as_json))
     if as_json:
         print_json({"read_as": reading.how, "output": str(output), "warnings": [*reading.warnings, *losses]})

@@ -2,7 +2,6 @@
 
 import os
 import sys
-from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
 from typing import Annotated
@@ -12,7 +11,7 @@ import typer
 from ...auction import InputError
 from ...auction.formats.options import Options
 from ...auction.formats.reader import Reading, load
-from .flags import with_flags
+from .flags import flags_of, with_flags
 from .output import print_lines
 
 File = Annotated[
@@ -29,22 +28,7 @@ HandoverCost = Annotated[
         help="What a station pays for leaving its current AP, in units of benefit (with --fair, of ln rate).",
     ),
 ]
-FLAGS = {"maximize": ["--maximize/--minimize"], "sheet": ["--sheet", "--array"]}
-METAVARS = {"loads": "FILE", "unserved": "NUMBER", "budget": "DBM", "signal": "KIND", "rates": "MODEL"}
-
-
-def reads_files(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command one flag for each field of `Options`, and hand it their values as ``options``."""
-    flags = {
-        field.name: Annotated[
-            field.type,
-            typer.Option(
-                *FLAGS.get(field.name, ()), help=field.metadata["help"], metavar=METAVARS.get(field.name)
-            ),
-        ]
-        for field in fields(Options)
-    }
-    return with_flags(command, "options", flags, Options)
+reads_files = with_flags("options", flags_of(fields(Options)), Options)
 
 
 def read_file(path: str, options: Options) -> Reading:

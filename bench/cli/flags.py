@@ -1,7 +1,8 @@
-"""Flags that several commands take."""
+"""Flags that several commands take, and the one way to make flags from the fields of a dataclass."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import Field, fields
 from functools import wraps
 from typing import Annotated, Any
 
@@ -9,65 +10,80 @@ import typer
 
 from ...auction.formats.spelling import to_number
 from ...auction.inputs.parameters import require_number
-from ..execution.solvers import Domain
+from ..execution.domain import Domain
+
+Command = Callable[..., None]
 
 Jobs = Annotated[int, typer.Option("--jobs", "-j", help="Processes to run in.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
 ]
 Matrix = Annotated[
-    bool,
-    typer.Option(
-        "--matrix",
-        help="The solver takes a matrix of costs to minimise, as SciPy's does.",
-    ),
+    bool, typer.Option("--matrix", help="The solver takes a matrix of costs to minimise, as SciPy's does.")
 ]
 
-
-def _declares(kind: Any, text: str, *names: str) -> Any:
-    return Annotated[kind | None, typer.Option(*names, help=text, rich_help_panel="The solver's domain")]
-
-
-DOMAIN_FLAGS = {
-    "integers_only": _declares(bool, "No floats.", "--integers-only"),
-    "non_negative": _declares(bool, "No number below 0.", "--non-negative"),
-    "max_magnitude": _declares(float, "The largest absolute benefit or cost."),
-    "square_only": _declares(bool, "As many stations as APs.", "--square-only"),
-    "dense_only": _declares(bool, "No missing link, so no inf in a matrix.", "--dense-only"),
-    "feasible_only": _declares(bool, "Only problems that have an answer.", "--feasible-only"),
-    "max_aps": _declares(int, "The most APs, with up to twice the stations."),
-    "tolerance": _declares(float, "The relative shortfall that is allowed."),
-    "minimize": _declares(bool, "Also problems with maximize=False.", "--minimize"),
+SPELLINGS = {"maximize": ["--maximize/--minimize"], "sheet": ["--sheet", "--array"]}
+METAVARS = {"loads": "FILE", "unserved": "NUMBER", "budget": "DBM", "signal": "KIND", "rates": "MODEL"}
+DOMAIN_HELP = {
+    "integers_only": "No floats.",
+    "non_negative": "No number below 0.",
+    "max_magnitude": "The largest absolute benefit or cost.",
+    "square_only": "As many stations as APs.",
+    "dense_only": "No missing link, so no inf in a matrix.",
+    "feasible_only": "Only problems that have an answer.",
+    "max_aps": "The most APs, with up to twice the stations.",
+    "tolerance": "The relative shortfall that is allowed.",
+    "minimize": "Also problems with maximize=False.",
 }
 
 
-def takes_domain(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the domain flags, as its parameter ``domain``."""
+def flags_of(
+    chosen: Iterable[Field[Any]], text: Callable[[Field[Any]], str] | None = None, **options: Any
+) -> dict[str, Any]:
+    """A flag for each field, as Typer's annotation. Its help is ``text``, or else the field's own.
 
-    def gather(**given: Any) -> Domain:
-        return Domain(**{name: value for name, value in given.items() if value is not None})
-
-    return with_flags(command, "domain", DOMAIN_FLAGS, gather)
+    A ``bool`` is a switch, a ``bool | None`` also has a ``--no-`` form, and a tuple is a list of words.
+    """
+    flags = {}
+    for field in chosen:
+        name, many = field.name, isinstance(field.default, tuple)
+        kind: Any = list[str] if many else field.type
+        names = [f"--{name.replace('_', '-')}"] if kind is bool else SPELLINGS.get(name, [])
+        told, metavar = (
+            text(field) if text else field.metadata["help"],
+            "LIST" if many else METAVARS.get(name),
+        )
+        flags[name] = Annotated[kind | None, typer.Option(*names, help=told, metavar=metavar, **options)]
+    return flags
 
 
 def with_flags(
-    command: Callable[..., None], parameter: str, flags: dict[str, Any], gather: Callable[..., Any]
-) -> Callable[..., None]:
-    """Give a command more flags, by name and annotation. ``gather`` makes one parameter of their values."""
+    parameter: str, flags: dict[str, Any], gather: Callable[..., Any]
+) -> Callable[[Command], Command]:
+    """Give a command more flags. ``gather`` makes its one ``parameter`` from those that the user passed."""
 
-    @wraps(command)
-    def run(**given: Any) -> None:
-        gathered = gather(**{name: given.pop(name) for name in flags})
-        command(**given, **{parameter: gathered})
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def run(**values: Any) -> None:
+            given = {name: value for name in flags if (value := values.pop(name)) is not None}
+            command(**values, **{parameter: gather(**given)})
 
-    own = [each for name, each in inspect.signature(command).parameters.items() if name != parameter]
-    added = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
-        for name, kind in flags.items()
-    ]
-    vars(run)["__signature__"] = inspect.Signature(own + added)
-    run.__annotations__ = {each.name: each.annotation for each in own + added}
-    return run
+        own = [each for name, each in inspect.signature(command).parameters.items() if name != parameter]
+        added = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+            for name, kind in flags.items()
+        ]
+        vars(run)["__signature__"] = inspect.Signature(own + added)
+        run.__annotations__ = {each.name: each.annotation for each in own + added}
+        return run
+
+    return decorate
+
+
+DOMAIN_FLAGS = flags_of(
+    (field for field in fields(Domain) if field.name in DOMAIN_HELP), lambda field: DOMAIN_HELP[field.name]
+)
+takes_domain = with_flags("domain", DOMAIN_FLAGS, Domain)
 
 
 def words(values: list[str] | None) -> list[str]:

@@ -112,7 +112,7 @@ def gate(
         findings.notes.append(f"wrote {counts.BASELINE}")
 
     for table in findings.tables():
-        print_table((), table, stream)
+        print_table(table, stream)
         print(file=stream)
     print_lines(findings.lines(), stream)
     _summarise(findings, summary)

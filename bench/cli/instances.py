@@ -1,8 +1,8 @@
 """The flags with which compare and gate describe a user's solver, and choose instances for it."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from typing import Annotated, Any, TextIO
+from collections.abc import Iterator, Sequence
+from typing import Annotated, TextIO
 
 import typer
 
@@ -34,15 +34,12 @@ TakesLoads = Annotated[
 ]
 
 
-def declares_domain(command: Callable[..., None]) -> Callable[..., None]:
-    """The domain flags for a command that reads files, where ``--minimize`` and ``--loads`` are taken."""
-
-    def gather(takes_loads: bool | None, **given: Any) -> Domain:
-        declared = {name: value for name, value in given.items() if value is not None}
-        return Domain(**declared, loads=bool(takes_loads))
-
-    flags = {name: flag for name, flag in DOMAIN_FLAGS.items() if name != "minimize"}
-    return with_flags(command, "domain", flags | {"takes_loads": TakesLoads}, gather)
+# Beside a FILE, --minimize and --loads say how to read it. The domain's own two give way.
+declares_domain = with_flags(
+    "domain",
+    {name: flag for name, flag in DOMAIN_FLAGS.items() if name != "minimize"} | {"takes_loads": TakesLoads},
+    lambda takes_loads=False, **given: Domain(**given, loads=takes_loads),
+)
 
 
 def read_instances(files: Sequence[str], options: Options, stream: TextIO) -> Iterator[Instance]:
@@ -51,7 +48,7 @@ def read_instances(files: Sequence[str], options: Options, stream: TextIO) -> It
         _mind_unused(options)
     for file in dict.fromkeys(files):
         reading = read_file(file, options)
-        print_table((), [(file, f"read as {reading.how}")], stream)
+        print_table([(file, f"read as {reading.how}")], stream)
         solve(reading.problem)
         yield Instance.given(file, reading.problem)
 

@@ -11,7 +11,7 @@ import typer
 
 from ...auction import AuctionError, InfeasibleError, Problem
 from ...auction.formats.codecs.stored import write_json
-from ..report.network.wording import printable
+from ..report.tables import aligned, printable
 from .streams import guarded_streams
 
 FAILED, BAD_INPUT, INFEASIBLE = 1, 2, 3
@@ -53,22 +53,14 @@ def progress(total: int, label: str) -> Iterator[Callable[[Any], Any]]:
         yield advance
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], stream: TextIO) -> None:
-    """Print aligned columns, never cut to the terminal's width."""
-    lines = [[printable(cell) for cell in row] for row in (header, *rows) if row]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print("  ".join(map(str.ljust, line, widths)).rstrip(), file=stream)
+def print_table(rows: Iterable[Sequence[str]], stream: TextIO) -> None:
+    """Print rows, or labelled lines, in columns."""
+    print_lines(aligned(rows), stream)
 
 
 def size(problem: Problem) -> str:
     """The size of a problem, for a summary."""
     return "{:,} APs, {:,} stations, {:,} links".format(*problem.shape, len(problem.links[0]))
-
-
-def print_summary(facts: dict[str, str] | Iterable[tuple[str, str]], stream: TextIO) -> None:
-    """Print labelled lines."""
-    print_table((), facts.items() if isinstance(facts, dict) else facts, stream)
 
 
 def print_lines(lines: Iterable[str], stream: TextIO) -> None:

@@ -26,7 +26,6 @@ from .output import (
     JsonFlag,
     print_json,
     print_lines,
-    print_summary,
     print_table,
     printing_warnings,
     size,
@@ -107,7 +106,7 @@ def solve(
         facts.append(("report", str(report)))
 
     stream = text_stream(as_json)
-    print_summary(facts, stream)
+    print_table(facts, stream)
     document: dict[str, Any] = {"verified": verdict.ok, "solver": solver, "seconds": seconds}
     document |= {"read_as": reading.how, "warnings": warnings, **stored}
     if comparison and reading.signals:
@@ -148,9 +147,8 @@ def _answer(reading: Reading, solver: str, handover: Handover | None, partial: b
 
 def _print_comparison(comparison: Comparison, stream: TextIO) -> dict[str, Any]:
     """Print the table and its notes, and give the same for ``--json``."""
-    header, *rows = comparison.table()
     print(file=stream)
-    print_table(header, rows, stream)
+    print_table(comparison.table(), stream)
     print_lines((f"note: {note}" for note in comparison.notes()), stream)
     return comparison.document()
 

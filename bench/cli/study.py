@@ -1,8 +1,7 @@
 """``auction study``."""
 
 import sys
-from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import Field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
@@ -16,8 +15,8 @@ from ...auction.radio import PHYSICAL
 from ..study import text
 from ..study.given import settings_of
 from ..study.settings import PARAMETERS, Settings
-from .files import FLAGS, keep_input, read_file
-from .flags import Jobs, Scheduler, numbers, with_flags
+from .files import keep_input, read_file
+from .flags import Jobs, Scheduler, flags_of, numbers, with_flags
 from .output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
 
 if TYPE_CHECKING:
@@ -25,34 +24,23 @@ if TYPE_CHECKING:
 
 TABLES = ("points.csv", "over-time.csv", "handovers.csv", "worst.json", "worst-answer.csv", "worst-moves.csv")
 POLICY = "Also run your policy: a function from an auction.Problem to the AP of each station, or -1."
+UNFIT = ("least", "unserved", "demand")  # hidden flags, which are taken only to say why they do not fit
 
 
-def _takes_parameters(command: Callable[..., None]) -> Callable[..., None]:
-    """One flag for each parameter, and for each way to read FILE. A list is given with commas."""
-    flags: dict[str, Any] = {}
-    for parameter in PARAMETERS:
-        about, default = parameter.metadata, parameter.default
-        kind = str if "choices" in about else int if about.get("whole") else float
-        varies = " in the paper's model" if parameter.name in PHYSICAL["office"] else ""
-        metavar = "LIST" if isinstance(default, tuple) else None
-        told = about["help"] + ("" if default in ((), None) else f" Default: {default}{varies}.")
-        flags[parameter.name] = Annotated[
-            (list[str] if isinstance(default, tuple) else kind) | None,
-            typer.Option(help=told, metavar=metavar),
-        ]
-    for option in fields(Options):
-        hidden = option.name in (
-            "least",
-            "unserved",
-            "demand",
-        )  # they are taken only to say why they do not fit
-        flag = typer.Option(*FLAGS.get(option.name, ()), help=option.metadata["help"], hidden=hidden)
-        flags.setdefault(option.name, Annotated[option.type, flag])
-    return with_flags(command, "flags", flags, _given)
+def _flags() -> dict[str, Any]:
+    """One flag for each parameter, and for each way to read FILE."""
+    flags = flags_of(PARAMETERS, _help)
+    reading = [option for option in fields(Options) if option.name not in flags]
+    return flags | flags_of(reading) | flags_of((each for each in reading if each.name in UNFIT), hidden=True)
 
 
-def _given(**values: Any) -> dict[str, Any]:
-    given = {name: value for name, value in values.items() if value is not None}
+def _help(parameter: Field[Any]) -> str:
+    varies = " in the paper's model" if parameter.name in PHYSICAL["office"] else ""
+    default = "" if parameter.default in ((), None) else f" Default: {parameter.default}{varies}."
+    return parameter.metadata["help"] + default
+
+
+def _given(**given: Any) -> dict[str, Any]:
     for parameter in PARAMETERS:
         name, about = parameter.name, parameter.metadata
         if isinstance(given.get(name), list):
@@ -60,7 +48,7 @@ def _given(**values: Any) -> dict[str, Any]:
     return given
 
 
-@_takes_parameters
+@with_flags("flags", _flags(), _given)
 def study(
     flags: dict[str, Any],
     file: Annotated[
@@ -120,7 +108,7 @@ def _count(
     with progress(len(epsilons) * len(settings.points), "bidding") as advance:
         rows = air.count(settings, epsilons, round_us, workers, advance)
     print(f"the median / the most of {settings.trials} networks; a round takes {round_us:g} µs", file=stream)
-    print_table((), text.on_air(rows, settings.blockage_ms), stream)
+    print_table(text.on_air(rows, settings.blockage_ms), stream)
     return {"ok": True, "round_us": round_us, "on_air": rows}
 
 
@@ -148,7 +136,7 @@ def _simulate(
 def _print(settings: Settings, results: dict[str, Any], stream: TextIO) -> None:
     points = results["points"]
     if settings.table:
-        print_table((), [[f"read as: {settings.table.how}"]], stream)
+        print_table([[f"read as: {settings.table.how}"]], stream)
     heading = (
         "mean total weighted throughput" if settings.sharing == "none" else text.MEASURES[settings.measure]
     )
@@ -164,7 +152,7 @@ def _print(settings: Settings, results: dict[str, Any], stream: TextIO) -> None:
         tables[heading] = text.best_plans(results["net_of_handovers"])
     for heading, table in tables.items():
         print(heading, file=stream)
-        print_table((), table, stream)
+        print_table(table, stream)
         print(file=stream)
     if settings.table and settings.sharing == "none" and settings.table.rates.most is None:
         print(
@@ -172,7 +160,7 @@ def _print(settings: Settings, results: dict[str, Any], stream: TextIO) -> None:
             file=sys.stderr,
         )
     if results["policy"]:
-        print_table((), [[line] for line in text.verdict(results["policy"])], stream)
+        print_table([[line] for line in text.verdict(results["policy"])], stream)
     print("Auction equals Optimal in {:,} of {:,} trials".format(*text.agreement(points)), file=stream)
     resumed = f" ({results['resumed']:,} results were there already)" if results["resumed"] else ""
     print(f"report: {results['report']}{resumed}", file=stream)

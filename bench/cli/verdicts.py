@@ -38,7 +38,7 @@ class Printer:
         }
         self._reading()
         rows = [(each["title"], each["status"], each["detail"]) for each in checks.values()]
-        print_table((), [row for row in rows if row[1] != "skipped"], self.stream)
+        print_table([row for row in rows if row[1] != "skipped"], self.stream)
         if skipped := [detail for _, status, detail in rows if status == "skipped"]:
             self._say(f"skipped {len(skipped)} of {len(rows)} checks: {_reasons(skipped)}")
         self._say(*report.remarks.values())
@@ -66,7 +66,7 @@ class Printer:
             if any(place[:2] == (numbers, bound) for place in cells)
         ]
         self._reading()
-        print_table(("numbers", "up to", *shapes), rows, self.stream)
+        print_table([("numbers", "up to", *shapes), *rows], self.stream)
         self._say("(a number names a failure below; - was not tried in full)")
         document, failures = self._counts(report), []
         for failure, traits, number in survey.findings:

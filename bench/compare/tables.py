@@ -4,18 +4,12 @@ import math
 from collections.abc import Sequence
 
 from ..execution.journal import Record
+from ..report.tables import Rows, duration
 from . import scores
 from .scores import Row
 
-Table = list[list[str]]
 
-
-def duration(seconds: float | None) -> str:
-    """A time to three digits."""
-    return "" if seconds is None else f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
-
-
-def detail_table(records: Sequence[Record]) -> Table:
+def detail_table(records: Sequence[Record]) -> Rows:
     """Every record, under a header."""
     table = [["instance", "solver", "objective", "verdict", "time", "building", "memory", "note"]]
     for record in records:
@@ -40,7 +34,7 @@ def time_or_verdict(row: Row, solver: str) -> str:
     return duration(row.seconds(solver)) if row.seconds(solver) < math.inf else row.verdict(solver)
 
 
-def ratio_table(rows: Sequence[Row]) -> Table:
+def ratio_table(rows: Sequence[Row]) -> Rows:
     """The auction against its fastest rival."""
     table = [["instance", "contended", "auction", "fastest rival", "its time", "ratio"]]
     for row in rows:
@@ -52,7 +46,7 @@ def ratio_table(rows: Sequence[Row]) -> Table:
     return table
 
 
-def uncontended_table(rows: Sequence[Row]) -> Table:
+def uncontended_table(rows: Sequence[Row]) -> Rows:
     """Instances that need next to no bidding, against one pass over their links."""
     table = [["uncontended instance", "one pass", "solver", "time", "passes"]]
     for row in rows:
@@ -63,7 +57,7 @@ def uncontended_table(rows: Sequence[Row]) -> Table:
     return table
 
 
-def ranking_table(rows: Sequence[Row]) -> Table:
+def ranking_table(rows: Sequence[Row]) -> Rows:
     """All solvers in order. One that was wrong, or never scored, gets no place."""
     table = [["rank", "solver", "verified", "wrong", "time / fastest"]]
     for place, (solver, verified, wrong, slowdown) in enumerate(scores.ranking(rows), 1):

@@ -1,9 +1,11 @@
-"""The verdict on what a solver gave for a feasible problem."""
+"""The one way to judge an answer: is it feasible and optimal, whatever it claims about itself?"""
 
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from ... import auction
-from ...auction.exact import fraction, total
+from ...auction.exact import Array, fraction, total
+from ...auction.handover import Handover
 from ...auction.objective import terms
 from ...auction.verdict import as_assignment, is_optimal
 from .outcome import Outcome
@@ -22,20 +24,39 @@ class Judgement(NamedTuple):
         return f"{self.verdict}: {self.detail}" if self.detail else self.verdict
 
 
+def assignment_of(problem: auction.Problem, answer: Any) -> Array:
+    """The AP of each station, from a `Solution` or a bare assignment. Raises ValueError if it is neither."""
+    return as_assignment(problem, answer.assignment if isinstance(answer, auction.Solution) else answer)
+
+
+def check_optimal(
+    problem: auction.Problem, answer: Any, handover: Handover | None = None, *, partial: bool = False
+) -> tuple[auction.Verdict, bool]:
+    """The verdict on an answer, and whether that rests on the answer's own certificate.
+
+    `auction.check` accepts a certificate that proves only the gap that its answer claims. If that gap is
+    too wide to show optimality, the assignment is checked again, against our own optimum.
+    """
+    check = handover.check if handover else auction.check
+    verdict = check(problem, answer, partial=partial)
+    if verdict.ok and not is_optimal(handover.priced(problem) if handover else problem, answer, verdict):
+        return check(problem, replace(answer, gap=None, certificate=None), partial=partial), False
+    return verdict, isinstance(answer, auction.Solution) and answer.certificate is not None
+
+
 def judge(problem: auction.Problem, outcome: Outcome, tolerance: float = 0) -> Judgement:
-    """An answer must be optimal, or fall short by at most ``tolerance`` of its summed magnitude."""
+    """Judge a solver's outcome on a feasible problem.
+
+    An answer may fall short by ``tolerance`` times the summed magnitude of its terms.
+    """
     if outcome.status == "infeasible":
         return Judgement(WRONG, "it calls a feasible problem infeasible")
     if outcome.status != "answer":
         return Judgement(outcome.status, outcome.message)
-    answer = outcome.answer
-    assignment = getattr(answer, "assignment", answer)
-    verdict = auction.check(problem, answer)
-    if verdict.ok and not is_optimal(problem, answer, verdict):
-        verdict = auction.check(problem, assignment)
+    verdict = check_optimal(problem, outcome.answer)[0]
     right = verdict.ok
     if tolerance and [violation.condition for violation in verdict.violations] == ["optimality"]:
-        magnitude = total(abs(terms(problem, as_assignment(problem, assignment))))
+        magnitude = total(abs(terms(problem, assignment_of(problem, outcome.answer))))
         right = fraction(verdict.gap) <= fraction(tolerance) * magnitude
     if right:
         return Judgement(VERIFIED, objective=verdict.objective)

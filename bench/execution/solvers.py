@@ -1,9 +1,9 @@
 """Solvers by name: built in, installed, in a module or file, or a program."""
 
 from ... import auction, baselines
-from ...auction.verdict import as_assignment
 from .description import COMMAND, OURS, Solver, Source, describe
 from .domain import Domain
+from .judging import assignment_of
 from .loading import Function, load
 
 __all__ = ["COMMAND", "OURS", "Domain", "Function", "Solver", "Source", "describe", "load"]
@@ -34,7 +34,7 @@ def solve(name: str, problem: auction.Problem, *, partial: bool) -> auction.Solu
         raise auction.AuctionError(f"{name} gave no answer ({outcome.status}): {outcome.message}")
     answer = outcome.answer
     try:
-        assignment = as_assignment(problem, getattr(answer, "assignment", answer))
+        assignment = assignment_of(problem, answer)
     except ValueError as error:
         raise auction.AuctionError(f"{name} gave no assignment: {error}") from None
     objective = auction.verdict.objective_of(problem, assignment)

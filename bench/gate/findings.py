@@ -1,13 +1,11 @@
 """What the gate found, for a terminal, a program and a CI page."""
 
-import html
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from statistics import median
 from typing import Any
 
-from ..compare.tables import Table, duration
+from ..report.tables import Rows, duration, markdown, markdown_text
 from .counts import MEASURES, Counts, growth
 from .sides import TREE, LostCaseError
 from .timing import Timing
@@ -49,7 +47,7 @@ class Findings:
         if vague and not self.failures:
             self.notes.append(f"the machine is too noisy to rule out a slowdown in {', '.join(vague)}")
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[Rows]:
         """The counts and the times, where there are any, each under a header."""
         counts = [["case", "bids", "exponent", "links scanned", "exponent"]]
         for case, sizes in self.counts.items():
@@ -78,24 +76,11 @@ class Findings:
         """For a CI page."""
         against = f" against {self.base}" if self.base else ""
         title = f"Gate {'FAILED' if self.failures else 'passed'}: {self.solver}{against}"
-        items = [f"- **Failed:** {_text(failure)}" for failure in self.failures]
-        items += [f"- Note: {_text(note)}" for note in self.notes]
-        blocks = [f"## {_text(title)}", "\n".join(items), *map(_table, self.tables())]
+        items = [f"- **Failed:** {markdown_text(failure)}" for failure in self.failures]
+        items += [f"- Note: {markdown_text(note)}" for note in self.notes]
+        blocks = [f"## {markdown_text(title)}", "\n".join(items), *map(markdown, self.tables())]
         if self.timings:
             blocks.append(
                 f"A case fails if its ratio is over {1 + self.threshold:g}, and its lower bound over 1."
             )
         return "\n\n".join(filter(None, blocks)) + "\n"
-
-
-def _text(text: str) -> str:
-    """Users' text on one line, with no markup, link or mention in it."""
-    line = "".join(letter if letter.isprintable() else " " for letter in text)
-    line = re.sub(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.", r"\\\g<0>", line)
-    return html.escape(line, quote=False).replace("@", "@&#8203;")
-
-
-def _table(table: Sequence[Sequence[str]]) -> str:
-    header, *rows = [[_text(cell) for cell in row] for row in table]
-    rule = ["---", *["--:"] * (len(header) - 1)]
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))

@@ -1,9 +1,8 @@
 """A study's results in words and tables, for the terminal and the page. A table opens with its header."""
 
 from ..execution.journal import Record
+from ..report.tables import Rows
 from .settings import Settings
-
-Rows = list[list[str]]
 
 MEASURES = {"throughput": "total weighted throughput", "geometric_mean": "geometric mean of the rates"}
 LIMITS = {

@@ -18,8 +18,8 @@ from ...auction.exact import Array
 from ...auction.formats.writer import name_of, output, write_rows
 from ...auction.handover import Handover
 from ...auction.objective import chosen_links
-from ...auction.verdict import as_assignment
 from ..execution.journal import Record
+from ..execution.judging import assignment_of
 from ..execution.parallel import Workers
 from ..execution.runner import MEMORY, Runner
 from ..execution.solvers import Domain, Solver, describe
@@ -154,7 +154,7 @@ def _judge(runner: Runner, seconds: float, scene: Scene, problem: auction.Proble
     if outcome.status != "answer":
         return {"fault": {"status": outcome.status, "message": outcome.message}}
     try:
-        answer = as_assignment(problem, getattr(outcome.answer, "assignment", outcome.answer))
+        answer = assignment_of(problem, outcome.answer)
     except ValueError as error:
         return {"fault": {"status": "no assignment", "message": str(error)}}
     broken: dict[str, str] = {}

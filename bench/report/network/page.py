@@ -15,8 +15,9 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFor
 from ....auction.exact import Array
 from ....auction.loads import NO_CAP
 from ..page import Section, plain, write_page
+from ..tables import printable
 from .strongest import Association, Comparison
-from .wording import counted, printable
+from .wording import counted
 
 COLOURS = ("#0b63b6", "#e07b00", "#777777")  # in the order of `Comparison.associations`
 NAMED_APS = 60  # more get no bar each

@@ -17,11 +17,6 @@ Facts = Iterator[tuple[str, str]]
 LISTED_LOADS = 12  # APs
 
 
-def printable(text: str) -> str:
-    """Users' text on one line, with nothing hidden in it."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
-
-
 def counted(count: int, what: str) -> str:
     """Such as ``1 AP`` or ``1,200 stations``."""
     return f"{count:,} {what}{'' if count == 1 else 's'}"
