@@ -13,9 +13,9 @@ from bench.execution import instances
 from bench.execution.journal import Journal
 from bench.execution.solvers import Domain
 
-from .test_runs import cluster  # noqa: F401
+from ..execution.test_runs import cluster  # noqa: F401
 
-STORED = Path(__file__).parents[1] / "stored" / "v1"
+STORED = Path(__file__).parents[2] / "stored" / "v1"
 MINE = """
 import time
 def wrong(problem): return [0] * problem.shape[1]

@@ -10,7 +10,7 @@ import pytest
 
 from bench.gate import cases, counts, timing
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 RELEASED_BASELINE = ROOT / "tests/stored/v1/baseline.json"
 WRAPPER = """
 import time

@@ -11,7 +11,7 @@ from bench.gate import revisions, timing
 from bench.gate.findings import Findings
 from bench.gate.solver import ENOUGH_SECONDS
 
-from .test_gate import git
+from .test_library import git
 
 SOLVER = """
 import time
