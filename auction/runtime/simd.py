@@ -71,7 +71,7 @@ def _at(builder: Any, array: Any, first: Any) -> Any:
     return builder.bitcast(builder.gep(array.data, [first]), WORDS.as_pointer())
 
 
-def _spread(builder: Any, value: Any) -> Any:
+def _broadcast(builder: Any, value: Any) -> Any:
     single = builder.insert_element(WORDS(ir.Undefined), value, cgutils.int32_t(0))
     return builder.shuffle_vector(single, single, ir.VectorType(cgutils.int32_t, LANES)(None))
 
@@ -97,12 +97,12 @@ def store(array: Array, first: int, lanes: Array) -> None:
     array[first : first + LANES] = lanes
 
 
-@_built(_spread, EIGHT, INT)
-def spread(value: int) -> Array:
+@_built(_broadcast, EIGHT, INT)
+def broadcast(value: int) -> Array:
     return np.full(LANES, value)
 
 
-@_built(lambda ll, first: ll.add(_spread(ll, first), WORDS(list(range(LANES)))), EIGHT, INT)
+@_built(lambda ll, first: ll.add(_broadcast(ll, first), WORDS(list(range(LANES)))), EIGHT, INT)
 def counting(first: int) -> Array:
     return np.arange(first, first + LANES)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...exact import Array, magnitude
 from ...runtime.compiled import inline, lowest_bit, machine_kernel
-from ...runtime.simd import LANES, bits, least, lesser, load, spread
+from ...runtime.simd import LANES, bits, broadcast, least, lesser, load
 from ..sparse.bidding import tighten
 from ..sparse.market import MAX_COST, HallError, Market, State, TooWideError
 from ..sparse.passes import NO_LINK
@@ -60,7 +60,7 @@ def _below(costs: Array, duals: Array, bar: int, turn: int, found: Array) -> int
     for start in range(0, len(costs), 64):
         passed = 0
         for j in range(start, min(start + 64, len(costs)), LANES):
-            passed |= bits(load(costs, j) - load(duals, j) < spread(bar)) << (j - start)
+            passed |= bits(load(costs, j) - load(duals, j) < broadcast(bar)) << (j - start)
         while passed:
             found[size] = start + lowest_bit(passed)
             size, early, passed = size + 1, early + (found[size] < turn), passed & (passed - 1)

@@ -15,7 +15,7 @@ from ...exact import Array
 from ...inputs.copying import INT64
 from ...inputs.kernels import bounds, ordered, unordered
 from ...runtime.compiled import choose, inline, machine_kernel
-from ...runtime.simd import LANES, least, lesser, load, spread, store, where
+from ...runtime.simd import LANES, broadcast, least, lesser, load, store, where
 from ..scaling import big_m as filler
 from ..sparse.market import State, TooWideError, Work
 from ..sparse.passes import NO_LINK
@@ -175,16 +175,16 @@ def begin(costs: Array, dearest: int, state: State, room: Array) -> bool:
     Prices stay 0 where columns must be left free, and where a filler's ties end searches early.
     """
     m, n = len(state.row_mate), len(state.column_mate)
-    lowest, rows, top, fillers = room[0], room[1], spread(dearest), spread(0)
+    lowest, rows, top, fillers = room[0], room[1], broadcast(dearest), broadcast(0)
     for j in range(0, n, LANES):
         store(lowest, j, top)
-        store(rows, j, spread(-1))
+        store(rows, j, broadcast(-1))
     for i in range(m if m == n else 0):
         for j in range(0, n, LANES):
             new, old = load(costs[i], j), load(lowest, j)
             store(lowest, j, lesser(new, old))
-            store(rows, j, where(new < old, spread(i), load(rows, j)))
-            fillers = where(new < top, fillers, fillers + spread(1))
+            store(rows, j, where(new < old, broadcast(i), load(rows, j)))
+            fillers = where(new < top, fillers, fillers + broadcast(1))
     priced = m == n and least(fillers) * 2 * LANES < m * n
     for i in range(m):
         state.row_dual[i], state.row_mate[i] = dearest * priced, -1

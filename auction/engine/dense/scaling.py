@@ -13,7 +13,7 @@ import numpy as np
 
 from ...exact import Array
 from ...runtime.compiled import inline, machine_kernel
-from ...runtime.simd import LANES, counting, greater, least, lesser, load, spread, store
+from ...runtime.simd import LANES, broadcast, counting, greater, least, lesser, load, store
 from ..sparse.market import SLICE
 from .table import Table, vectors
 
@@ -77,14 +77,14 @@ def _phase(table: Table, auction: Auction, epsilon: int) -> None:
 @inline
 def _shortlist(costs: Array, auction: Auction, row: int) -> None:
     """List the best two links of each lane. The best of all the thirds is the bound."""
-    down, up, columns = spread(auction.down), spread(auction.up), counting(0)
-    first = second = third = spread(NEVER)
+    down, up, columns = broadcast(auction.down), broadcast(auction.up), counting(0)
+    first = second = third = broadcast(NEVER)
     for column in range(0, len(costs), LANES):
-        values = lesser(load(costs, column) >> down, spread(256 << COST_BITS >> auction.up)) << up
+        values = lesser(load(costs, column) >> down, broadcast(256 << COST_BITS >> auction.up)) << up
         values = values + load(auction.prices, column) + columns
         first, values = lesser(first, values), greater(first, values)
         second, third = lesser(second, values), lesser(third, greater(second, values))
-        columns = columns + spread(LANES)
+        columns = columns + broadcast(LANES)
     auction.bound[row] = least(third)
     store(auction.lists, row * LISTED, first)
     store(auction.lists, row * LISTED + LANES, second)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...exact import Array
 from ...runtime.compiled import inline, machine_kernel
-from ...runtime.simd import LANES, counting, least, lesser, load, spread, store, where
+from ...runtime.simd import LANES, broadcast, counting, least, lesser, load, store, where
 from ..sparse.market import SLICE, State, TooWideError
 from .table import Source, Table, fetch, vectors
 
@@ -76,7 +76,7 @@ def release(state: State, duals: Array) -> None:
 def labels_in(room: Array, state: State) -> Labels:
     """Labels for this state, in LABELS rows of whole vectors."""
     labels = Labels(room[0], room[1], room[2], room[3], room[4], room[5], room[6], room[7])
-    store(labels.charge, len(labels.charge) - LANES, spread(CLOSED))
+    store(labels.charge, len(labels.charge) - LANES, broadcast(CLOSED))
     for column in range(len(state.column_mate)):
         labels.charge[column] = (state.column_mate[column] >= 0) - 2 * state.column_dual[column]
     return labels
@@ -87,26 +87,28 @@ def _relax(costs: Array, labels: Labels, base: int) -> None:
     """Follow the links of a row."""
     for column in range(0, len(costs), LANES):
         store(
-            labels.arrival, column, lesser(load(costs, column) + spread(base), load(labels.arrival, column))
+            labels.arrival,
+            column,
+            lesser(load(costs, column) + broadcast(base), load(labels.arrival, column)),
         )
 
 
 @inline
 def _sweep(costs: Array, labels: Labels, base: int, first: bool) -> tuple[int, int]:
     """The same, and return the nearest column that is not settled, and its key."""
-    best, nearest, columns = spread(UNSEEN), spread(0), counting(0)
+    best, nearest, columns = broadcast(UNSEEN), broadcast(0), counting(0)
     for column in range(0, len(costs), LANES):
-        arrivals = load(costs, column) + spread(base)
+        arrivals = load(costs, column) + broadcast(base)
         if not first:
             arrivals = lesser(arrivals, load(labels.arrival, column))
         store(labels.arrival, column, arrivals)
         keys = arrivals + arrivals + load(labels.charge, column)
         best, nearest = lesser(keys, best), where(keys < best, columns, nearest)
-        columns = columns + spread(LANES)
+        columns = columns + broadcast(LANES)
     store(labels.keys, 0, best)
     store(labels.nearest, 0, nearest)
     key = least(best)
-    return least(where(best == spread(key), nearest, spread(UNSEEN))), key
+    return least(where(best == broadcast(key), nearest, broadcast(UNSEEN))), key
 
 
 @inline
