@@ -11,8 +11,8 @@ from ..errors import InputError
 from ..exact import Array
 from ..loads import NO_CAP
 from ..problem import Problem, describe, describe_link
-from ..radio import Radio, mcs_rate, weights
 from ..radio.fairness import proportional_fair
+from ..radio.rates import Radio, mcs_rate, weights
 from .content import Content
 from .options import Options
 from .side_tables import read_limits

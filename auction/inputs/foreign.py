@@ -1,6 +1,7 @@
 """Take what other libraries hold: data frames, masked rows, and names in place of numbers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,16 @@ from ..errors import InputError
 from ..exact import Array, magnitude
 
 
+class UnknownNameError(InputError):
+    """A name that the problem lacks. ``position`` is its index among the names that were looked up."""
+
+    def __init__(self, message: str, position: int = 0) -> None:
+        super().__init__(message)
+        self.position = position
+
+
 def refuse_with_advice(value: Any) -> None:
-    """Say how to pass what is no matrix, but plainly holds a problem."""
+    """For a sparse matrix, a graph or a dict, raise an error that says how to pass it."""
     if hasattr(value, "tocoo"):
         raise InputError("this is a sparse matrix: use Problem.from_sparse")
     if hasattr(value, "edges") and hasattr(value, "nodes"):
@@ -60,17 +69,72 @@ def _past_floats(column: Any) -> bool:
     return magnitude(column.to_numpy()) > 2**53
 
 
-def aligned(values: Any, names: tuple[str, ...] | None, what: str) -> Any:
-    """A pandas Series or DataFrame in the order of these names, if both have any. Else the values."""
-    given = labels_of(values.index) if hasattr(values, "iloc") else None
-    if given is None or names is None:
+def match_names(
+    given: Iterable[str], names: Sequence[str], what: str, unknown: list[str] | None = None
+) -> Array:
+    """The index among ``names`` of each given name of an AP or station.
+
+    A name that is not there is an `UnknownNameError`. With a list of ``unknown`` names, it is added to
+    that list instead, and its index is −1.
+
+    >>> match_names(["lab", "hall"], ["hall", "lab"], "AP").tolist()
+    [1, 0]
+    """
+    given, index = list(given), {name: k for k, name in enumerate(names)}
+    found = np.array([index.get(name, -1) for name in given], np.int64)
+    missing = np.flatnonzero(found < 0).tolist()
+    if unknown is not None:
+        unknown += dict.fromkeys(given[k] for k in missing)
+    elif missing:
+        name = given[missing[0]]
+        alike = [other for other in names if other.casefold().split() == name.casefold().split()]
+        has = f"it has {alike[0]!r:.40}" if alike else f"they run from {names[0]!r:.40} to {names[-1]!r:.40}"
+        raise UnknownNameError(f"the problem has no {what} {name!r:.40}: {has}", missing[0])
+    return found
+
+
+def order_by_name(given: Sequence[str], names: Sequence[str], what: str) -> Array:
+    """For each of ``names``, its index among the given ones, which must be the same names in any order."""
+    odd: list[str] = []
+    match_names(given, names, what, odd)
+    order = match_names(names, given, what, odd)
+    if odd or len(given) != len(names):
+        fault = f"only one side has {odd[0]!r:.40}" if odd else "one of them stands twice"
+        raise InputError(f"{what} are not the problem's names: {fault}")
+    return order
+
+
+def aligned(
+    values: Any, names: Sequence[str] | None, what: str, ap_names: Sequence[str] | None = None
+) -> Any:
+    """A pandas Series or DataFrame in the order of these names. Anything else is returned as it is.
+
+    With the default index, or without ``names``, the order stays. For an answer, pass ``ap_names`` too:
+    a Series that holds names of APs then becomes an array of their indices.
+    """
+    if not hasattr(values, "iloc"):
         return values
-    if odd := sorted(set(given) ^ set(names)):
-        raise InputError(
-            f"the labels of {what} are not the problem's names: only one side has {odd[0]!r:.40}"
-        )
-    place = {name: index for index, name in enumerate(given)}
-    return values.iloc[[place[name] for name in names]]
+    given = list(map(str, values.index))
+    if names is not None and given != list(map(str, range(len(given)))):
+        values = values.iloc[order_by_name(given, names, f"the labels of {what}")]
+    return ap_indices(values, ap_names) if ap_names and values.ndim == 1 else values
+
+
+def ap_indices(aps: Any, names: Sequence[str]) -> Any:
+    """The index of each AP that is given by name, and −1 for a missing value. Indices stay as they are.
+
+    Numbers are names only if all are among the names, and some cannot be an index.
+    """
+    served = [not (is_missing(ap) or ap != ap) for ap in aps]
+    given = list(compress(aps, served))
+    texts = [str(int(ap) if isinstance(ap, float) and ap.is_integer() else ap) for ap in given]
+    if not any(isinstance(ap, str) for ap in given):
+        distinct = set(texts)
+        if not distinct <= set(names) or distinct <= set(map(str, range(-1, len(names)))):
+            return aps
+    indices = np.full(len(served), -1)
+    indices[np.array(served, bool)] = match_names(texts, names, "AP")
+    return indices
 
 
 def is_missing(item: Any) -> bool:
@@ -94,10 +158,8 @@ def numbered(values: Any, names: Iterable[Any] | None, what: str) -> tuple[Any, 
         if not isinstance(item, str):
             raise InputError(f"the {what}s are given by name, but that of link {link} is {item!r:.40}")
     known = list(dict.fromkeys(items) if names is None else map(str, names))
-    place = {name: index for index, name in enumerate(known)}
-    try:
-        return np.array([place[item] for item in items]), known
-    except KeyError as unknown:
-        raise InputError(
-            f"a link has the {what} {unknown!s:.40}, which is not among the {what} names"
-        ) from None
+    unknown: list[str] = []
+    indices = match_names(items, known, what, unknown)
+    if unknown:
+        raise InputError(f"a link has the {what} {unknown[0]!r:.40}, which is not among the {what} names")
+    return indices, known

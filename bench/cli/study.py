@@ -11,7 +11,7 @@ from ...auction import InputError
 from ...auction.formats.codecs.stored import envelope
 from ...auction.formats.options import Options
 from ...auction.inputs.parameters import require_number
-from ...auction.radio import PHYSICAL
+from ...auction.radio.rates import PHYSICAL
 from ..study import text
 from ..study.given import settings_of
 from ..study.settings import PARAMETERS, Settings

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...auction import radio
 from ...auction.exact import Array
+from ...auction.radio.networks import populate
 from .scene import Network, Scene, feasible_network
 from .settings import Settings
 from .table import Sample
@@ -61,7 +61,7 @@ def _next(
         parts["luck"] = network.luck
     parts = {name: values[stayed] for name, values in parts.items()}
     if arrivals:
-        joined = radio.populate(network.radio, network.ap_positions, network.hotspots, hot, arrivals, rng)
+        joined = populate(network.radio, network.ap_positions, network.hotspots, hot, arrivals, rng)
         parts = {name: np.concatenate([values, getattr(joined, name)]) for name, values in parts.items()}
     return replace(network, **parts)  # type: ignore[arg-type]
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from ...auction import InputError
 from ...auction.inputs.parameters import require_choice, require_number
-from ...auction.radio import LAYOUTS, Radio
+from ...auction.radio import Radio
+from ...auction.radio.networks import LAYOUTS
 from .table import Table
 
 APS = (2, 5, 10, 15, 20, 25, 30)

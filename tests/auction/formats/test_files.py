@@ -16,6 +16,7 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 import auction
 from auction import Problem
+from auction.formats.codecs import stored
 from auction.formats.writer import FORMATS
 from bench.verify import Domain
 from bench.verify.strategies import problems
@@ -58,7 +59,7 @@ def test_names_survive_and_stay_text(tmp_path, ending):
 
 @pytest.mark.parametrize("ending", ["json", "csv", "npz", "mtx", "asn"])
 def test_whole_floats_stay_floats(tmp_path, monkeypatch, ending):
-    monkeypatch.setattr(auction.formats.stored, "ARROW_FROM", 1)
+    monkeypatch.setattr(stored, "ARROW_FROM", 1)
     auction.write([[1.0, -0.0, 1e15, 1e22]], tmp_path / f"file.{ending}")
     values = auction.read(tmp_path / f"file.{ending}").links[2]
     assert (values.dtype, values.tolist()) == (float, [1, 0, 1e15, 1e22])

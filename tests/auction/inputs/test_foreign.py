@@ -9,6 +9,7 @@ import pytest
 
 import auction
 from auction import InfeasibleError, InputError, Problem
+from auction.inputs import foreign
 
 NAN = float("nan")
 
@@ -118,3 +119,31 @@ def test_an_integer_column_beside_floats_is_never_rounded():
     assert Problem.from_dense(pd.DataFrame({"a": [3], "b": [0.5]})).links[2].tolist() == [3, 0.5]
     with pytest.raises(InputError, match="no float equals it"):
         Problem.from_dense(pd.DataFrame({"a": [2**60 + 1], "b": [0.5]}))
+
+
+@pytest.mark.parametrize(
+    ("series", "aps", "expected"),
+    [
+        (pd.Series([1, 0, 0], ["c", "a", "b"]), ("x", "y"), [0, 0, 1]),
+        (pd.Series([1, 0, 0]), ("x", "y"), [1, 0, 0]),
+        (pd.Series(["y", None, "x"], ["c", "a", "b"]), ("x", "y"), [-1, 0, 1]),
+        (pd.Series([102, 101, NAN], ["c", "a", "b"]), ("101", "102"), [0, -1, 1]),
+        (pd.Series([1, 1, 1]), ("1", "2"), [1, 1, 1]),
+    ],
+)
+def test_a_series_is_matched_by_its_labels_and_may_hold_names_of_aps(series, aps, expected):
+    assert list(foreign.aligned(series, ("a", "b", "c"), "the answer", aps)) == expected
+
+
+@pytest.mark.parametrize(
+    ("series", "cause"),
+    [
+        (pd.Series([0, 0], ["a", "z"]), "only one side has 'z'"),
+        (pd.Series([0], ["a"]), "only one side has 'b'"),
+        (pd.Series([0, 0, 0], ["a", "b", "a"]), "stands twice"),
+        (pd.Series(["x", "X"], ["a", "b"]), "no AP 'X': it has 'x'"),
+    ],
+)
+def test_names_that_do_not_match_are_an_error(series, cause):
+    with pytest.raises(InputError, match=cause):
+        foreign.aligned(series, ("a", "b"), "the answer", ("x", "y"))

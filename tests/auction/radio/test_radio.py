@@ -6,6 +6,8 @@ import pytest
 import auction
 from auction import radio
 from auction.radio import Radio, channels
+from auction.radio.networks import LAYOUTS
+from auction.radio.rates import MCS
 
 
 def test_the_rate_is_equation_1_with_friis_gain():
@@ -30,7 +32,7 @@ def test_a_weight_is_the_demand_over_the_mean_in_range():
     assert weights.tolist() == [0.5, 1.5, 2, 0, 0]
 
 
-@pytest.mark.parametrize("layout", radio.LAYOUTS)
+@pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_links_are_exactly_the_pairs_in_range(layout):
     network = radio.network(7, 60, layout=layout, seed=2)
     distance = np.linalg.norm(network.station_positions[:, None] - network.ap_positions, axis=2)
@@ -82,7 +84,7 @@ def test_the_defaults_of_802_11ad_give_links_at_its_rates(channel):
     network = radio.network(radio=Radio(channel=channel, rates="802.11ad"))
     rates = set(network.radio.rate_of_signal(network.signal))
     assert len(rates) > 5
-    assert rates <= {rate for _, rate in radio.MCS}
+    assert rates <= {rate for _, rate in MCS}
     assert len(set(network.station)) > 100
 
 
@@ -107,3 +109,12 @@ def test_a_share_of_the_stations_stands_in_hot_spots():
     assert len(network.hotspots) == 2
     assert (nearest <= network.radio.radius / 4).mean() == pytest.approx(0.3 + 0.7 * 0.018, abs=0.02)
     assert len(set(network.station)) == 4000
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rates", ["shannon", "802.11ad"])
+@pytest.mark.parametrize("missing", [np.array, lambda values: np.ma.array([values[0], -50], mask=[0, 1])])
+def test_a_nan_or_masked_signal_is_no_link(rates, missing):
+    model = Radio(rates=rates)
+    for found in model.rate_of_signal(missing([-60, math.nan])), model.rate(missing([1, math.nan])):
+        assert auction.Problem.from_dense([found]).links[1].tolist() == [0]
