@@ -1,7 +1,6 @@
 """``auction gate``."""
 
 import os
-import tempfile
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -66,9 +65,10 @@ def gate(
     as_json: JsonFlag = False,
 ) -> None:
     """Fail if a solver in the working tree answers wrongly, or is slower than at a git revision."""
-    from ..gate import counts, library, revisions, sides, timing
-    from ..gate import solver as any_solver
+    from ..gate import counts, library, revisions, timing
     from ..gate.findings import Findings
+    from ..gate.run import run
+    from ..gate.solver import Choice
 
     paths = list(files or ())
     if command:  # there is no SOLVER then, so the first argument is a file too
@@ -90,7 +90,7 @@ def gate(
     if described.built_in:
         library.require_checkout(root)
     baseline = None if solver or update_baseline else counts.read(root / counts.BASELINE)
-    choice = any_solver.Choice(
+    choice = Choice(
         family_names(words(family)),
         numbers("sizes", sizes, 1e-6, 1000),
         seed,
@@ -99,14 +99,9 @@ def gate(
     )
 
     findings = Findings(described.name, base, threshold)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        make = sides.Maker(described, root, Path(folder), build, timeout, memory)
-        old, new = None if base is None else make.base(base), make.tree()
-        with progress(timing.MOST_PAIRS, "pairs, until the result is clear") as advance:
-            if old and solver:
-                any_solver.run(findings, old, new, choice, advance)
-            else:
-                library.run(findings, old, new, baseline, advance)
+    with progress(timing.MOST_PAIRS, "pairs, until the result is clear") as advance:
+        cases = choice if solver else baseline
+        run(findings, described, root, cases, advance, build=build, seconds=timeout, memory=memory)
     if update_baseline and not findings.failures:
         counts.write(root / counts.BASELINE, findings.counts)
         findings.notes.append(f"wrote {counts.BASELINE}")

@@ -4,8 +4,10 @@ import ast
 import importlib.util
 import inspect
 import os
+import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -52,10 +54,7 @@ def _find(solver: Solver) -> Any:
         first += [*(path for path in moved if path.is_relative_to(solver.checkout)), solver.checkout]
         first.append(solver.checkout / "src")
     sys.path[:0] = map(str, first)
-    known = set(sys.modules)
-    found = module = _run(solver.locate(Path(place))) if place.endswith(".py") else _import(place)
-    if solver.checkout:
-        _require_from_checkout(solver, module, [sys.modules[name] for name in set(sys.modules) - known])
+    found = _run(solver.locate(Path(place))) if place.endswith(".py") else _import(place)
     for name in names.split("."):
         if inspect.isclass(found) and inspect.isfunction(inspect.getattr_static(found, name, None)):
             found = found()  # a method needs an object
@@ -95,14 +94,11 @@ def _imports(path: Path, package: str | None) -> bool:
     return package in names
 
 
-def _require_from_checkout(solver: Solver, module: ModuleType, imported: list[ModuleType]) -> None:
-    """Else one revision would be timed against itself."""
-    assert solver.checkout
-    if not Path(module.__file__ or "").resolve().is_relative_to(solver.checkout):
-        raise UnavailableError(f"{solver.name} is not in this revision: it loads from {module.__file__}")
-    for each in imported:
-        file = Path(vars(each).get("__file__") or os.sep).resolve()
-        if "site-packages" in file.parts or each.__name__.startswith("mmwave_auction"):
-            continue
-        if solver.locate(file) != file:
-            raise UnavailableError(f"{solver.name} imports {file}, which is not in this revision")
+def loaded_files() -> list[str]:
+    """The files of all modules in this process and, on Linux, of its shared libraries."""
+    files = [getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())]
+    with suppress(OSError):
+        files += re.findall(
+            r"^\S+ ..x. [^/\n]*(/.*)", os.fsdecode(Path("/proc/self/maps").read_bytes()), re.M
+        )
+    return [os.path.realpath(file) for file in files if isinstance(file, str) and os.path.isfile(file)]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
 from ...auction import Problem
@@ -72,6 +73,10 @@ class Runner:
         """Kill the child and all that it started. The next call starts another."""
         if self._child:
             self._child.close()
+
+    def loaded_files(self) -> set[Path]:
+        """The modules and shared libraries that the child has loaded so far. None if it has ended."""
+        return set(map(Path, self._ask(("files",), START_SECONDS).answer or ())) if self.running else set()
 
     def call(self, *arguments: Any, seconds: float | None) -> Outcome:
         """Call the function once with any arguments that can be pickled. There is no warm-up or retry."""

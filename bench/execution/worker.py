@@ -14,7 +14,7 @@ from ...auction.paper import MAX_BIDS
 from ...baselines.arrays import Arrays
 from .command import Program
 from .description import Solver, Source
-from .loading import load
+from .loading import load, loaded_files
 from .matrix import costs_for
 from .outcome import Outcome, attempt
 from .revision import Revision
@@ -54,6 +54,10 @@ class Loaded:
         if solver.matrix:
             self.function = partial(_listing, self.function)
         return Outcome("answer", expression)
+
+    def files(self) -> list[str]:
+        """The code that this process has loaded so far."""
+        return loaded_files()
 
     def call(self, *arguments: Any) -> Outcome:
         """Call it once."""

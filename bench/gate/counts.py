@@ -13,7 +13,7 @@ from ...auction.formats.codecs import stored
 from ...auction.formats.reader import naming
 from ..execution.judging import VERIFIED, judge
 from ..execution.runner import Runner
-from .sides import Case, LostCaseError, Side
+from .sides import LostCaseError, Side, Workload
 
 Counts = dict[str, list[dict[str, Any]]]  # for each case, one entry a size
 
@@ -24,7 +24,7 @@ STEEPER = 0.03  # in the exponent
 ADVICE = "auction gate --update-baseline"
 
 
-def count(side: Side, runner: Runner, case: Case) -> dict[str, Any]:
+def count(side: Side, runner: Runner, case: Workload) -> dict[str, Any]:
     """Solve once, and check the answer."""
     outcome = runner.measure(case.arrays, side.seconds, 0, earlier=case.earlier, memory=False)
     judgement = judge(case.problem, outcome)

@@ -1,22 +1,31 @@
 """Copies of a git repository, as it stands and at a revision. The repository itself is only read."""
 
+import filecmp
 import os
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Set
 from pathlib import Path
 
 from ...auction import InputError
 
 SUBMODULE = "160000 "  # the mode that git lists it with
 LAST_LINES = 20  # of a build that failed
+LONG_AGO = 10**9  # a date in 2001
+# Git sets these for a hook. They would lead git from a submodule or a copy back to the user's repository.
+HOOK_VARIABLES = {"GIT_DIR", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_INDEX_FILE", "GIT_PREFIX"}
 
 
-def _git(*arguments: str, cwd: Path | None = None, **environment: str) -> str:
+def _outside_a_hook() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if name not in HOOK_VARIABLES}
+
+
+def _git(*arguments: str, cwd: Path, **environment: str) -> str:
+    found = any((folder / ".git").exists() for folder in (cwd, *cwd.parents))  # else GIT_DIR may name it
+    environment = (_outside_a_hook() if found else dict(os.environ)) | environment
     try:
-        done = subprocess.run(
-            ["git", *arguments], cwd=cwd, env=os.environ | environment, capture_output=True, check=True
-        )
+        done = subprocess.run(["git", *arguments], cwd=cwd, env=environment, capture_output=True, check=True)
     except OSError as error:
         raise InputError(f"cannot run git: {error}") from None
     except subprocess.CalledProcessError as error:
@@ -26,7 +35,7 @@ def _git(*arguments: str, cwd: Path | None = None, **environment: str) -> str:
 
 def working_tree() -> Path:
     """The root of the working tree around the current folder."""
-    return Path(_git("rev-parse", "--show-toplevel")).resolve()
+    return Path(_git("rev-parse", "--show-toplevel", cwd=Path.cwd())).resolve()
 
 
 def commit_of(root: Path, revision: str) -> str:
@@ -53,7 +62,7 @@ def copy_tree(root: Path, folder: Path) -> Path:
         if source.is_symlink() or source.is_file():
             try:
                 target.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copy(source, target, follow_symlinks=False)
+                shutil.copy2(source, target, follow_symlinks=False)
             except OSError as error:
                 raise InputError(f"cannot copy {source}: {error.strerror}") from None
         elif (source / ".git").exists():
@@ -76,12 +85,42 @@ def copy_revision(root: Path, revision: str, folder: Path) -> Path:
     return folder
 
 
+def differences(one: Path, other: Path) -> set[Path]:
+    """The names of the files in which two copies differ."""
+    names = {*_files(one), *_files(other)}
+    return {name for name in names if not same(one / name, other / name)}
+
+
+def same(one: Path, other: Path) -> bool:
+    """Whether two files exist, and hold the same bytes."""
+    return one.is_file() and other.is_file() and filecmp.cmp(one, other, shallow=False)
+
+
+def backdate(copy: Path, changed: Set[Path]) -> None:
+    """Date a copy's files so that a tool like make, which goes by their times, keeps no stale product.
+
+    Binary files become the oldest, then come the text files that both revisions share. Changed ones keep
+    their own time.
+    """
+    for name in _files(copy):
+        with (copy / name).open("rb") as file:
+            binary = b"\0" in file.read(8000)  # as git tells them
+        if binary or name not in changed:
+            date = LONG_AGO if binary else LONG_AGO + 3600
+            os.utime(copy / name, (date, date))
+
+
+def _files(copy: Path) -> list[Path]:
+    return [file.relative_to(copy) for file in copy.rglob("*") if file.is_file() and not file.is_symlink()]
+
+
 def build(command: str, folder: Path, label: str) -> None:
     """Run the user's build command in a shell."""
     done = subprocess.run(
         command,
         shell=True,
         cwd=folder,
+        env=_outside_a_hook(),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

@@ -11,9 +11,9 @@ from ..execution.instances import Instance, largest_size, outside, size_for
 from ..execution.runner import Runner
 from . import timing
 from .findings import Findings
-from .sides import Case, LostCaseError, Side
+from .sides import LostCaseError, Side, Workload
 
-Ladder = list[tuple[Case, float]]  # rising cases, each with the working tree's time
+Series = list[tuple[Workload, float]]  # cases of rising size, each with the working tree's time
 
 FAMILIES = ("dense-square", "sparse-square", "product")  # random, sparse, and a price war
 WITH_LOADS = ("capped", "fair-hot")
@@ -45,27 +45,27 @@ def run(findings: Findings, base: Side, tree: Side, choice: Choice, advance: Cal
     with base.runner() as old, tree.runner() as new:
         tree.start(new)
         base.start(old)
-        climber, timed = _Climber(findings, tree, new), []
-        ladders = climber.all(choice)
-        for error in climber.declined:
+        search, timed = SizeSearch(findings, tree, new), []
+        checked = search.all(choice)
+        for error in search.declined:
             if _solves(base, old, error.case):
                 findings.lose(error)
             else:
                 findings.notes.append(f"{error.case.name}: skipped, {error.judgement}")
         if findings.failures:
             findings.notes.append(ADVICE)
-        if not (ladders or findings.failures):
+        if not (checked or findings.failures):
             raise InputError("\n".join(["no instance was solved, so nothing was shown", *findings.notes]))
-        for ladder in [] if findings.failures else ladders:
+        for series in [] if findings.failures else checked:
             try:
-                timed.append(_within_reach(base, old, ladder))
+                timed.append(_largest_affordable(base, old, series))
             except LostCaseError as error:
                 findings.lose(error)
     findings.add_timings(*timing.measure(base, tree, list(dict.fromkeys(timed)), findings.threshold, advance))
 
 
 @dataclass
-class _Climber:
+class SizeSearch:
     """Checks the working tree on each instance, from the smallest up."""
 
     findings: Findings
@@ -73,18 +73,18 @@ class _Climber:
     runner: Runner
     declined: list[LostCaseError] = field(default_factory=list)
 
-    def all(self, choice: Choice) -> list[Ladder]:
-        """A ladder for each case that is to be timed."""
-        ladders = [self.climb([Case(file.family, file.make())]) for file in choice.files]
+    def all(self, choice: Choice) -> list[Series]:
+        """A series for each case that is to be timed."""
+        fixed = [self.grow([Workload(file.family, file.make())]) for file in choice.files]
         grown = []
         for family in self.families(choice):
             if choice.sizes:
                 sized = (self.case(family, size, choice.seed, choice.floats) for size in choice.sizes)
-                ladders += [self.climb([case]) for case in sized]
+                fixed += [self.grow([case]) for case in sized]
             else:
-                grown.append(self.climb(self.rising(family, choice)))
-        start_up = [ladder[:1] for ladder in grown if ladder and ladder[0][1] > START_UP_SECONDS]
-        return [ladder for ladder in (*ladders, *start_up[:1], *grown) if ladder]
+                grown.append(self.grow(self.rising(family, choice)))
+        start_up = [series[:1] for series in grown if series and series[0][1] > START_UP_SECONDS]
+        return [series for series in (*fixed, *start_up[:1], *grown) if series]
 
     def families(self, choice: Choice) -> list[str]:
         """Those chosen or else the usual ones, as far as the domain has them."""
@@ -98,13 +98,13 @@ class _Climber:
         ]
         return [family for family, flag in flags.items() if not flag]
 
-    def case(self, family: str, size: float, seed: int, floats: bool) -> Case:
+    def case(self, family: str, size: float, seed: int, floats: bool) -> Workload:
         """An instance inside the domain."""
         instance = Instance.generated(family, size, seed, floats, self.tree.solver.domain)
         arrays = instance.make()
-        return Case("{} {:,} × {:,} seed {}".format(instance.family, *arrays.shape, seed), arrays)
+        return Workload("{} {:,} × {:,} seed {}".format(instance.family, *arrays.shape, seed), arrays)
 
-    def rising(self, family: str, choice: Choice) -> Iterator[Case]:
+    def rising(self, family: str, choice: Choice) -> Iterator[Workload]:
         """Twice the APs each time, and another seed, up to the full size."""
         largest = min(1, largest_size(family, self.tree.solver.domain))
         steps = math.ceil(math.log2(families.FAMILIES[family].aps / FIRST_APS)) + 1
@@ -112,15 +112,15 @@ class _Climber:
         for step, size in enumerate(sizes):
             yield self.case(family, size, choice.seed + step, choice.floats)
 
-    def climb(self, cases: Iterable[Case]) -> Ladder:
+    def grow(self, cases: Iterable[Workload]) -> Series:
         """The cases up to the first whose time is neither tiny nor mostly start-up. Empty after a failure."""
-        ladder: Ladder = []
+        series: Series = []
         for case in cases:
-            start_up = ladder[0][1] if ladder else 0
+            start_up = series[0][1] if series else 0
             enough = max(ENOUGH_SECONDS, min(START_UPS * start_up, 2 * start_up + SPARE_SECONDS))
             try:
                 seconds = self.tree.time(self.runner, case)
-                if seconds >= enough or not ladder:  # the machine may have been busy
+                if seconds >= enough or not series:  # the machine may have been busy
                     seconds = min(seconds, self.tree.time(self.runner, case))
             except LostCaseError as error:
                 if error.judgement.verdict != "declined":
@@ -128,13 +128,13 @@ class _Climber:
                     return []
                 self.declined.append(error)
                 break
-            ladder.append((case, seconds))
-            if seconds >= enough and len(ladder) > 1:
+            series.append((case, seconds))
+            if seconds >= enough and len(series) > 1:
                 break
-        return ladder
+        return series
 
 
-def _solves(base: Side, runner: Runner, case: Case) -> bool:
+def _solves(base: Side, runner: Runner, case: Workload) -> bool:
     try:
         base.time(runner, case)
     except LostCaseError:
@@ -142,9 +142,9 @@ def _solves(base: Side, runner: Runner, case: Case) -> bool:
     return True
 
 
-def _within_reach(base: Side, runner: Runner, ladder: Ladder) -> Case:
+def _largest_affordable(base: Side, runner: Runner, series: Series) -> Workload:
     """The largest case for which the base does not take far longer than the working tree's largest."""
-    for case, _ in reversed(ladder):
-        if base.time(runner, case) <= MUCH_SLOWER * max(ladder[-1][1], ENOUGH_SECONDS):
+    for case, _ in reversed(series):
+        if base.time(runner, case) <= MUCH_SLOWER * max(series[-1][1], ENOUGH_SECONDS):
             break
     return case

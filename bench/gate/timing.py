@@ -18,7 +18,7 @@ from scipy.special import stdtrit
 
 from ..execution.runner import Runner
 from ..execution.solvers import Source
-from .sides import Case, LostCaseError, Side
+from .sides import LostCaseError, Side, Workload
 
 FEWEST_PAIRS, USUAL_PAIRS, MOST_PAIRS = 4, 8, 12  # of processes
 TURNS = 6  # for each case in a pair, unless they would take over TURNS_SECONDS
@@ -72,7 +72,7 @@ class Timing:
 def measure(
     base: Side,
     tree: Side,
-    cases: Sequence[Case],
+    cases: Sequence[Workload],
     threshold: float,
     advance: Callable[[Any], Any],
     *,
@@ -101,7 +101,7 @@ def measure(
     return [timing for timing in timings.values() if len(timing.ratios) > 1], lost
 
 
-def _warm_up(side: Side, runner: Runner, cases: Sequence[Case]) -> None:
+def _warm_up(side: Side, runner: Runner, cases: Sequence[Workload]) -> None:
     side.start(runner)
     if side.solver.source is not Source.PROGRAM:  # which starts afresh each time
         for case in cases:
@@ -117,7 +117,7 @@ def _share_a_core(pair: int, *runners: Runner) -> None:
                 os.sched_setaffinity(runner.pid, {cores[pair % len(cores)]})
 
 
-def _take_turns(pair: list[tuple[Side, Runner]], case: Case, timing: Timing, checked: bool) -> None:
+def _take_turns(pair: list[tuple[Side, Runner]], case: Workload, timing: Timing, checked: bool) -> None:
     """Add one observation. Each side goes first equally often."""
     before: list[float] = []
     now: list[float] = []

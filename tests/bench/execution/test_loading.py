@@ -62,12 +62,13 @@ def test_the_pytest_helper_works_beside_modules_of_our_names(tmp_path):
 
 def test_a_checkout_is_loaded_in_place_of_the_working_tree(tmp_path, monkeypatch):
     files = {"tree/src/pkg/__init__.py": THEIRS, "tree/mine.py": "from pkg import solve"}
-    write(tmp_path, files | {"old/mine.py": "from pkg import solve"})
+    write(
+        tmp_path,
+        files | {name.replace("tree", "old"): text.replace("7", "8") for name, text in files.items()},
+    )
     monkeypatch.syspath_prepend(tmp_path / "tree/src")
     monkeypatch.chdir(tmp_path / "tree")
     old = describe("mine.py:solve").at(tmp_path / "old", tmp_path / "tree")
-    assert "which is not in this revision" in answer(old)
-    write(tmp_path, {"old/src/pkg/__init__.py": THEIRS.replace("7", "8")})
     assert answer(old) == [8]
 
 

@@ -3,12 +3,13 @@
 import copy
 import json
 import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
 
 from bench.gate import cases, counts, timing
+
+from .conftest import git
 
 ROOT = Path(__file__).parents[3]
 RELEASED_BASELINE = ROOT / "tests/stored/v1/baseline.json"
@@ -24,12 +25,6 @@ def solve(problem, **options):
     stats = Stats(forward_bids=BIDS * links, links_scanned=links)
     return Solution(found.assignment + SHIFT, found.objective, found.gap, found.certificate, stats)
 """
-
-
-def git(*arguments):
-    return subprocess.check_output(
-        ["git", "-c", "user.name=test", "-c", "user.email=test@example.com", *arguments]
-    )
 
 
 @pytest.fixture

@@ -1,0 +1,50 @@
+"""One run of the gate: copy both revisions, build them, and compare."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..execution.solvers import Solver
+from . import counts, library, provenance, revisions
+from . import solver as any_solver
+from .findings import Findings
+from .sides import BASE, TREE, Side
+
+
+def run(
+    findings: Findings,
+    solver: Solver,
+    root: Path,
+    cases: any_solver.Choice | counts.Counts | None,
+    advance: Callable[[Any], Any],
+    *,
+    build: str | None,
+    seconds: float,
+    memory: float,
+) -> None:
+    """Fill in the findings. ``cases`` is a user's choice, or for our library its baseline, if it has one.
+
+    The working tree is copied as the base is, so that both are built and loaded alike.
+    """
+
+    def side(label: str, copy: Path) -> Side:
+        return Side(label, solver.at(copy, root), root, copy.resolve(), seconds, memory)
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        base, changed = None, set()
+        tree = side(TREE, revisions.copy_tree(root, Path(folder, "tree")))
+        if findings.base is not None:
+            base = side(BASE, revisions.copy_revision(root, findings.base, Path(folder, "base")))
+            changed = revisions.differences(base.copy, tree.copy)
+            base.prepare(build, changed)
+        tree.prepare(build, changed)
+        if isinstance(cases, any_solver.Choice):
+            assert base
+            any_solver.run(findings, base, tree, cases, advance)
+        else:
+            library.run(findings, base, tree, cases, advance)
+        if base and not findings.failures:
+            findings.notes += provenance.unseen_changes(
+                changed, base.copy, tree.copy, base.loaded | tree.loaded
+            )
