@@ -1,13 +1,18 @@
-"""Imports go one way between the packages, and form no circle inside them."""
+"""Imports go one way between the packages and between their folders, and a class name means one thing."""
 
 import ast
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
 ORDER = ["auction", "baselines", "bench"]
+LAYERS = {  # from the lowest up: each may import those before it
+    "auction": ["runtime", "inputs", "problem", "radio", "checker", "engine", "formats"],
+    "bench": ["families", "execution", "report", "verify", "compare", "gate", "study", "cli"],
+}
 FILES = {
     path.relative_to(ROOT).with_suffix("").parts[: -1 if path.stem == "__init__" else None]: path
     for package in ORDER
@@ -43,11 +48,34 @@ def test_imports_form_no_circle():
     assert len(list(TopologicalSorter(GRAPH).static_order())) == len(FILES)
 
 
-def test_a_circle_through_an_import_inside_a_function_is_seen():
-    module = ("auction", "problem")
-    extra = imported(module, "def f():\n    from .engine.sparse.passes import favourites")
+def layered(graph):
+    """The folders and top modules of each package, from the lowest up; or a `CycleError`."""
+    sorter = TopologicalSorter()
+    for package, layers in LAYERS.items():
+        for lower, upper in pairwise(layers):
+            sorter.add((package, upper), (package, lower))
+    for module, others in graph.items():
+        sorter.add(module[:2], *{other[:2] for other in others} - {module[:2]})
+    return list(sorter.static_order())
+
+
+def test_imports_go_one_way_between_folders():
+    assert set(layered(GRAPH)) == {module[:2] for module in FILES}
+
+
+@pytest.mark.parametrize(
+    ("module", "line"),
+    [
+        ("auction.inputs.limits", "from .. import engine"),
+        ("auction.runtime.compiled", "from ..inputs import limits"),
+        ("auction.checker.slackness", "from ..solver import solve"),
+        ("bench.execution.runner", "from mmwave_auction.bench import gate"),
+    ],
+)
+def test_an_import_that_goes_up_is_seen_even_inside_a_function(module, line):
+    module = tuple(module.split("."))
     with pytest.raises(CycleError):
-        TopologicalSorter(GRAPH | {module: extra}).prepare()
+        layered(GRAPH | {module: imported(module, f"def f():\n    {line}")})
 
 
 def test_the_checker_imports_no_solver():
