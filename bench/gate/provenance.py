@@ -59,7 +59,7 @@ def installed_files(root: Path) -> set[Path]:
             name in names or _built_in(package.read_text("direct_url.json"), root)
         ):
             files |= {Path(str(file.locate())).resolve() for file in package.files or ()}
-    return files
+    return {file for file in files if "editable" not in file.name}  # an import hook is loaded at every start
 
 
 def _built_in(direct_url: str | None, root: Path) -> bool:

@@ -9,7 +9,7 @@ import sysconfig
 
 import pytest
 
-from bench.gate import revisions
+from bench.gate import provenance, revisions
 
 from .conftest import GATE, SOLVER, gate, git
 
@@ -74,6 +74,13 @@ def test_an_editable_install_that_is_imported_inside_solve_is_refused(cli, write
     (site / "fast.py").symlink_to(tmp_path / "lib/fast.py")  # as setuptools' strict mode does
     code, document = gate(cli, *GATE)
     assert (code, f"loads {tmp_path / 'lib/fast.py'}" in document["message"]) == (2, True)
+
+
+def test_the_import_hook_of_an_editable_install_is_not_the_repositorys_code(site, tmp_path):
+    install(site, "mine", tmp_path)
+    (site / "__editable___mine_1_finder.py").touch()
+    (site / "mine-1.dist-info/RECORD").write_text("fast.py,,\n__editable___mine_1_finder.py,,\n")
+    assert provenance.installed_files(tmp_path) == {site / "fast.py"}
 
 
 @needs_a_compiler
