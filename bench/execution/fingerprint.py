@@ -17,7 +17,7 @@ HIDING_NAMES = {"import_module", "__import__", "exec", "spec_from_file_location"
 HIDING_NAMES |= {"CDLL", "cdll", "load_library", "load_inline", "sys.path", "os.system", "os.popen"}
 
 
-class _Unknown(Exception):
+class HiddenCodeError(Exception):
     """Some of the code cannot be found by reading."""
 
 
@@ -45,7 +45,7 @@ def of_function(target: str, folder: Path) -> str | None:
         if file and (file.parent / "__init__.py").is_file():
             own = [file.parent]
         return _digest(_reached(own, search))
-    except (_Unknown, OSError, SyntaxError, ValueError, ImportError):
+    except (HiddenCodeError, OSError, SyntaxError, ValueError, ImportError):
         return None
 
 
@@ -63,7 +63,7 @@ def _reached(own: list[Path], search: list[str]) -> Iterator[tuple[Path, Path]]:
         if installed and sum(file.suffix == ".py" for file in files) > LIBRARY_FILES:
             continue
         for file in (file for file in files if file.suffix == ".py"):
-            for name in sorted(_imports(file, strict=place in own or not installed) - names):
+            for name in sorted(imports_of(file, strict=place in own or not installed) - names):
                 names.add(name)
                 waiting += _find(name, search)
 
@@ -91,8 +91,11 @@ def _files(place: Path) -> list[Path]:
     return sorted(file for file in place.rglob("*") if file.suffix in CODE) if place.is_dir() else [place]
 
 
-def _imports(file: Path, strict: bool) -> set[str]:
-    """The top-level names that a file imports, also inside functions."""
+def imports_of(file: Path, strict: bool = False) -> set[str]:
+    """The top-level names that a file imports, also inside functions.
+
+    If ``strict``, a file that may load code in another way raises.
+    """
     names = set()
     for node in ast.walk(ast.parse(file.read_bytes())):
         if isinstance(node, ast.Import):
@@ -100,9 +103,9 @@ def _imports(file: Path, strict: bool) -> set[str]:
         elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
             names.add(node.module.partition(".")[0])
         elif strict and _hides_code(node):
-            raise _Unknown
+            raise HiddenCodeError
     if strict and names & HIDING_MODULES:
-        raise _Unknown
+        raise HiddenCodeError
     return names
 
 

@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+import sys
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
@@ -10,9 +11,10 @@ from pathlib import Path
 
 import psutil
 
+from .fingerprint import PROJECT, imports_of
 from .journal import digest
 
-PACKAGES = ("mmwave-auction", "numpy", "numba", "scipy", "pulp", "ortools", "pylmcf", "lap", "lapjv", "cplex")
+OUR_PACKAGES = ("mmwave-auction", "numba")  # besides those that the baselines import
 
 
 @cache
@@ -27,16 +29,13 @@ def hardware() -> str:
 
 @cache
 def versions() -> dict[str, str]:
-    """Python, the installed solvers, and a digest of this project's source."""
-    root = Path(__file__).parents[2]
+    """Python, a digest of this project's source, and every installed package that an adapter imports."""
     sources = sorted(
-        path for package in ("auction", "baselines", "bench") for path in (root / package).rglob("*.py")
+        path for name in ("auction", "baselines", "bench") for path in (PROJECT / name).rglob("*.py")
     )
-    found = {
-        "python": platform.python_version(),
-        "source": digest(*(path.read_bytes() for path in sources))[:10],
-    }
-    for package in PACKAGES:
+    found = {"python": platform.python_version(), "source": digest(*map(Path.read_bytes, sources))[:10]}
+    imported = set().union(*map(imports_of, (PROJECT / "baselines").rglob("*.py")))
+    for package in *OUR_PACKAGES, *sorted(imported - sys.stdlib_module_names - {"mmwave_auction"}):
         with suppress(PackageNotFoundError):
             found[package] = version(package)
     return found

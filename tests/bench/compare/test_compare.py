@@ -2,14 +2,18 @@ import csv
 import json
 import math
 import shutil
+import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
 import auction
+import baselines
 from bench import families
 from bench.compare import page, scores, tables
-from bench.execution import instances
+from bench.execution import instances, machine
+from bench.execution.fingerprint import imports_of
 from bench.execution.journal import Journal
 from bench.execution.solvers import Domain
 
@@ -104,6 +108,24 @@ def test_an_edit_behind_an_entry_point_is_measured_anew(cli, tmp_path, monkeypat
     assert [compare(cli, *arguments)[1]["resumed"] for _ in range(2)] == [0, 1]
     (tmp_path / "site/back.py").write_text(WRONG)
     assert compare(cli, *arguments)[1]["results"][0]["verdict"] == "wrong"
+
+
+def test_a_new_version_of_a_rival_is_measured_anew(cli, tmp_path, monkeypatch):
+    pytest.importorskip("laprust")
+    monkeypatch.setattr(machine, "versions", machine.versions.__wrapped__)
+    arguments = *TINY, "--solvers", "laprust", "-o", "out"
+    assert [compare(cli, *arguments)[1]["resumed"] for _ in range(2)] == [0, 1]
+    (about := tmp_path / "site/laprust-99.dist-info").mkdir(parents=True)
+    (about / "METADATA").write_text("Name: laprust\nVersion: 99\n")
+    monkeypatch.syspath_prepend(tmp_path / "site")
+    document = compare(cli, *arguments)[1]
+    assert (document["resumed"], document["results"][0]["versions"]["laprust"]) == (0, "99")
+
+
+def test_every_installed_package_that_an_adapter_imports_has_its_version_recorded():
+    imported = set().union(*map(imports_of, Path(baselines.__file__).parent.glob("*.py")))
+    outside = imported - sys.stdlib_module_names - {"mmwave_auction"}
+    assert {"scipy", "pulp", "ortools"} <= set(filter(find_spec, outside)) <= machine.versions().keys()
 
 
 def test_what_cannot_be_fingerprinted_is_never_reused(cli, tmp_path):
