@@ -31,5 +31,5 @@ __all__ = [
     "write",
 ]
 
-if __name__ == "auction":
+if __name__ == "auction":  # see mmwave_auction/__init__.py
     _aliases.alias(__name__)

@@ -5,5 +5,5 @@ from mmwave_auction.baselines.registry import NAMES, UnavailableError, solve
 
 __all__ = ["NAMES", "UnavailableError", "solve"]
 
-if __name__ == "baselines":
+if __name__ == "baselines":  # see mmwave_auction/__init__.py
     _aliases.alias(__name__)

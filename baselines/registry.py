@@ -26,7 +26,7 @@ MODULES = {  # name: adapter, and what to install
     "highs": ("highs", "."),
     "lemon": ("lemon", ".[peers]"),
     "lapjv": ("lapjv", ".[peers]"),
-    "lapjv-avx": ("lapjv_avx", ".[peers]"),
+    "lapjv-avx": ("lapjv_avx", ".[lapjv]"),
     "laprust": ("lap_rust", ".[peers]"),
     "cplex": ("ibm_cplex", ".[cplex]"),
     "brute-force": ("brute_force", "."),

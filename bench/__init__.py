@@ -2,5 +2,5 @@
 
 from mmwave_auction import _aliases
 
-if __name__ == "bench":
+if __name__ == "bench":  # see mmwave_auction/__init__.py
     _aliases.alias(__name__)

@@ -1,8 +1,4 @@
-"""Make ``auction``, ``baselines`` and ``bench`` second names for the packages in `mmwave_auction`.
-
-A user's module or package of such a name simply hides ours. A folder without ``__init__.py`` would not,
-by Python's rules, so its modules are put in front of ours here.
-"""
+"""The import hook behind the short names. The docstring of this package says why there is one."""
 
 import sys
 from importlib import import_module

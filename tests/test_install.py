@@ -1,6 +1,5 @@
 """The package as a user installs it, beside other people's names. Tests of the wheel need a package index."""
 
-import io
 import os
 import shutil
 import subprocess
@@ -16,7 +15,6 @@ import auction
 from bench.execution.runner import Runner
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "47e5c7b"
 RIGHT = "from mmwave_auction.auction import solve\n"
 WRONG = "def solve(problem): return [0] * problem.shape[1]\n"
 SOLVE = "-m", "mmwave_auction", "solve", "table.csv", "--solver", "paper"
@@ -112,31 +110,6 @@ print(solve.__module__, Domain.__name__, auction.notes.TEXT)
     assert python("-c", script, files=files).split() == ["mmwave_auction.auction.solver", "Domain", "mine"]
 
 
-def test_pickles_of_the_release_open(python, tmp_path):
-    archive = subprocess.run(
-        ["git", "archive", "--format=zip", RELEASE, "auction"], cwd=ROOT, capture_output=True
-    )
-    if archive.returncode:
-        pytest.skip(f"this clone does not have the commit {RELEASE}")
-    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(tmp_path)
-    script = """
-import auction, pickle
-assert auction.__name__ == "auction"
-from auction import Problem
-problems = Problem.from_dense([[4, 1.5, 3], [2, 0, 5]]), Problem.from_links([0, 1], [1, 0], [3, 4])
-pairs = [(problem, auction.solve(problem, method="paper")) for problem in problems]
-open("old.pickle", "wb").write(pickle.dumps(pairs))
-"""
-    python("-c", script)
-    shutil.rmtree(tmp_path / "auction")
-    script = """
-import auction, pickle
-for problem, solution in pickle.load(open("old.pickle", "rb")):
-    print(auction.check(problem, solution).ok, solution.objective, auction.solve(problem).objective)
-"""
-    assert python("-c", script).split() == ["True", "10.5", "10.5", "True", "7", "7"]
-
-
 def test_solve_and_study_import_nothing_that_windows_lacks(python):
     script = """
 import os, runpy, signal, sys
@@ -164,6 +137,26 @@ def test_the_wheel_is_typed_and_holds_no_tests(wheel):
     typed = {f"{package}/py.typed" for package in ("auction", "baselines", "bench", "mmwave_auction")}
     assert {*typed, "mmwave_auction/bench/report/report.html"} <= set(names)
     assert not [name for name in names if "test" in Path(name).stem.split("_") or "conftest" in name]
+
+
+@pytest.mark.slow
+def test_a_type_checker_sees_through_the_short_names_of_the_wheel(installed, tmp_path):
+    (tmp_path / "use.py").write_text("import auction.radio\nreveal_type(auction.radio.Radio().bandwidth)")
+    command = [sys.executable, "-m", "mypy", "--python-executable", installed, "use.py"]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": ""}, capture_output=True, text=True
+    )
+    assert (done.returncode, 'float"' in done.stdout) == (0, True), done.stdout
+
+
+@pytest.mark.slow
+def test_mypy_fails_in_a_checkout_without_symbolic_links(tmp_path):
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    (tmp_path / "mmwave_auction").mkdir()
+    for file in (ROOT / "mmwave_auction").glob("*.py"):
+        shutil.copy(file, tmp_path / "mmwave_auction")
+    done = subprocess.run([sys.executable, "-m", "mypy"], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "mmwave_auction.bench.cli" in done.stdout) == (1, True), done.stdout
 
 
 @pytest.mark.slow

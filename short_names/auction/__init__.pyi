@@ -1,1 +1,0 @@
-from mmwave_auction.auction import *  # noqa: F403

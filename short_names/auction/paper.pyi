@@ -1,1 +1,0 @@
-from mmwave_auction.auction.paper import *  # noqa: F403

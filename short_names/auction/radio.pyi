@@ -1,1 +1,0 @@
-from mmwave_auction.auction.radio import *  # noqa: F403

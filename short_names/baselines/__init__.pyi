@@ -1,1 +1,0 @@
-from mmwave_auction.baselines import *  # noqa: F403

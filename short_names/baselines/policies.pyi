@@ -1,1 +1,0 @@
-from mmwave_auction.baselines.policies import *  # noqa: F403

@@ -1,1 +1,0 @@
-from mmwave_auction.bench import *  # noqa: F403

@@ -1,1 +1,0 @@
-from mmwave_auction.bench.verify.strategies import *  # noqa: F403
