@@ -60,7 +60,7 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
 
 @cache
 def _digits() -> Any:
-    from .engine.dense import digits  # Numba takes long to load
+    from .engine.dense import one_to_one as digits  # Numba takes long to load
 
     return digits
 

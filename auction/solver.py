@@ -77,7 +77,7 @@ def solve(
 @cache
 def _engine() -> Any:
     """The default method for problem (2). An import statement would cost a tenth of each small solve."""
-    from .engine.sparse import method
+    from .engine import dispatch as method
 
     storing.use_kernels()
     return method

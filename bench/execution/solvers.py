@@ -18,7 +18,7 @@ def solve(name: str, problem: auction.Problem, *, partial: bool) -> auction.Solu
         return auction.solve(problem, method=name, partial=partial)
     if partial:
         raise auction.InputError("--partial needs the default solver")
-    from ...auction.engine.loads import flow
+    from ...auction.engine.loads import feasibility as flow
     from ...auction.engine.sparse import feasibility
     from .runner import Runner
 

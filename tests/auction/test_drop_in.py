@@ -11,7 +11,7 @@ import scipy.optimize
 
 import auction
 from auction import drop_in
-from auction.engine.dense import digits
+from auction.engine.dense import one_to_one as digits
 
 VALUES = {
     "past 2**53": lambda rng, shape: 2**60 + rng.integers(5, size=shape),

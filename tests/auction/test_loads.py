@@ -10,7 +10,8 @@ import pytest
 
 import auction
 from auction import Certificate, InfeasibleError, InputError, Problem, Solution
-from auction.engine.loads import costs, settle
+from auction.engine.loads import model as costs
+from auction.engine.loads import schedule as settle
 
 from ..loads_oracle import Stated
 

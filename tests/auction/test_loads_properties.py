@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import auction
-from auction.engine.loads import settle
+from auction.engine.loads import schedule as settle
 
 from ..loads_oracle import Stated
 

@@ -5,11 +5,11 @@ import numpy as np
 from ...exact import Array, magnitude
 from ...runtime.compiled import inline, lowest_bit, machine_kernel
 from ...runtime.simd import LANES, bits, broadcast, least, lesser, load
+from ..favourites import NO_LINK
 from ..sparse.bidding import tighten
-from ..sparse.market import MAX_COST, HallError, Market, State, TooWideError
-from ..sparse.passes import NO_LINK
-from ..sparse.settle import settle
-from .table import Table, vectors
+from ..sparse.graph import MAX_COST, HallError, Market, State, TooWideError
+from ..sparse.schedule import settle
+from .matrix import Table, vectors
 
 WIDTH = 24  # links that a row adds to the core at a time, if there are over twice as many candidates
 ROUNDS = 6

@@ -11,11 +11,11 @@ from ...exact import Array, magnitude, to_float, total
 from ...objective import has_floats, number, station_counts, terms
 from ...problem import Problem
 from ...solution import FLOAT_GAP, Compact, Solution, Stats
-from ..sparse.market import TooWideError
-from . import flow
-from .costs import Grid, Model
+from ..sparse.graph import TooWideError
+from . import feasibility as flow
+from .model import Grid, Model
 from .proof import certificate
-from .settle import Auction
+from .schedule import Auction
 from .start import Earlier, first_tolls
 
 

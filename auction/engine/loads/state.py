@@ -6,7 +6,7 @@ import numpy as np
 
 from ...exact import Array
 from ...runtime.compiled import inline
-from ..sparse.market import _count, _group
+from ..sparse.graph import _count, _group
 
 NEVER = 2**61  # stands for infinity in int64. Tolls stay within an eighth of it, so no sum overflows.
 DONE, PAUSED, STUCK = range(3)  # how a kernel ends: stuck means infeasible, or past the range of tolls

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...exact import Array, magnitude, to_float, total
 from ...solution import Certificate, Compact, Solution, Stats, deferred, postponed, recipe
-from ..sparse import passes
+from .. import favourites as passes
 from .grid import Grid, certificate
 
 # Each station's AP and its gain there, the APs' duals on a grid, the total gain, its gap, and the work.

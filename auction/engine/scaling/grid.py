@@ -12,8 +12,8 @@ from ...exact import Array, as_integers, times
 from ...problem import Problem
 from ...runtime.compiled import inline
 from ...solution import Certificate
-from ..sparse.market import MAX_COST
-from ..sparse.passes import Pricing, digits_used
+from ..favourites import Pricing, digits_used
+from ..sparse.graph import MAX_COST
 
 EXACT_BITS = 53
 LARGEST = sys.float_info.max

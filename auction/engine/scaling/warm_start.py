@@ -9,9 +9,9 @@ from ...errors import InputError
 from ...exact import Array, as_integers, fraction, times
 from ...runtime.compiled import choose, kernel
 from ...solution import Certificate, Solution, short_form
+from ..favourites import COLD
 from ..sparse.bidding import tighten
-from ..sparse.market import Market, State
-from ..sparse.passes import COLD
+from ..sparse.graph import Market, State
 from .certificate import unread_duals
 
 

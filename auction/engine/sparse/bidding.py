@@ -2,7 +2,7 @@
 
 from ...exact import Array
 from ...runtime.compiled import choose, inline, kernel, prefetch
-from .market import SLICE, Market, Side, TooWideError
+from .graph import SLICE, Market, Side, TooWideError
 
 AHEAD = 6  # places in the ring at which a bidder's links are fetched from memory
 PATIENCE = 4  # bids that displace without raising a price, for each bidder

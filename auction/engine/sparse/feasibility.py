@@ -8,7 +8,7 @@ from ...errors import InfeasibleError
 from ...exact import Array
 from ...problem import Problem, infeasible
 from .bidding import bid
-from .market import HallError, Market, State, Work
+from .graph import HallError, Market, State, Work
 from .paths import augment
 
 NOBODY = np.empty(0, np.int64)

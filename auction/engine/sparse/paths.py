@@ -11,7 +11,7 @@ import numpy as np
 
 from ...exact import Array
 from ...runtime.compiled import inline, kernel, prefetch
-from .market import SLICE, HallError, Market, Side, TooWideError
+from .graph import SLICE, HallError, Market, Side, TooWideError
 
 FOUND, STUCK, TOO_WIDE = range(3)
 

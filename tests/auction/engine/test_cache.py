@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numba
 import pytest
 
-from auction.engine.sparse import passes
+from auction.engine import favourites as passes
 from auction.runtime import cache
 from auction.runtime.compiled import machine_kernel
 from auction.runtime.notice import on_compile

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import auction
-from auction.engine.sparse import contest
+from auction.engine.sparse import regrets as contest
 from tests import oracle
 
 FILLERS = [sys.maxsize, 10**18 + 1, 1e15, 1e15 + 0.125, 1e300, sys.float_info.max / 999]

@@ -8,8 +8,11 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import auction
-from auction.engine.dense import core, plan, scaling, sweep
-from auction.engine.sparse import small
+from auction.engine.dense import bidding as scaling
+from auction.engine.dense import core
+from auction.engine.dense import paths as sweep
+from auction.engine.dense import regrets as small
+from auction.engine.dense import traits as plan
 
 KINDS = {
     "random": lambda rng, m, n: rng.integers(10**6, size=(m, n)),

@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 
 import auction
 import baselines
-from auction.engine.sparse import settle, small
+from auction.engine.dense import regrets as small
+from auction.engine.sparse import schedule as settle
 from auction.inputs import threads
 from bench import families
 from bench.verify import Domain

@@ -9,7 +9,8 @@ import pytest
 
 import auction
 from auction import radio
-from auction.engine.sparse import method, small
+from auction.engine import dispatch as method
+from auction.engine.dense import regrets as small
 from auction.inputs import copying as storing
 from auction.inputs.validation import RepeatedLinkError
 from tests import oracle

@@ -7,15 +7,15 @@ import numpy as np
 
 from ...exact import Array, as_integers
 from ...problem import Problem
+from .. import favourites as passes
 from ..dense.core import WIDTH
-from ..dense.plan import common_value, settle_matrix
-from ..dense.table import Source, Table
+from ..dense.matrix import Source, Table
+from ..dense.traits import common_value, settle_matrix
 from ..scaling.grid import Grid
 from ..scaling.warm_start import Start, adopt, earlier_state, match_rows
-from . import passes
 from .feasibility import too_few_stations
-from .market import MAX_COST, HallError, Links, Market, State, TooWideError, Work
-from .settle import settle
+from .graph import MAX_COST, HallError, Links, Market, State, TooWideError, Work
+from .schedule import settle
 
 
 class Result(NamedTuple):

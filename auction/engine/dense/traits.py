@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ...exact import Array
-from ..sparse.market import State
-from ..sparse.passes import NO_LINK
+from ..favourites import NO_LINK
+from ..sparse.graph import State
+from .bidding import scaled_duals
 from .core import settle_core
-from .scaling import scaled_duals
-from .sweep import release, search_all
-from .table import Table
+from .matrix import Table
+from .paths import release, search_all
 
 PACE = 8  # sweeps a row, at which searches are cheaper than anything else
 FEW = 4  # the free rows are few if they are one in so many

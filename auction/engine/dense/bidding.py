@@ -14,8 +14,8 @@ import numpy as np
 from ...exact import Array
 from ...runtime.compiled import inline, machine_kernel
 from ...runtime.simd import LANES, broadcast, counting, greater, least, lesser, load, store
-from ..sparse.market import SLICE
-from .table import Table, vectors
+from ..sparse.graph import SLICE
+from .matrix import Table, vectors
 
 SHRINK = 5  # from one ε to the next
 FIRST = 5  # the dearest cost, over the ε before the first

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from .bidding import bid, release, tighten
-from .market import Market
+from .graph import Market
 from .paths import augment
 
 ROUNDS = 30  # of bids with ε = 0

@@ -6,21 +6,22 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...exact import Array, as_integers, to_float, total
-from ...inputs.copying import PLAIN_TYPES
-from ...inputs.limits import MAX_NODES
-from ...inputs.validation import NARROW
-from ...problem import Problem
-from ...solution import FLOAT_GAP, Solution
-from ...store import NO_ENDS, Store
-from ..scaling import big_m as filler
-from ..scaling.certificate import Answer, solution_of, stats_of, total_gain
-from ..scaling.grid import PLAIN, Grid, exact_grid, rounded_grid
-from ..scaling.warm_start import Start, previous_aps
-from . import passes, small
-from .contest import Contest, Result, loads
-from .feasibility import require_feasible
-from .market import TooWideError, Work
+from ..exact import Array, as_integers, to_float, total
+from ..inputs.copying import PLAIN_TYPES
+from ..inputs.limits import MAX_NODES
+from ..inputs.validation import NARROW
+from ..problem import Problem
+from ..solution import FLOAT_GAP, Solution
+from ..store import NO_ENDS, Store
+from . import favourites as passes
+from .dense import regrets as small
+from .scaling import big_m as filler
+from .scaling.certificate import Answer, solution_of, stats_of, total_gain
+from .scaling.grid import PLAIN, Grid, exact_grid, rounded_grid
+from .scaling.warm_start import Start, previous_aps
+from .sparse.feasibility import require_feasible
+from .sparse.graph import TooWideError, Work
+from .sparse.regrets import Contest, Result, loads
 
 WIDE = 8  # stations an AP, from which a matrix seldom leaves an AP idle
 

@@ -16,12 +16,12 @@ from ...inputs.copying import INT64
 from ...inputs.kernels import bounds, ordered, unordered
 from ...runtime.compiled import choose, inline, machine_kernel
 from ...runtime.simd import LANES, broadcast, least, lesser, load, store, where
+from ..favourites import NO_LINK
 from ..scaling import big_m as filler
-from ..sparse.market import State, TooWideError, Work
-from ..sparse.passes import NO_LINK
-from .plan import FEW, PACE, common_value, settle_matrix
-from .sweep import LABELS, LOST, labels_in, search, search_all
-from .table import Table, vectors
+from ..sparse.graph import State, TooWideError, Work
+from .matrix import Table, vectors
+from .paths import LABELS, LOST, labels_in, search, search_all
+from .traits import FEW, PACE, common_value, settle_matrix
 
 SOLVED, INVALID, INFEASIBLE = range(3)
 BITS = 57  # of a cost's magnitude; where links are absent, a chain through all rows must fit in these

@@ -7,8 +7,8 @@ import numpy as np
 from ...exact import Array
 from ...runtime.compiled import inline, machine_kernel
 from ...runtime.simd import LANES
-from ..sparse.market import Work
-from ..sparse.passes import COLD, NO_LINK, Favourites, Pricing, price_row
+from ..favourites import COLD, NO_LINK, Favourites, Pricing, price_row
+from ..sparse.graph import Work
 
 EXTRA = 2  # rows after the last: one of zeros, and one for a row that is read only once
 

@@ -12,9 +12,10 @@ import numpy as np
 from ...exact import Array, alike, as_integers, magnitude, negated
 from ...loads import NO_CAP
 from ...problem import Problem
-from ..sparse.passes import gains_of_links
-from . import flow, passes
-from .settle import CUT
+from ..favourites import gains_of_links
+from . import feasibility as flow
+from . import passes
+from .schedule import CUT
 from .state import NEVER, Links, Places
 
 FLOAT_CUT = 2**52  # up to here, rounding a float regret costs at most half a step

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...exact import Array
-from ...inputs.kernels import best_of_four
-from ...problem import Problem
-from ...runtime.compiled import choose, inline, kernel
+from ..exact import Array
+from ..inputs.kernels import best_of_four
+from ..problem import Problem
+from ..runtime.compiled import choose, inline, kernel
 
 NO_LINK = 3 * 2**59  # the cost of an absent link in a matrix: more than any path there can afford
 COLD = np.empty(0, np.int64)  # in place of the stations' previous APs, and read-only as those are

@@ -11,8 +11,8 @@ import numpy as np
 from ...exact import Array
 from ...runtime.compiled import inline, machine_kernel
 from ...runtime.simd import LANES, broadcast, counting, least, lesser, load, store, where
-from ..sparse.market import SLICE, State, TooWideError
-from .table import Source, Table, fetch, vectors
+from ..sparse.graph import SLICE, State, TooWideError
+from .matrix import Source, Table, fetch, vectors
 
 REACH = 2**59  # the longest path and the largest dual: with NO_LINK and the next, no key overflows
 CLOSED = 5 * REACH  # the charge of a settled column, and of the lanes past a row's end

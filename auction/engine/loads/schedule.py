@@ -11,8 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from ...exact import Array, magnitude
-from ..sparse.market import SLICE, TooWideError
-from . import bids, searches
+from ..sparse.graph import SLICE, TooWideError
+from . import bidding as bids
+from . import paths as searches
 from .passes import transpose
 from .state import DONE, NEVER, SCANNED, STUCK, Bids, Heap, Links, Places, Seating
 

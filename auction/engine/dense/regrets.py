@@ -15,13 +15,13 @@ from ...inputs.copying import INT64
 from ...inputs.kernels import bounds, worst
 from ...runtime.compiled import inline, machine_kernel
 from ...solution import FLOAT_GAP
-from ..dense.sweep import LABELS, LOST, labels_in, search
+from .. import favourites as passes
+from ..favourites import NO_LINK, Favourites, Pricing
 from ..scaling.big_m import spread_of_the_rest
 from ..scaling.certificate import Answer, stats_of
 from ..scaling.grid import EXACT_BITS, PLAIN, Grid, bits_to_fit, bonus_of, epsilon_of, precision, weight_of
-from . import passes
-from .market import MAX_COST, State
-from .passes import NO_LINK, Favourites, Pricing
+from ..sparse.graph import MAX_COST, State
+from .paths import LABELS, LOST, labels_in, search
 
 GAP = float(FLOAT_GAP) / 2
 DECLINED = -1
