@@ -1,58 +1,52 @@
-"""Both sides of a race: the auction, and the rivals that are right and fast enough to be worth timing."""
+"""The outside solvers, each called in its fastest way."""
 
-import itertools
-import multiprocessing
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
-from multiprocessing.connection import Connection
-from typing import Any
+from importlib import import_module
+from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.optimize
+from scipy.sparse import csgraph, csr_array
 
 import auction
 from baselines import UnavailableError, registry
-from baselines.adapter import Build, Run
 from baselines.arrays import Arrays
 from baselines.favourites import favourites_first
-from bench import families
-
-from .timing import once
 
 # The likely winners come first, since each sets the time limit of the next. No general solver ever won.
-RIVALS = ("laprust", "lap1015", "lapjv-avx", "ortools-assignment", "lemon", "ortools-flow", "scipy", "lapjv")
-FIRST_LIMIT = 30  # seconds
-GRACE = 0.1  # seconds that a new process may take, beyond its limit
-FINALISTS = 3
+ADAPTERS = (
+    "laprust",
+    "lap1015",
+    "lapjv-avx",
+    "ortools-assignment",
+    "lemon",
+    "ortools-flow",
+    "scipy",
+    "lapjv",
+)
 
 
-def uncontended(family: str, seed: int) -> Arrays:
-    """The first uncontended instance of every tenth seed from this. One idle AP would flatter us a lot."""
-    drawn = (families.instance(family, 1, each) for each in itertools.count(seed, 10))
-    return next(arrays for arrays in drawn if not families.is_contended(arrays))
+class Entrant(NamedTuple):
+    """The call that is timed, and how to read its result as the AP (or row) of each station (or column)."""
 
-
-def solve(arrays: Arrays) -> auction.Solution:
-    """Our side: validate and copy the arrays, solve, and make the certificate."""
-    return auction.solve(arrays.problem())
-
-
-def solve_and_check(arrays: Arrays) -> auction.Verdict:
-    problem = arrays.problem()
-    return auction.check(problem, auction.solve(problem))
+    call: Callable[[], Any]
+    read: Callable[[Any], Any] = lambda answer: answer
 
 
 def call_of(name: str, arrays: Arrays) -> Callable[[], Any]:
-    """A rival from arrays to answer. The arrays are put into numbers that it can hold beforehand."""
+    """A baseline from arrays to answer. The arrays are put into numbers that it can hold beforehand."""
     if name == "lap1015":
         build, fitted = _lap1015(), registry.fit(arrays, "scipy")[0]
-        if not arrays.dense:
+        if not arrays.dense or arrays.has_loads:
             raise auction.LimitError("lap1015 needs a full matrix")
     else:
         build, fitted = registry.adapter(name).build, registry.fit(arrays, name)[0]
     return lambda: build(fitted)()
 
 
-def _lap1015() -> Build:
+def _lap1015() -> Callable[[Arrays], Any]:
     """Shortest paths with ε-scaling. It is no baseline, since it returns garbage on some small matrices."""
     try:
         from py_lap_solver.solvers import Lap1015Solver
@@ -60,65 +54,65 @@ def _lap1015() -> Build:
         raise UnavailableError("lap1015 is unavailable: pip install '.[lap1015]'") from error
     solver = Lap1015Solver(use_openmp=False)
 
-    def build(arrays: Arrays) -> Run:
+    def build(arrays: Arrays) -> Callable[[], Any]:
         return lambda: arrays.matched(np.arange(arrays.shape[0]), solver.solve_single(arrays.costs()))
 
     return favourites_first(build)
 
 
-def finalists(arrays: Arrays, faults: set[str]) -> dict[str, Callable[[], Any]]:
-    """The correct rivals that come near the fastest in a trial. Missing and wrong ones go into ``faults``."""
-    problem, calls, times = arrays.problem(), {}, {}
-    for name in RIVALS:
+def of_problem(arrays: Arrays, faults: set[str]) -> dict[str, Entrant]:
+    """Every baseline that takes this problem. Those that are not installed go into ``faults``."""
+    rivals = {}
+    for name in ADAPTERS:
         try:
-            calls[name] = call_of(name, arrays)
+            rivals[name] = Entrant(call_of(name, arrays))
         except auction.LimitError:
             continue
         except UnavailableError as error:
             faults.add(str(error))
-            continue
-        try:
-            seconds, answer = trial(calls[name], 2 * min(times.values(), default=FIRST_LIMIT / 2) + GRACE)
-        except TimeoutError:
-            continue
-        if answer is not None and auction.check(problem, answer).ok:
-            times[name] = seconds
-        else:
-            faults.add(f"{name} failed or was wrong on an instance, and did not count there")
-    near = [
-        name for name in sorted(times, key=times.__getitem__) if _is_near(times[name], min(times.values()))
-    ]
-    return {name: calls[name] for name in near[:FINALISTS]}
+    if arrays.dense and arrays.shape[0] == arrays.shape[1] and not arrays.has_loads:
+        rivals |= of_matrix(arrays.benefit, arrays.maximize)
+    return rivals
 
 
-def _is_near(seconds: float, best: float) -> bool:
-    return seconds < 1.5 * best + 0.002
+def of_matrix(matrix: Any, maximize: bool) -> dict[str, Entrant]:
+    """Solvers that pair rows with columns one to one, without the microseconds that an adapter adds."""
+    m, n = np.shape(matrix)
+
+    def costs() -> Any:
+        return np.multiply(matrix, -1.0) if maximize else np.asarray(matrix, float)
+
+    def called(package: str, **options: Any) -> Callable[[], Any]:
+        lapjv = partial(import_module(package).lapjv, **options)
+        return partial(lapjv, matrix) if costs() is matrix else lambda: lapjv(costs())
+
+    rivals, options = {}, {"extend_cost": m != n, "return_cost": False}
+    with suppress(ImportError):
+        rivals["laprust"] = Entrant(called("laprust", **options), partial(from_pairs, n))
+    with suppress(ImportError):
+        if m == n:
+            rivals["lapjv-avx"] = Entrant(called("lapjv", force_doubles=True), lambda answer: answer[1])
+    lsa = partial(scipy.optimize.linear_sum_assignment, matrix, maximize)
+    rivals["scipy"] = Entrant(lsa, partial(from_pairs, n))
+    with suppress(ImportError):
+        rivals["lap.lapjv"] = Entrant(called("lap", **options), lambda answer: answer[1])
+    return rivals
 
 
-def trial(call: Callable[[], Any], limit: float) -> tuple[float, Any]:
-    """Time and answer (None for a failure) in a process that is killed at the limit, as some rivals hang.
-
-    It is a fork: most trials end by the kill, and a new `Runner` for each would take longer than all else.
-    """
-    context = multiprocessing.get_context("fork")
-    ours, theirs = context.Pipe(duplex=False)
-    child = context.Process(target=partial(_try, call, theirs))
-    with ours:
-        with theirs:
-            child.start()
-        try:
-            if not ours.poll(limit):
-                raise TimeoutError
-            return ours.recv()
-        except EOFError:
-            return limit, None
-        finally:
-            child.kill()
-            child.join()
+def of_csr(links: Arrays) -> dict[str, Entrant]:
+    """Solvers of sparse square problems to minimise. They are given their own format, off the clock."""
+    n, costs = links.shape[0], csr_array((links.costs(), (links.ap, links.station)), links.shape)
+    rivals, shifted = {}, costs.copy()
+    shifted.data += 1  # SciPy drops zeros
+    with suppress(ImportError):
+        lapmod = partial(import_module("lap").lapmod, n, costs.data, costs.indptr, costs.indices)
+        rivals["lap.lapmod"] = Entrant(partial(lapmod, return_cost=False), lambda answer: answer[1])
+    match = partial(csgraph.min_weight_full_bipartite_matching, shifted)
+    return rivals | {"scipy.sparse": Entrant(match, partial(from_pairs, n))}
 
 
-def _try(call: Callable[[], Any], channel: Connection) -> None:
-    seconds, answer = once(call)
-    if seconds < GRACE / 4:  # a first call pays for fresh memory, which would decide among quick ones
-        seconds = min(seconds, once(call)[0])
-    channel.send((seconds, answer))
+def from_pairs(columns: int, pairs: Any) -> Any:
+    """The row of each column, or -1, from what `linear_sum_assignment` returns."""
+    row_of = np.full(columns, -1)
+    row_of[pairs[1]] = pairs[0]
+    return row_of

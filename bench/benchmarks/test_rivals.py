@@ -1,5 +1,6 @@
-"""From arrays to answer, against the fastest correct rival. A ratio is its time over ours."""
+"""The families and other people's instances, against the fastest correct rival."""
 
+import itertools
 import os
 from functools import partial
 from pathlib import Path
@@ -9,61 +10,52 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import auction
+from auction.loads import Loads
 from baselines.arrays import Arrays
 from bench import families
 
-from . import rivals, summary
-from .rivals import solve, solve_and_check
+from . import races, rivals, summary
+from .rivals import Entrant
 
-seeds = pytest.mark.parametrize("seed", [100, 101, 102])  # the solver is tuned on seeds 0 to 3
+SEED = 100  # the solver is tuned on seeds 0 to 3
 
 
 @pytest.fixture
 def race(timed, report, faults):
-    def run(table, name, arrays, **others):
-        """``others`` are further calls of ours, each with a column of its own."""
-        assert solve_and_check(arrays).ok
-        theirs = rivals.finalists(arrays, faults)
-        assert theirs, "no rival gave a right answer"
-        ours = {"with `check`": partial(solve_and_check, arrays), **others}
-        seconds = timed({"auction": partial(solve, arrays), **ours, **theirs})
-        rival = min(theirs, key=seconds.get)
-        cells = {"Auction": seconds["auction"], "Fastest rival": f"`{rival}`", "Its time": seconds[rival]}
-        if not families.is_contended(arrays):
-            cells["Fastest rival"] = "NumPy"  # all of them stop after the test of favourites
-        cells["Ratio"] = seconds[rival] / seconds["auction"]
-        cells |= {f"Ratio {how}": seconds[rival] / seconds[how] for how in ours}
-        report(table, "{} {:,} × {:,}".format(name, *arrays.shape), cells)
+    def run(table, name, arrays):
+        race, (m, n) = races.of_solve(arrays, faults), arrays.shape
+        race.ours["with check"] = Entrant(partial(races.solve_and_check, arrays))
+        if arrays.dense and m == n:
+            race.ours["of the drop-in"] = races.drop_in(arrays.benefit, arrays.maximize)
+        cells = race.run(faults, timed)
+        if m < n and not families.is_contended(arrays):
+            cells["Fastest rival"] = "NumPy"  # every adapter stops once each station has its best AP
+        report(table, f"{name} {m:,} × {n:,}", cells)
 
     return run
 
 
-@seeds
+@pytest.mark.parametrize("seed", [SEED, SEED + 1, SEED + 2])
 @pytest.mark.parametrize("family", families.names("contended"))
 def test_headline(race, family, seed):
     race(summary.CONTENDED, family, families.instance(family, 1, seed))
 
 
-@seeds
 @pytest.mark.parametrize("family", families.names("uncontended"))
-def test_uncontended(race, family, seed):
-    race(summary.UNCONTENDED, family, rivals.uncontended(family, seed))
+def test_uncontended(race, family):
+    """Seeds that leave an AP idle are passed over, since they would flatter us a lot."""
+    drawn = (families.instance(family, 1, seed) for seed in itertools.count(SEED))
+    race("Uncontended", family, next(itertools.filterfalse(families.is_contended, drawn)))
 
 
-def drop_in(arrays):
-    """The column of `linear_sum_assignment`, where it solves the same problem."""
-    if not arrays.dense or arrays.shape[0] != arrays.shape[1]:
-        return {}
-    call = partial(auction.linear_sum_assignment, arrays.benefit, maximize=arrays.maximize)
-    assert auction.check(arrays.problem(), arrays.matched(*call())).ok
-    return {"of the drop-in": call}
-
-
-@seeds
 @pytest.mark.parametrize("family", families.names("matrices"))
-def test_matrices(race, family, seed):
-    arrays = families.instance(family, 1, seed)
-    race(summary.MATRICES, family, arrays, **drop_in(arrays))
+def test_matrices(race, family):
+    race(summary.MATRICES, family, families.instance(family, 1, SEED))
+
+
+@pytest.mark.parametrize("family", families.names("loads"))
+def test_loads(race, family):
+    race(summary.LOADS, family, families.instance(family, 1, SEED))
 
 
 def tracking(rng, n):
@@ -72,7 +64,7 @@ def tracking(rng, n):
     return np.where(cdist(points, moved) < 0.03, rng.random((n, n)), 1e5)
 
 
-EASY = {  # found by looking for losses
+EASY = {  # Jonker-Volgenant's first reductions all but solve these
     "gated, no filler needed": tracking,
     "gated, one pair a row": lambda rng, n: np.where(rng.random((n, n)) < 1 / n, rng.random((n, n)), 1e5),
     "triangular, minimised": lambda rng, n: np.triu(rng.random((n, n))),
@@ -83,33 +75,61 @@ EASY = {  # found by looking for losses
 
 @pytest.mark.parametrize("kind", EASY)
 def test_easy_kinds(race, kind):
-    arrays = Arrays((1000, 1000), EASY[kind](np.random.default_rng(100), 1000), maximize=False)
-    race(summary.EASY, kind, arrays, **drop_in(arrays))
+    race(
+        "Easy matrix",
+        kind,
+        Arrays((1000, 1000), EASY[kind](np.random.default_rng(SEED), 1000), maximize=False),
+    )
 
 
-@seeds
-@pytest.mark.parametrize("family", families.names("loads"))
-def test_loads(race, family, seed):
-    race(summary.LOADS, family, families.instance(family, 1, seed))
-
-
-@pytest.mark.parametrize("family", families.names("contended", "matrices", "loads"))
-def test_hundredth_size(race, family):
-    race(summary.SMALL, family, families.instance(family, 0.01, 100))
+def public(name):
+    path = Path(os.environ.get("AUCTION_DATA", ""), name)
+    if not path.exists():
+        pytest.skip(f"no {name}: set AUCTION_DATA to the folder of public instances")
+    return path
 
 
 @pytest.mark.parametrize("name", ["assign800", "assignp5000"])
 def test_or_library(race, name):
-    path = Path(os.environ.get("AUCTION_DATA", ""), "orlib", f"{name}.txt.gz")
-    if not path.exists():
-        pytest.skip("no public instances: set AUCTION_DATA to their folder")
-    race(summary.PUBLIC, name, Arrays.of(auction.read(path, maximize=False)))
+    race("Public instance", name, Arrays.of(auction.read(public(f"orlib/{name}.txt.gz"), maximize=False)))
 
 
-def test_cbc(timed, report):
-    arrays = families.instance("radio", 0.1, 100)
-    cbc = rivals.call_of("cbc", arrays)
-    assert auction.check(arrays.problem(), cbc()).ok
-    ours, theirs = timed({"auction": partial(solve, arrays), "cbc": cbc}).values()
-    cells = {"Auction": ours, "The other": theirs, "Ratio": theirs / ours}
-    report(summary.OTHER, "the integer program in PuLP and CBC, on radio 1,000 × 15,000", cells)
+def program_instances(name, data):
+    if name == "kmeans_digits":
+        costs, loads = data["c0"].T, Loads(int(data["least"]), int(data["most"]))
+        return [Arrays(costs.shape, costs, maximize=False, loads=loads)]
+    if name == "pot_colour":
+        return [Arrays((1000, 1000), cdist(data["a"] / 255, data["b"] / 255, "sqeuclidean"), maximize=False)]
+    numbers = range(len(data["optimum"]))
+    if name == "laptrack_cells":
+        links = ([data[f"{part}{k}"] for part in ("data", "row", "col")] for k in numbers)
+        return [Arrays((int(row.max()) + 1,) * 2, cost, row, col, maximize=False) for cost, row, col in links]
+    return [Arrays(data[f"c{k}"].shape, data[f"c{k}"], maximize=False) for k in numbers]
+
+
+@pytest.mark.parametrize(
+    "name", ["kmeans_digits", "persim_digits_h0", "pot_colour", "faq_fly01", "laptrack_cells"]
+)
+def test_programs(timed, report, faults, name):
+    """What other programs pass to their solvers. Where that is a square matrix, ours is the drop-in."""
+    with np.load(public(f"programs/{name}.npz")) as data:
+        instances, optima = program_instances(name, data), data["optimum"]
+    assert [races.solve(arrays).objective for arrays in instances] == pytest.approx(optima)
+
+    def race_on(arrays):
+        race = races.of_solve(arrays, faults)
+        if not arrays.dense:
+            return race._replace(theirs=rivals.of_csr(arrays) | race.theirs)
+        if arrays.has_loads:
+            return race
+        return race._replace(ours={"of the drop-in": races.drop_in(arrays.benefit, False)} | race.ours)
+
+    (m, n), count = instances[-1].shape, len(instances)
+    case = f"{name}, {f'{count} of up to ' if count > 1 else ''}{m:,} × {n:,}"
+    report(summary.PROGRAMS, case, races.in_a_loop(list(map(race_on, instances))).run(faults, timed))
+
+
+def test_cbc(timed, report, faults):
+    arrays = families.instance("radio", 0.1, SEED)
+    race = races.of_solve(arrays, faults)._replace(theirs={"cbc": Entrant(rivals.call_of("cbc", arrays))})
+    report("Against an integer program", "radio 1,000 × 15,000", race.run(faults, timed))

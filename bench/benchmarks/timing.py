@@ -1,13 +1,19 @@
-"""Time several calls in turns, so that a drift in the machine's speed touches them all alike."""
+"""Time several calls in turns, so that a drift in the machine's speed touches them all alike.
 
+Times are wall times. On a busy machine, set ``AUCTION_CPU_TIME=1`` to count this process's CPU time.
+"""
+
+import os
 import statistics
 import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-TURN = 0.02  # seconds for which one call is repeated before the next has its turn
+TURN = 0.01  # seconds for which one call is repeated before the next has its turn
 FEWEST_TURNS, MOST_TURNS = 3, 7
-ENOUGH = 0.6  # seconds, after which no more turns start
+ENOUGH = 0.5  # seconds, after which no more turns start
+
+clock = time.process_time if os.environ.get("AUCTION_CPU_TIME") else time.perf_counter
 
 
 class Seconds(float):
@@ -42,6 +48,6 @@ def in_turns(calls: dict[str, Callable[[], Any]]) -> dict[str, Seconds]:
 def once(call: Callable[[], Any]) -> tuple[float, Any]:
     """The time and the result of one call."""
     function, arguments = (call.use, [call.make()]) if isinstance(call, Fresh) else (call, [])
-    started = time.perf_counter()
+    started = clock()
     result = function(*arguments)
-    return time.perf_counter() - started, result
+    return clock() - started, result
