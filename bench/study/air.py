@@ -9,7 +9,7 @@ import numpy as np
 from ...auction import InputError, LimitError, paper, solve
 from ..execution.journal import Record
 from ..execution.parallel import Workers
-from .scene import Scene
+from .snapshot import Scene
 from .settings import Settings
 from .trial import generator
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...auction.exact import Array
 from ...auction.radio.networks import populate
-from .scene import Network, Scene, feasible_network
+from .snapshot import Network, Scene, feasible_network
 from .settings import Settings
 from .table import Sample
 

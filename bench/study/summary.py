@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 from ...auction.exact import Array
 from ..execution.journal import Record
 from .controller import plans
-from .scene import BINS
+from .snapshot import BINS
 from .settings import Settings
 
 EQUAL = 1e-9  # relative

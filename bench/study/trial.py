@@ -8,7 +8,7 @@ from ... import auction, baselines
 from ...auction.exact import Array
 from ...baselines import policies
 from ..execution.journal import Record
-from .scene import Scene
+from .snapshot import Scene
 from .settings import Settings
 
 POLICIES = {  # name: label

@@ -23,7 +23,7 @@ from ..execution.judging import assignment_of
 from ..execution.parallel import Workers
 from ..execution.runner import MEMORY, Runner
 from ..execution.solvers import Domain, Solver, describe
-from .scene import Scene
+from .snapshot import Scene
 from .settings import Settings
 from .table import Sample
 from .trial import generator

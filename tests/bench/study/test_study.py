@@ -14,7 +14,7 @@ import pytest
 import auction
 from auction.radio import Radio
 from bench.execution.parallel import Workers
-from bench.study.scene import Scene, jain
+from bench.study.snapshot import Scene, jain
 from bench.study.settings import Settings
 from bench.study.trial import Trial
 from tests.bench.study.conftest import study
