@@ -34,4 +34,4 @@ class ShortNamesHook(BuildHookInterface):
             for name, text in files.items():
                 source = Path(self.folder.name, name.replace("/", "-"))
                 source.write_text(text)
-                build_data["force_include"][str(source)] = name
+                build_data["force_include"][str(source)] = f"top/{name}"  # or `sources` would move auction/…

@@ -149,14 +149,16 @@ def test_a_type_checker_sees_through_the_short_names_of_the_wheel(installed, tmp
     assert (done.returncode, 'float"' in done.stdout) == (0, True), done.stdout
 
 
-@pytest.mark.slow
 def test_mypy_fails_in_a_checkout_without_symbolic_links(tmp_path):
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     (tmp_path / "mmwave_auction").mkdir()
-    for file in (ROOT / "mmwave_auction").glob("*.py"):
-        shutil.copy(file, tmp_path / "mmwave_auction")
+    (tmp_path / "mmwave_auction/__init__.py").touch()
+    for name in "auction", "baselines", "bench":
+        (tmp_path / "mmwave_auction" / name).write_text(
+            f"../{name}"
+        )  # as git writes a link that it cannot make
     done = subprocess.run([sys.executable, "-m", "mypy"], cwd=tmp_path, capture_output=True, text=True)
-    assert (done.returncode, "mmwave_auction.bench.cli" in done.stdout) == (1, True), done.stdout
+    assert (done.returncode, "mmwave_auction/" in done.stdout) == (2, True), done.stdout
 
 
 @pytest.mark.slow
