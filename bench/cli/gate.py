@@ -12,10 +12,9 @@ from ...auction.atomic import atomic_write
 from ...auction.formats.options import Options
 from ...auction.inputs.parameters import require_number
 from ..execution import solvers
-from ..execution.instances import family_names
 from .files import keep_input, reads_files
-from .flags import Matrix, numbers, words
-from .instances import Families, Files, Floats, Memory, Seed, declares_domain, read_instances
+from .flags import Matrix
+from .instances import Families, Files, Floats, Memory, Seed, Timeout, declares_domain, select
 from .output import FAILED, JsonFlag, print_json, print_lines, print_table, progress, text_stream
 
 if TYPE_CHECKING:
@@ -50,7 +49,7 @@ def gate(
     floats: Floats = False,
     seed: Seed = 0,
     threshold: Annotated[float, typer.Option(help="The slowdown that fails if it is significant.")] = 0.12,
-    timeout: Annotated[float, typer.Option(help="Seconds for one run.")] = 10,
+    timeout: Timeout = 10,
     memory: Memory = 8192,
     summary: Annotated[
         Path | None,
@@ -65,10 +64,10 @@ def gate(
     as_json: JsonFlag = False,
 ) -> None:
     """Fail if a solver in the working tree answers wrongly, or is slower than at a git revision."""
+    from ..execution.runner import RunLimits
     from ..gate import counts, library, revisions, timing
     from ..gate.findings import Findings
     from ..gate.run import run
-    from ..gate.solver import Choice
 
     paths = list(files or ())
     if command:  # there is no SOLVER then, so the first argument is a file too
@@ -80,8 +79,7 @@ def gate(
     if not solver and (build or matrix or family or sizes or floats or seed or domain.flags()):
         raise InputError("our library is gated on fixed cases: name a SOLVER to choose instances or a build")
     require_number("threshold", threshold, 0, 10)
-    for label, value, least in ("timeout", timeout, 0.01), ("memory", memory, 1), ("seed", seed, 0):
-        require_number(label, value, least)
+    limits = RunLimits(timeout, memory)
     keep_input(summary, *paths, solver and solver.rpartition(":")[0])
     described = solvers.describe(solver or "auction", matrix=matrix, domain=domain)
     takes_costs = matrix or described.built_in or options.maximize is False
@@ -90,18 +88,11 @@ def gate(
     if described.built_in:
         library.require_checkout(root)
     baseline = None if solver or update_baseline else counts.read(root / counts.BASELINE)
-    choice = Choice(
-        family_names(words(family)),
-        numbers("sizes", sizes, 1e-6, 1000),
-        seed,
-        floats,
-        list(read_instances(paths, options, stream)),
-    )
+    selection = select(paths, options, stream, family, sizes, seed, floats)
 
     findings = Findings(described.name, base, threshold)
     with progress(timing.MOST_PAIRS, "pairs, until the result is clear") as advance:
-        cases = choice if solver else baseline
-        run(findings, described, root, cases, advance, build=build, seconds=timeout, memory=memory)
+        run(findings, described, root, selection if solver else baseline, build, limits, advance)
     if update_baseline and not findings.failures:
         counts.write(root / counts.BASELINE, findings.counts)
         findings.notes.append(f"wrote {counts.BASELINE}")

@@ -1,18 +1,19 @@
 """The flags with which compare and gate describe a user's solver, and choose instances for it."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Annotated, TextIO
 
 import typer
 
 from ...auction import InputError, solve
 from ...auction.formats.options import Options
+from ...auction.inputs.parameters import require_number
 from .. import families
-from ..execution.instances import Instance
+from ..execution.instances import Instance, Selection, family_names
 from ..execution.solvers import Domain
 from .files import read_file
-from .flags import DOMAIN_FLAGS, with_flags
+from .flags import DOMAIN_FLAGS, numbers, with_flags, words
 from .output import print_table
 
 LOADS = ("fair", "least", "most", "loads", "unserved")
@@ -28,13 +29,14 @@ Families = Annotated[
 ]
 Floats = Annotated[bool, typer.Option("--floats", help="Give the families float benefits.")]
 Seed = Annotated[int, typer.Option(help="The first seed.")]
+Timeout = Annotated[float, typer.Option(help="Seconds for one run.")]
 Memory = Annotated[float, typer.Option(help="MiB for a solver and its children.")]
 TakesLoads = Annotated[
     bool | None, typer.Option("--takes-loads", help="Your solver honours the loads of a problem.")
 ]
 
 
-# Beside a FILE, --minimize and --loads say how to read it. The domain's own two give way.
+# Beside a FILE, --minimize and --loads say how to read it. So the domain takes neither name.
 declares_domain = with_flags(
     "domain",
     {name: flag for name, flag in DOMAIN_FLAGS.items() if name != "minimize"} | {"takes_loads": TakesLoads},
@@ -42,18 +44,29 @@ declares_domain = with_flags(
 )
 
 
-def read_instances(files: Sequence[str], options: Options, stream: TextIO) -> Iterator[Instance]:
-    """Each file once. An infeasible problem raises, with its witness."""
+def select(
+    files: Sequence[str],
+    options: Options,
+    stream: TextIO,
+    family: Families,
+    sizes: list[str] | None,
+    seed: int,
+    floats: bool,
+) -> Selection:
+    """What the flags select. Each file is read once, and an infeasible one raises with its witness."""
+    require_number("seed", seed, 0)
+    names, shares, instances = family_names(words(family)), numbers("sizes", sizes, 1e-6, 1000), []
     if not files:
-        _mind_unused(options)
+        _reject_file_flags(options)
     for file in dict.fromkeys(files):
         reading = read_file(file, options)
         print_table([(file, f"read as {reading.how}")], stream)
         solve(reading.problem)
-        yield Instance.given(file, reading.problem)
+        instances.append(Instance.given(file, reading.problem))
+    return Selection(instances, names, shares, seed, floats)
 
 
-def _mind_unused(options: Options) -> None:
+def _reject_file_flags(options: Options) -> None:
     """Without a FILE, refuse loads, and warn of the other ways to read one. ``--minimize`` has a use."""
     given = [name for name, value in vars(options).items() if value is not None and name != "maximize"]
     if loads := [name for name in given if name in LOADS and getattr(options, name) is not False]:

@@ -63,6 +63,11 @@ def size(problem: Problem) -> str:
     return "{:,} APs, {:,} stations, {:,} links".format(*problem.shape, len(problem.links[0]))
 
 
+def print_report(path: str, resumed: int, stream: TextIO) -> None:
+    """Say where the page of a run is, and how much of the run was resumed."""
+    print(f"report: {path}" + (f" ({resumed:,} results were there already)" if resumed else ""), file=stream)
+
+
 def print_lines(lines: Iterable[str], stream: TextIO) -> None:
     """Print lines that hold users' text."""
     for line in lines:

@@ -12,12 +12,22 @@ from ...auction.formats.codecs.stored import envelope
 from ...auction.formats.options import Options
 from ...auction.inputs.parameters import require_number
 from ...auction.radio.rates import PHYSICAL
+from ..report.tables import aligned
 from ..study import text
 from ..study.given import settings_of
 from ..study.settings import PARAMETERS, Settings
 from .files import keep_input, read_file
 from .flags import Jobs, Scheduler, flags_of, numbers, with_flags
-from .output import FAILED, JsonFlag, print_json, print_table, progress, text_stream
+from .output import (
+    FAILED,
+    JsonFlag,
+    print_json,
+    print_lines,
+    print_report,
+    print_table,
+    progress,
+    text_stream,
+)
 
 if TYPE_CHECKING:
     from ..execution.parallel import Workers
@@ -121,46 +131,32 @@ def _simulate(
     with Journal(output / "trials.jsonl", "study") as journal:
         tried = None
         if policy is not None:
-            from ..study.user import Tried  # only this needs POSIX
+            from ..study.user import PolicyRun  # only this needs POSIX
 
             with progress(len(settings.points) * settings.trials, "trying your policy") as advance:
-                tried = Tried.run(policy, settings, timeout, workers, advance)
+                tried = PolicyRun.run(policy, settings, timeout, workers, advance)
         with progress(run.steps(settings), "simulating") as advance:
             results = run.study(settings, journal, workers, advance, tried.measures() if tried else None)
-        results["policy"] = tried and tried.account(results["points"], output)
+        results["policy"] = tried and tried.summary(results["points"], output)
     agreed, trials = text.agreement(results["points"])
     ok = agreed == trials and (tried is None or results["policy"]["ok"])
     return {"ok": ok, **results, "report": str(page.write(output, settings, results))}
 
 
 def _print(settings: Settings, results: dict[str, Any], stream: TextIO) -> None:
-    points = results["points"]
     if settings.table:
-        print_table([[f"read as: {settings.table.how}"]], stream)
-    heading = (
-        "mean total weighted throughput" if settings.sharing == "none" else text.MEASURES[settings.measure]
-    )
-    tables = {f"{heading}, in Mbit/s": text.means(settings, points)}
-    if settings.every_ap_serves:
-        tables["share of the trials in which a policy"] = text.idle(points)
-    heading = "rates in Mbit/s with {} APs and {} stations, and 95% confidence intervals".format(
-        *settings.centre
-    )
-    tables[heading] = text.rates(text.centre(settings, points))
-    if results["over_time"]:
-        heading = f"over time, if a handover stops its station for {settings.interruption_ms} ms"
-        tables[heading] = text.best_plans(results["net_of_handovers"])
-    for heading, table in tables.items():
-        print(heading, file=stream)
-        print_table(table, stream)
-        print(file=stream)
+        print_lines([f"read as: {settings.table.how}"], stream)
+    for heading, table in text.tables(settings, results).items():
+        print_lines([heading, *aligned(table), ""], stream)
     if settings.table and settings.sharing == "none" and settings.table.rates.most is None:
         print(
             "note: load costs nothing here, so RSSI is optimal; try --sharing airtime or --most",
             file=sys.stderr,
         )
     if results["policy"]:
-        print_table([[line] for line in text.verdict(results["policy"])], stream)
-    print("Auction equals Optimal in {:,} of {:,} trials".format(*text.agreement(points)), file=stream)
-    resumed = f" ({results['resumed']:,} results were there already)" if results["resumed"] else ""
-    print(f"report: {results['report']}{resumed}", file=stream)
+        print_lines(text.verdict(results["policy"]), stream)
+    print(
+        "Auction equals Optimal in {:,} of {:,} trials".format(*text.agreement(results["points"])),
+        file=stream,
+    )
+    print_report(results["report"], results["resumed"], stream)

@@ -1,6 +1,5 @@
 """The report of a comparison."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -12,7 +11,7 @@ from ..execution import machine
 from ..execution.journal import Record
 from ..report.page import Section, plain, write_csv, write_report
 from . import scores, tables
-from .scores import Row
+from .scores import InstanceRuns
 
 
 def write(folder: Path, records: Sequence[Record], settings: dict[str, str]) -> Path:
@@ -80,7 +79,7 @@ def _look(solver: str, solvers: list[str]) -> dict[str, Any]:
     return look | {"color": "black", "linewidth": 2.4} if solver == "auction" else look
 
 
-def _ratios(rows: Sequence[Row], figure: Figure) -> None:
+def _ratios(rows: Sequence[InstanceRuns], figure: Figure) -> None:
     largest = [group[-1] for group in scores.by_family(rows).values() if group[-1].ratio]
     ratios = [row.ratio or 1 for row in largest]
     figure.set_size_inches(9, 1.2 + 0.36 * len(largest))
@@ -99,7 +98,7 @@ def _ratios(rows: Sequence[Row], figure: Figure) -> None:
     axes.invert_yaxis()
 
 
-def _scaling(rows: Sequence[Row], solvers: list[str], figure: Figure) -> None:
+def _scaling(rows: Sequence[InstanceRuns], solvers: list[str], figure: Figure) -> None:
     groups = scores.by_family(rows)
     across = min(3, len(groups))
     down = -(-len(groups) // across)
@@ -109,7 +108,7 @@ def _scaling(rows: Sequence[Row], solvers: list[str], figure: Figure) -> None:
         axes = figure.add_subplot(down, across, place, title=plain(family), xlabel="links", ylabel="seconds")
         slopes = {}
         for solver in solvers:
-            scored = [row for row in group if row.seconds(solver) < math.inf]
+            scored = [row for row in group if row.scored(solver)]
             links, seconds = [row.links for row in scored], [row.seconds(solver) for row in scored]
             if scored:
                 (legend[solver],) = axes.loglog(links, seconds, **_look(solver, solvers))
@@ -121,10 +120,10 @@ def _scaling(rows: Sequence[Row], solvers: list[str], figure: Figure) -> None:
     figure.legend(handles=list(legend.values()), loc="outside right upper")
 
 
-def _profile(rows: Sequence[Row], solvers: list[str], figure: Figure) -> None:
+def _profile(rows: Sequence[InstanceRuns], solvers: list[str], figure: Figure) -> None:
     figure.set_size_inches(9, 4.5)
     axes = figure.subplots()
-    factors = {solver: [x for x in scores.slowdowns(rows, solver) if x < math.inf] for solver in solvers}
+    factors = {solver: scores.slowdowns(rows, solver) for solver in solvers}
     end = 2 * max((x for found in factors.values() for x in found), default=1)
     for solver, found in factors.items():
         shares = [count / len(rows) for count in (*range(len(found) + 1), len(found))]

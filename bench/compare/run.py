@@ -5,9 +5,10 @@ import secrets
 import threading
 import timeit
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,71 +18,89 @@ from ...auction.formats.codecs.stored import finite
 from ...baselines.arrays import Arrays
 from .. import families
 from ..execution import machine
-from ..execution.instances import Instance
+from ..execution.instances import Instance, Selection, inside, outside
 from ..execution.journal import Journal, Record, digest
 from ..execution.judging import VERIFIED, WRONG, judge
 from ..execution.outcome import Outcome
 from ..execution.parallel import Workers
-from ..execution.runner import Runner
-from ..execution.solvers import Solver
+from ..execution.runner import RunLimits, Runner
+from ..execution.solvers import Domain, Solver, Source
 
-LASTING = (VERIFIED, WRONG, "declined")  # any other verdict may be the machine's fault, and is tried again
+SIZES = (0.01, 0.1, 1)  # shares of a family's full size
+REUSABLE = (VERIFIED, WRONG, "declined")  # any other verdict may be the machine's fault, and is tried again
 OTHER_SOURCE = "its source is not what the run began with: it was edited, or a worker has another version"
 
 
-@dataclass(frozen=True)
-class Limits:
-    """What one measurement may take."""
-
-    seconds: float
-    memory: float
-    repeat_for: float
-
-
-class Entrant(NamedTuple):
+class PinnedSolver(NamedTuple):
     """A solver, and the fingerprint that its source had when the run began."""
 
     solver: Solver
     fingerprint: str | None
 
-    def key(self, instance: Instance, limits: Limits) -> str:
+    def key(self, instance: Instance, limits: RunLimits) -> str:
         """All that a result depends on."""
         solver, place = self.solver, (machine.versions(), machine.hardware())
         about = solver.name, solver.target, solver.matrix, solver.domain.flags(), self.fingerprint
         return digest(instance.family, instance.identity, instance.seed, about, vars(limits), place)
 
 
+def instances_of(selection: Selection, seeds: int, domain: Domain) -> tuple[list[Instance], dict[str, str]]:
+    """The instances inside the domain, and for each file or family outside it, the flag that rules it out."""
+    given, names, sizes, seed = selection.files, selection.families, selection.sizes or SIZES, selection.seed
+    if not (given or names):
+        given = [Instance.given("paper's network", inside(families.papers_network(seed), domain).problem())]
+        names, sizes = ["dense-square" if domain.dense_only else "sparse-square"], [0.025]
+    flags = {each.family: domain.excludes(each.make().problem()) for each in given}
+    flags |= {name: outside(name, domain) for name in names}
+    skipped = {name: flag for name, flag in flags.items() if flag}
+    drawn = (
+        Instance.generated(name, size, each, selection.floats, domain)
+        for name, size, each in product(names, sizes, range(seed, seed + seeds))
+        if name not in skipped
+    )
+    distinct = {(each.family, each.identity, each.seed): each for each in drawn}  # --max-aps can merge sizes
+    return [*(each for each in given if each.family not in skipped), *distinct.values()], skipped
+
+
 def measure_all(
     instances: Sequence[Instance],
     solvers: Sequence[Solver],
-    limits: Limits,
+    limits: RunLimits,
     journal: Journal,
     workers: Workers,
     advance: Callable[[Any], Any],
 ) -> tuple[list[Record], int]:
     """One record for each instance and solver, and how many of them the journal had already."""
-    entrants, run = [Entrant(solver, solver.fingerprint()) for solver in solvers], secrets.token_hex()
+    all_pinned, run = [PinnedSolver(each, each.fingerprint()) for each in solvers], secrets.token_hex()
     keys, tasks, resumed = [], [], 0
     for instance in instances:
         missing = {}
-        for entrant in entrants:
-            keys.append(key := entrant.key(instance, limits))
-            if entrant.fingerprint and journal.records.get(key, {}).get("verdict") in LASTING:
+        for pinned in all_pinned:
+            keys.append(key := pinned.key(instance, limits))
+            if pinned.fingerprint and journal.records.get(key, {}).get("verdict") in REUSABLE:
                 resumed += 1
                 advance(key)
             else:
-                missing[key] = entrant
+                missing[key] = pinned
         if missing:
             tasks.append(partial(_measure, run, instance, missing, limits))
     try:
         for record in workers.run(tasks):
             journal.add(advance(record))
     finally:
-        _loaded.release()
+        _pool.release()
     return [journal.records[key] for key in keys], resumed
 
 
-class _Loaded(threading.local):
+def absent_rivals(records: Sequence[Record], solvers: Sequence[Solver]) -> dict[str, str]:
+    """The built-in rivals that cannot run here, each with the reason. That is no error."""
+    optional = {solver.name for solver in solvers if solver.source is Source.BASELINE}
+    ran = {record["solver"] for record in records if record["verdict"] not in ("unavailable", "declined")}
+    lost = (each for each in records if each["verdict"] == "unavailable" and each["detail"] != OTHER_SOURCE)
+    return {record["solver"]: record["detail"] for record in lost if record["solver"] in optional - ran}
+
+
+class _RunnerPool(threading.local):
     """A worker keeps its solvers loaded from one instance to the next, but never into another run."""
 
     def __init__(self) -> None:
@@ -89,18 +108,18 @@ class _Loaded(threading.local):
         self.runners: dict[str, Runner] = {}
         self.checked: set[int] = set()  # the processes that loaded the source of the fingerprint
 
-    def measure(self, run: str, entrant: Entrant, arrays: Arrays, limits: Limits) -> Outcome:
+    def measure(self, run: str, pinned: PinnedSolver, arrays: Arrays, limits: RunLimits) -> Outcome:
         """What came of the solver, provided that it is the one that was fingerprinted."""
         if run != self.run:
             self.release()
             self.run = run
-        solver = entrant.solver
+        solver = pinned.solver
         if not solver.folder.is_dir():  # on another machine
             solver = replace(solver, folder=Path.cwd())
         runner = self.runners.setdefault(solver.name, Runner(solver, limits.memory))
         outcome = runner.measure(arrays, limits.seconds, limits.repeat_for)
-        if entrant.fingerprint and runner.running and runner.pid not in self.checked:
-            if solver.fingerprint() != entrant.fingerprint:
+        if pinned.fingerprint and runner.running and runner.pid not in self.checked:
+            if solver.fingerprint() != pinned.fingerprint:
                 runner.close()
                 return Outcome("unavailable", message=OTHER_SOURCE)
             self.checked.add(runner.pid)
@@ -113,10 +132,12 @@ class _Loaded(threading.local):
             self.runners.popitem()[1].close()
 
 
-_loaded = _Loaded()
+_pool = _RunnerPool()
 
 
-def _measure(run: str, instance: Instance, entrants: dict[str, Entrant], limits: Limits) -> Iterator[Record]:
+def _measure(
+    run: str, instance: Instance, wanted: dict[str, PinnedSolver], limits: RunLimits
+) -> Iterator[Record]:
     arrays = instance.make()
     problem, (m, n) = arrays.problem(), arrays.shape
     about = {
@@ -129,8 +150,8 @@ def _measure(run: str, instance: Instance, entrants: dict[str, Entrant], limits:
         "pass_seconds": _one_pass(arrays),
     }
     where = {"hardware": machine.hardware(), "versions": machine.versions()}
-    for key, entrant in entrants.items():
-        outcome, solver = _loaded.measure(run, entrant, arrays, limits), entrant.solver
+    for key, pinned in wanted.items():
+        outcome, solver = _pool.measure(run, pinned, arrays, limits), pinned.solver
         found = _verdict(problem, outcome, 0 if solver.built_in else solver.domain.tolerance)
         yield {"key": key, **about, "solver": solver.name, **found, **where}
 
@@ -147,13 +168,9 @@ def _verdict(problem: auction.Problem, outcome: Outcome, tolerance: float) -> Re
     record: Record = {"verdict": verdict, "detail": detail}
     if outcome.status == "answer":
         record |= {"objective": finite(objective), **outcome.measures}
-    answer = outcome.answer
-    if (
-        verdict == VERIFIED
-        and isinstance(getattr(answer, "stats", None), auction.Stats)
-        and answer.certificate
-    ):
-        record |= {name: getattr(answer.stats, name) for name in ("forward_bids", "reverse_bids")}
+    answer, stats = outcome.answer, getattr(outcome.answer, "stats", None)
+    if verdict == VERIFIED and isinstance(stats, auction.Stats) and answer.certificate:
+        record |= {name: getattr(stats, name) for name in ("forward_bids", "reverse_bids")}
         if not problem.has_loads:  # Proposition 2 is about (2)
             record["bound"] = finite(_bound(problem, answer.certificate))
     return record
@@ -163,6 +180,5 @@ def _bound(problem: auction.Problem, proof: auction.Certificate) -> float:
     """n²⌈Δ/ε⌉ of Proposition 2. A solver that ends with ε = 0 is held to ε = 1/(m + 1)."""
     (m, n), benefit = problem.shape, problem.links[2]
     epsilon = fraction(proof.epsilon) / fraction(proof.scale) or Fraction(1, m + 1)
-    return to_float(
-        Fraction(n * n * max(1, math.ceil((fraction(benefit.max()) - fraction(benefit.min())) / epsilon)))
-    )
+    spread = fraction(benefit.max()) - fraction(benefit.min())
+    return to_float(Fraction(n * n * max(1, math.ceil(spread / epsilon))))

@@ -1,4 +1,4 @@
-"""From records to figures of merit. Only verified answers score."""
+"""Ratios and ranks from the records of a comparison. Only verified answers score."""
 
 import math
 from collections import defaultdict
@@ -19,7 +19,7 @@ UNCONTENDED = "uncontended"
 
 
 @dataclass
-class Row:
+class InstanceRuns:
     """One family at one size, with each solver's records over the seeds."""
 
     family: str
@@ -59,48 +59,40 @@ class Row:
 
     def verdict(self, solver: str) -> str:
         """``verified`` if every seed was, else what went wrong."""
-        return (
-            ", ".join(
-                dict.fromkeys(run["verdict"] for run in self.runs[solver] if run["verdict"] != VERIFIED)
-            )
-            or VERIFIED
-        )
+        faults = (run["verdict"] for run in self.runs[solver] if run["verdict"] != VERIFIED)
+        return ", ".join(dict.fromkeys(faults)) or VERIFIED
+
+    def scored(self, solver: str) -> bool:
+        """Whether the solver ran, and every answer was verified."""
+        return bool(self.runs.get(solver)) and self.verdict(solver) == VERIFIED
 
     def seconds(self, solver: str) -> float:
-        """The median time, or infinity unless every answer was verified."""
-        runs = self.runs.get(solver)
-        return (
-            float(median(run["seconds"] for run in runs))
-            if runs and self.verdict(solver) == VERIFIED
-            else math.inf
-        )
+        """The median time, or infinity if the solver did not score."""
+        return float(median(run["seconds"] for run in self.runs[solver])) if self.scored(solver) else math.inf
 
     @property
     def rival(self) -> str | None:
         """The fastest correct solver that is not one of our two methods."""
-        scored = [solver for solver in self.runs if solver not in OURS and self.seconds(solver) < math.inf]
+        scored = [solver for solver in self.runs if solver not in OURS and self.scored(solver)]
         return min(scored, key=self.seconds, default=None)
 
     @property
     def ratio(self) -> float | None:
         """The rival's time over the auction's."""
-        return (
-            self.seconds(self.rival) / self.seconds("auction")
-            if self.rival and self.seconds("auction") < math.inf
-            else None
-        )
+        rival = self.rival
+        return self.seconds(rival) / self.seconds("auction") if rival and self.scored("auction") else None
 
 
-def rows_of(records: Sequence[Record]) -> list[Row]:
+def rows_of(records: Sequence[Record]) -> list[InstanceRuns]:
     """Group records by family and size."""
-    rows: dict[tuple[str, tuple[int, int]], Row] = {}
+    rows: dict[tuple[str, tuple[int, int]], InstanceRuns] = {}
     for record in records:
         place = record["family"], (record["aps"], record["stations"])
-        rows.setdefault(place, Row(*place)).runs[record["solver"]].append(record)
+        rows.setdefault(place, InstanceRuns(*place)).runs[record["solver"]].append(record)
     return list(rows.values())
 
 
-def by_family(rows: Sequence[Row]) -> dict[str, list[Row]]:
+def by_family(rows: Sequence[InstanceRuns]) -> dict[str, list[InstanceRuns]]:
     """Each family's rows, from small to large."""
     return {
         family: sorted((row for row in rows if row.family == family), key=lambda row: row.shape)
@@ -108,20 +100,19 @@ def by_family(rows: Sequence[Row]) -> dict[str, list[Row]]:
     }
 
 
-def mean_ratio(rows: Sequence[Row]) -> float | None:
+def mean_ratio(rows: Sequence[InstanceRuns]) -> float | None:
     """The geometric mean of the ratios at each family's largest size, if all of them exist."""
     ratios = [group[-1].ratio for group in by_family(rows).values()]
     return geometric_mean(filter(None, ratios)) if ratios and all(ratios) else None
 
 
-def split(rows: Sequence[Row]) -> tuple[list[Row], list[Row]]:
+def split(rows: Sequence[InstanceRuns]) -> tuple[list[InstanceRuns], list[InstanceRuns]]:
     """The rows that make a solver work, and the uncontended ones, which one pass over the links solves."""
-    return [row for row in rows if row.group != UNCONTENDED], [
-        row for row in rows if row.group == UNCONTENDED
-    ]
+    contended = [row for row in rows if row.group != UNCONTENDED]
+    return contended, [row for row in rows if row.group == UNCONTENDED]
 
 
-def headlines(rows: Sequence[Row]) -> dict[str, float]:
+def headlines(rows: Sequence[InstanceRuns]) -> dict[str, float]:
     """The `mean_ratio` of each group that has one, but never of the uncontended."""
     groups = dict.fromkeys(row.group for row in split(rows)[0])
     means = {group: mean_ratio([row for row in rows if row.group == group]) for group in groups}
@@ -137,11 +128,11 @@ class Rank(NamedTuple):
     slowdown: float | None
 
 
-def ranking(rows: Sequence[Row]) -> list[Rank]:
+def ranking(rows: Sequence[InstanceRuns]) -> list[Rank]:
     """Those that were never wrong come first, then those that scored on more rows, then the faster."""
     ranks = []
     for solver in dict.fromkeys(solver for row in rows for solver in row.runs):
-        factors = [factor for factor in slowdowns(rows, solver) if factor < math.inf]
+        factors = slowdowns(rows, solver)
         wrong = sum(any(run["verdict"] == WRONG for run in row.runs.get(solver, ())) for row in rows)
         ranks.append(Rank(solver, len(factors), wrong, geometric_mean(factors) if factors else None))
     return sorted(ranks, key=lambda rank: (rank.wrong > 0, -rank.verified, rank.slowdown or math.inf))
@@ -152,9 +143,25 @@ def exponent(sizes: Sequence[float], costs: Sequence[float]) -> float | None:
     return float(np.polyfit(np.log(sizes), np.log(costs), 1)[0]) if len(set(sizes)) > 1 else None
 
 
-def slowdowns(rows: Sequence[Row], solver: str) -> list[float]:
-    """A solver's time over the best on each row, in rising order; infinite where it did not score."""
-    return sorted(
-        row.seconds(solver) / min(map(row.seconds, row.runs)) if row.seconds(solver) < math.inf else math.inf
-        for row in rows
-    )
+def slowdowns(rows: Sequence[InstanceRuns], solver: str) -> list[float]:
+    """A solver's time over the best, on each row where it scored, in rising order."""
+    return sorted(row.seconds(solver) / min(map(row.seconds, row.runs)) for row in rows if row.scored(solver))
+
+
+def passed(records: Sequence[Record]) -> bool:
+    """Whether something was verified, and no solver was wrong, failed or could not be loaded."""
+    verdicts = {record["verdict"] for record in records}
+    return VERIFIED in verdicts and verdicts.isdisjoint([WRONG, "exception", "crash", "unavailable"])
+
+
+def document(records: Sequence[Record], shown: Sequence[Record]) -> Record:
+    """The scores for ``--json``. ``shown`` leaves out the rivals that are not installed."""
+    rows = rows_of(shown)
+    return {
+        "ratios": [
+            {"instance": row.label, "rival": row.rival, "ratio": row.ratio, "group": row.group}
+            for row in rows_of(records)
+        ],
+        "headline": {"geometric_means": headlines(rows), "checking_included": False},
+        "ranking": [rank._asdict() for rank in ranking(split(rows)[0] or rows)],
+    }

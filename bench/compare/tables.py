@@ -1,12 +1,28 @@
 """The tables of a comparison, for the terminal and the page. Each opens with its header."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ..execution.journal import Record
-from ..report.tables import Rows, duration
+from ..report.tables import Rows, aligned, duration
 from . import scores
-from .scores import Row
+from .scores import InstanceRuns
+
+
+def lines(records: Sequence[Record], absent: dict[str, str]) -> Iterator[str]:
+    """All that the terminal shows. ``absent`` has the reason for each rival that is left out."""
+    rows, names = scores.rows_of(records), {record["solver"] for record in records}
+    contended, uncontended = scores.split(rows)
+    for table in (
+        detail_table(records),
+        uncontended_table(uncontended),
+        ranking_table(contended or rows) if len(names) > 1 else [],
+        ratio_table(contended) if "auction" in names and len(names) > 1 else [],
+    ):
+        if len(table) > 1:
+            yield from (*aligned(table), "")
+    yield from (f"left out: {reason}" for reason in absent.values())
+    if len(contended) > 1 and (sentence := headline(rows)):
+        yield sentence
 
 
 def detail_table(records: Sequence[Record]) -> Rows:
@@ -29,12 +45,12 @@ def detail_table(records: Sequence[Record]) -> Rows:
     return table
 
 
-def time_or_verdict(row: Row, solver: str) -> str:
+def time_or_verdict(row: InstanceRuns, solver: str) -> str:
     """The time if it scores, else why not."""
-    return duration(row.seconds(solver)) if row.seconds(solver) < math.inf else row.verdict(solver)
+    return duration(row.seconds(solver)) if row.scored(solver) else row.verdict(solver)
 
 
-def ratio_table(rows: Sequence[Row]) -> Rows:
+def ratio_table(rows: Sequence[InstanceRuns]) -> Rows:
     """The auction against its fastest rival."""
     table = [["instance", "contended", "auction", "fastest rival", "its time", "ratio"]]
     for row in rows:
@@ -46,34 +62,28 @@ def ratio_table(rows: Sequence[Row]) -> Rows:
     return table
 
 
-def uncontended_table(rows: Sequence[Row]) -> Rows:
+def uncontended_table(rows: Sequence[InstanceRuns]) -> Rows:
     """Instances that need next to no bidding, against one pass over their links."""
     table = [["uncontended instance", "one pass", "solver", "time", "passes"]]
     for row in rows:
         for solver in row.runs:
-            scored = row.seconds(solver) < math.inf
-            passes = f"{row.seconds(solver) / row.one_pass:,.1f}" if row.one_pass and scored else ""
+            passes = (
+                f"{row.seconds(solver) / row.one_pass:,.1f}" if row.one_pass and row.scored(solver) else ""
+            )
             table.append([row.label, duration(row.one_pass), solver, time_or_verdict(row, solver), passes])
     return table
 
 
-def ranking_table(rows: Sequence[Row]) -> Rows:
+def ranking_table(rows: Sequence[InstanceRuns]) -> Rows:
     """All solvers in order. One that was wrong, or never scored, gets no place."""
     table = [["rank", "solver", "verified", "wrong", "time / fastest"]]
     for place, (solver, verified, wrong, slowdown) in enumerate(scores.ranking(rows), 1):
-        table.append(
-            [
-                str(place) if verified and not wrong else "-",
-                solver,
-                f"{verified} of {len(rows)}",
-                str(wrong),
-                f"{slowdown:,.2f}" if slowdown else "",
-            ]
-        )
+        rank, factor = str(place) if verified and not wrong else "-", f"{slowdown:,.2f}" if slowdown else ""
+        table.append([rank, solver, f"{verified} of {len(rows)}", str(wrong), factor])
     return table
 
 
-def headline(rows: Sequence[Row]) -> str:
+def headline(rows: Sequence[InstanceRuns]) -> str:
     """The geometric means in a sentence, or nothing if there is none."""
     means = ", ".join(f"{group} {mean:.3g}" for group, mean in scores.headlines(rows).items())
     return means and (

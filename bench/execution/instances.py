@@ -11,8 +11,8 @@ from ...auction import Problem
 from ...auction.inputs.parameters import require_choice
 from ...baselines.arrays import Arrays
 from .. import families
+from .domain import Domain
 from .journal import digest
-from .solvers import Domain
 
 FLOATS = " (floats)"
 STEPS = 10**6  # floats become whole numbers of this size for a solver that takes no others
@@ -20,7 +20,10 @@ STEPS = 10**6  # floats become whole numbers of this size for a solver that take
 
 @dataclass(frozen=True)
 class Instance:
-    """A recipe for arrays. Those of one ``family`` and different sizes share a curve."""
+    """A way to make a problem's arrays, and the ``identity`` under which its results are stored.
+
+    Instances of one ``family`` and different sizes share a curve.
+    """
 
     family: str
     make: Callable[[], Arrays]
@@ -44,11 +47,18 @@ class Instance:
         ]
         loads = [np.asarray(getattr(arrays.loads, field.name)).tolist() for field in fields(arrays.loads)]
         about = arrays.shape, arrays.maximize, str(arrays.benefit.dtype), loads
-        return cls(name, partial(_same, arrays), digest(about, *parts))
+        return cls(name, partial(replace, arrays), digest(about, *parts))
 
 
-def _same(arrays: Arrays) -> Arrays:
-    return arrays
+@dataclass(frozen=True)
+class Selection:
+    """The instances that the user asked for. Each command has its own default for what is left empty."""
+
+    files: Sequence[Instance]
+    families: Sequence[str]
+    sizes: Sequence[float]
+    seed: int
+    floats: bool
 
 
 def family_names(words: Sequence[str]) -> list[str]:

@@ -13,15 +13,22 @@ from ...auction import Certificate, InfeasibleError, LimitError, Solution, Stats
 from ...baselines import UnavailableError
 from .command import ProgramError
 
-# Besides "answer", "infeasible", "declined" (a LimitError) and "unavailable":
-FAULTS = ("exception", "crash", "time-out", "out of memory")
-FATAL = FAULTS[1:]  # these cost the child process
+STATUSES = {  # any other error is an "exception"
+    InfeasibleError: "infeasible",
+    LimitError: "declined",
+    UnavailableError: "unavailable",
+    MemoryError: "out of memory",
+    ProgramError: "crash",
+    SystemExit: "crash",
+}
+FATAL = ("crash", "time-out", "out of memory")  # these cost the child process
+FAULTS = ("exception", *FATAL)
 HERE = Path(__file__).parent
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A status, with the answer or a message, and what was measured."""
+    """A status (``answer``, or one of the above), with the answer or a message, and what was measured."""
 
     status: str
     answer: Any = None
@@ -39,20 +46,7 @@ def attempt(call: Callable[[], Any]) -> Outcome:
             return replace(answer, answer=_plain(answer.answer))
         return Outcome("infeasible") if answer is None else Outcome("answer", _plain(answer))
     except (Exception, SystemExit) as error:
-        kinds = {
-            InfeasibleError: "infeasible",
-            LimitError: "declined",
-            UnavailableError: "unavailable",
-            MemoryError: "out of memory",
-            ProgramError: "crash",
-            SystemExit: "crash",
-        }
-        matching = (
-            status
-            for kind, status in kinds.items()
-            if isinstance(error, kind) or _is_of_another_revision(error, kind)
-        )
-        status = next(matching, "exception")
+        status = next((status for kind, status in STATUSES.items() if _is_instance(error, kind)), "exception")
         if status != "exception" and not isinstance(error, SystemExit):
             return Outcome(status, message=str(error))
         frame = traceback.extract_tb(error.__traceback__)[-1]
@@ -62,9 +56,12 @@ def attempt(call: Callable[[], Any]) -> Outcome:
         return Outcome(status, message=text + where, raised=raised, error=text)
 
 
-def _is_of_another_revision(value: Any, kind: type) -> bool:
+def _is_instance(value: Any, kind: type) -> bool:
+    """`isinstance`, which also knows the same class in another revision of this project."""
     home = kind.__module__.removeprefix("mmwave_auction.")
-    return type(value).__name__ == kind.__name__ and type(value).__module__.endswith(home)
+    return any(
+        each.__name__ == kind.__name__ and each.__module__.endswith(home) for each in type(value).__mro__
+    )
 
 
 def _plain(value: Any) -> Any:
@@ -78,8 +75,8 @@ def _plain(value: Any) -> Any:
         (Certificate, ("profits", "prices", "epsilon", "scale")),
         (Stats, tuple(Stats.__dataclass_fields__)),
     ):
-        if isinstance(value, kind) or _is_of_another_revision(value, kind):
-            return kind(**{part: _plain(getattr(value, part)) for part in parts})
+        if _is_instance(value, kind):
+            return kind(**{part: _plain(getattr(value, part)) for part in parts if hasattr(value, part)})
     if hasattr(value, "__array__") and not np.asarray(value).dtype.hasobject:
         return np.asarray(value)
     if isinstance(value, tuple):

@@ -99,11 +99,11 @@ def _on_cluster(tasks: Sequence[Task], address: str) -> Iterator[Record]:
 
 def _gather(client: Any, futures: list[Any]) -> Iterator[Record]:
     """Dask itself would wait for ever for a new worker."""
-    staffed = time.monotonic()
+    last_worker_seen = time.monotonic()
     while futures:
         if client.nthreads():
-            staffed = time.monotonic()
-        elif time.monotonic() - staffed > WORKERLESS_SECONDS:
+            last_worker_seen = time.monotonic()
+        elif time.monotonic() - last_worker_seen > WORKERLESS_SECONDS:
             raise AuctionError(
                 f"the cluster has had no worker for {WORKERLESS_SECONDS:g} s: "
                 "start one, and run the command again to resume"

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 from ...auction import Problem
 from ...auction.exact import Array
+from ...auction.inputs.parameters import require_number
 from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
 from .child import Child
@@ -22,6 +23,20 @@ PROBE_SECONDS = 2
 LOADS = ("least", "most", "load_cost", "unserved")
 
 Ask = Callable[[Problem, float | None, bool], Outcome]  # a problem, a limit, and whether it is a warm-up
+
+
+@dataclass(frozen=True)
+class RunLimits:
+    """The seconds and MiB that one run may take, and for how many seconds a short run is repeated."""
+
+    seconds: float
+    memory: float
+    repeat_for: float = 0
+
+    def __post_init__(self) -> None:
+        require_number("timeout", self.seconds, 0.01)
+        require_number("memory", self.memory, 1)
+        require_number("repeat_for", self.repeat_for, 0)
 
 
 class Runner:
@@ -75,7 +90,7 @@ class Runner:
             self._child.close()
 
     def loaded_files(self) -> set[Path]:
-        """The modules and shared libraries that the child has loaded so far. None if it has ended."""
+        """The modules and shared libraries that the child has loaded so far. Empty if it has ended."""
         return set(map(Path, self._ask(("files",), START_SECONDS).answer or ())) if self.running else set()
 
     def call(self, *arguments: Any, seconds: float | None) -> Outcome:
@@ -86,13 +101,13 @@ class Runner:
         """Ask for one answer. The domain is the caller's to keep to, but loads are never slipped in."""
         if self.solver.matrix or (self.solver.checkout and self.solver.built_in):
             return self.measure(Arrays.of(problem), seconds, 0, retry=retry)
-        return self._declined(problem) or self._patiently(
+        return self._declined(problem) or self._with_retry(
             problem, lambda each, limit, warming: self.call(each, seconds=limit), seconds, "solve", retry
         )
 
     def match(self, problem: Problem, seconds: float | None, *, retry: bool = True) -> Outcome:
         """Give a matrix solver the costs of a problem as they stand. `reading` says what its answer means."""
-        return self._patiently(
+        return self._with_retry(
             problem,
             lambda each, limit, warming: self.call(as_matrix(each), seconds=limit),
             seconds,
@@ -134,7 +149,7 @@ class Runner:
             return self._ask(request, limit and limit + 2 * repeat)
 
         request = "measure" if earlier is None else "measure from a start"
-        outcome = self._declined(problem) or self._patiently(problem, ask, seconds, request, retry)
+        outcome = self._declined(problem) or self._with_retry(problem, ask, seconds, request, retry)
         if not (self.solver.matrix and answer and outcome.status == "answer"):
             return outcome
         try:
@@ -154,7 +169,7 @@ class Runner:
             nonlocal time_outs
             if time_outs > 1:
                 return None
-            first = not ((self.running and costs.dtype.kind in types) or self._hopeless)
+            first = not ((self.running and costs.dtype.kind in types) or self._always_hangs)
             outcome = self.call(costs, seconds=self.solver.warm_up_seconds if first else PROBE_SECONDS)
             types.add(costs.dtype.kind)
             time_outs += outcome.status == "time-out"
@@ -164,11 +179,11 @@ class Runner:
         return find_reading(ask, self.solver.domain)
 
     @property
-    def _hopeless(self) -> bool:
-        """Whether more time to compile would only delay the verdict."""
+    def _always_hangs(self) -> bool:
+        """Whether it never answered, and hung even with time to compile. It gets no such time again."""
         return self._hung and not self._answered
 
-    def _patiently(
+    def _with_retry(
         self, problem: Problem, ask: Ask, seconds: float | None, request: str, retry: bool
     ) -> Outcome:
         """Ask after a warm-up for this kind of input, and once more after a time-out."""
@@ -177,16 +192,13 @@ class Runner:
         own = self.solver.source is Source.OURS  # a problem is then its own warm-up
         kind += (m, n, store.links) if own else (m == n, store.links == m * n)
         for last in (False, True) if retry else (True,):
-            warm = self._hopeless or kind in self._never_warm or (self.running and kind in self._warm)
+            warm = self._always_hangs or kind in self._never_warm or (self.running and kind in self._warm)
             if seconds is not None and not warm:
                 outcome = ask(self.solver.warm_up(problem), max(seconds, self.solver.warm_up_seconds), True)
                 (self._never_warm if outcome.status in FATAL else self._warm).add(kind)
                 self._hung |= outcome.status == "time-out"
-                if (
-                    own
-                    and request == "solve"
-                    and outcome.measures.get("seconds", math.inf) <= min(seconds, 0.1)
-                ):
+                quick = outcome.measures.get("seconds", math.inf) <= min(seconds, 0.1)
+                if own and request == "solve" and quick:  # nothing was compiled, so this answer will do
                     break
             outcome = ask(problem, seconds, False)
             if last or outcome.status != "time-out":

@@ -26,7 +26,7 @@ ADVICE = "auction gate --update-baseline"
 
 def count(side: Side, runner: Runner, case: Workload) -> dict[str, Any]:
     """Solve once, and check the answer."""
-    outcome = runner.measure(case.arrays, side.seconds, 0, earlier=case.earlier, memory=False)
+    outcome = runner.measure(case.arrays, side.limits.seconds, 0, earlier=case.earlier, memory=False)
     judgement = judge(case.problem, outcome)
     if judgement.verdict != VERIFIED:
         raise LostCaseError(side.label, case, judgement)
@@ -42,9 +42,8 @@ def count(side: Side, runner: Runner, case: Workload) -> dict[str, Any]:
 def growth(sizes: list[dict[str, Any]], measure: str) -> float:
     """The exponent of a count in the links, from the smallest size to the largest."""
     small, large = sizes[0], sizes[-1]
-    return math.log(max(large[measure], 1) / max(small[measure], 1)) / math.log(
-        large["links"] / small["links"]
-    )
+    rise = max(large[measure], 1) / max(small[measure], 1)
+    return math.log(rise, large["links"] / small["links"])
 
 
 def regressions(baseline: Counts, counts: Counts) -> Iterator[str]:

@@ -57,10 +57,8 @@ def _count(findings: Findings, tree: Side, names: Sequence[str]) -> None:
                 sized = (cases.case(name, size) for size in cases.COUNT_SIZES)
                 findings.counts[name] = [counts.count(tree, runner, case) for case in sized]
             except LostCaseError as error:
-                if (
-                    error.judgement.verdict == "declined" and name in cases.WITH_LOADS
-                ):  # the baseline may still miss it
-                    findings.notes.append(str(error))
+                if error.judgement.verdict == "declined" and name in cases.WITH_LOADS:
+                    findings.notes.append(str(error))  # it fails later if the baseline has this case
                 else:
                     findings.lose(error)
 

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ..execution.instances import Selection
+from ..execution.runner import RunLimits
 from ..execution.solvers import Solver
 from . import counts, library, provenance, revisions
 from . import solver as any_solver
@@ -16,20 +18,18 @@ def run(
     findings: Findings,
     solver: Solver,
     root: Path,
-    cases: any_solver.Choice | counts.Counts | None,
-    advance: Callable[[Any], Any],
-    *,
+    cases: Selection | counts.Counts | None,
     build: str | None,
-    seconds: float,
-    memory: float,
+    limits: RunLimits,
+    advance: Callable[[Any], Any],
 ) -> None:
-    """Fill in the findings. ``cases`` is a user's choice, or for our library its baseline, if it has one.
+    """Fill in the findings. ``cases`` is a user's selection, or our library's baseline if it has one.
 
     The working tree is copied as the base is, so that both are built and loaded alike.
     """
 
     def side(label: str, copy: Path) -> Side:
-        return Side(label, solver.at(copy, root), root, copy.resolve(), seconds, memory)
+        return Side(label, solver.at(copy, root), root, copy.resolve(), limits)
 
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         base, changed = None, set()
@@ -39,7 +39,7 @@ def run(
             changed = revisions.differences(base.copy, tree.copy)
             base.prepare(build, changed)
         tree.prepare(build, changed)
-        if isinstance(cases, any_solver.Choice):
+        if isinstance(cases, Selection):
             assert base
             any_solver.run(findings, base, tree, cases, advance)
         else:

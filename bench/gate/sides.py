@@ -15,7 +15,7 @@ from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
 from ..execution.fingerprint import PROJECT
 from ..execution.judging import VERIFIED, Judgement, judge
-from ..execution.runner import Runner
+from ..execution.runner import RunLimits, Runner
 from ..execution.solvers import Solver, Source
 from . import provenance, revisions
 
@@ -54,8 +54,7 @@ class Side:
     solver: Solver
     root: Path
     copy: Path
-    seconds: float
-    memory: float
+    limits: RunLimits
     loaded: set[Path] = field(default_factory=set)  # the code that its processes were seen to load
 
     def prepare(self, build: str | None, changed: Set[Path]) -> None:
@@ -80,7 +79,7 @@ class Side:
             given = [Path(path) for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path]
             paths = *map(self.solver.locate, given), self.copy, self.copy / "src"
             environment["PYTHONPATH"] = os.pathsep.join(map(str, paths))
-        with Runner(self.solver, self.memory, environment) as runner:
+        with Runner(self.solver, self.limits.memory, environment) as runner:
             yield runner
             self._check_loaded(runner)
 
@@ -98,7 +97,7 @@ class Side:
     def time(self, runner: Runner, case: Workload, repeat_for: float = 0, *, checked: bool = True) -> float:
         """The time of a right answer. A user's solver is not charged for making its input."""
         outcome = runner.measure(
-            case.arrays, self.seconds, repeat_for, earlier=case.earlier, answer=checked, memory=False
+            case.arrays, self.limits.seconds, repeat_for, earlier=case.earlier, answer=checked, memory=False
         )
         answer = outcome.answer
         key = pickle.dumps((getattr(answer, "assignment", answer), getattr(answer, "objective", None)))

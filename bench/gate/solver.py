@@ -1,13 +1,13 @@
 """Gate any solver: find the sizes at which it can be timed, check its answers, then time it."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...auction import InputError
 from .. import families
-from ..execution.instances import Instance, largest_size, outside, size_for
+from ..execution.instances import Instance, Selection, largest_size, outside, size_for
 from ..execution.runner import Runner
 from . import timing
 from .findings import Findings
@@ -29,24 +29,15 @@ START_UPS, SPARE_SECONDS = 10, 0.1  # a timed run lasts so many start-ups, or el
 MUCH_SLOWER = 8  # a base that is slower by more than this is timed on a smaller instance
 
 
-@dataclass(frozen=True)
-class Choice:
-    """What the user asked to gate on. Without sizes, each family grows until it can be timed."""
-
-    families: Sequence[str]
-    sizes: Sequence[float]
-    seed: int
-    floats: bool
-    files: Sequence[Instance]
-
-
-def run(findings: Findings, base: Side, tree: Side, choice: Choice, advance: Callable[[Any], Any]) -> None:
+def run(
+    findings: Findings, base: Side, tree: Side, selection: Selection, advance: Callable[[Any], Any]
+) -> None:
     """Nothing is timed unless every answer of the working tree is right."""
     with base.runner() as old, tree.runner() as new:
         tree.start(new)
         base.start(old)
         search, timed = SizeSearch(findings, tree, new), []
-        checked = search.all(choice)
+        checked = search.all(selection)
         for error in search.declined:
             if _solves(base, old, error.case):
                 findings.lose(error)
@@ -73,26 +64,28 @@ class SizeSearch:
     runner: Runner
     declined: list[LostCaseError] = field(default_factory=list)
 
-    def all(self, choice: Choice) -> list[Series]:
+    def all(self, selection: Selection) -> list[Series]:
         """A series for each case that is to be timed."""
-        fixed = [self.grow([Workload(file.family, file.make())]) for file in choice.files]
+        fixed = [self.grow([Workload(file.family, file.make())]) for file in selection.files]
         grown = []
-        for family in self.families(choice):
-            if choice.sizes:
-                sized = (self.case(family, size, choice.seed, choice.floats) for size in choice.sizes)
+        for family in self.families(selection):
+            if selection.sizes:
+                sized = (
+                    self.case(family, size, selection.seed, selection.floats) for size in selection.sizes
+                )
                 fixed += [self.grow([case]) for case in sized]
             else:
-                grown.append(self.grow(self.rising(family, choice)))
+                grown.append(self.grow(self.rising(family, selection)))
         start_up = [series[:1] for series in grown if series and series[0][1] > START_UP_SECONDS]
         return [series for series in (*fixed, *start_up[:1], *grown) if series]
 
-    def families(self, choice: Choice) -> list[str]:
+    def families(self, selection: Selection) -> list[str]:
         """Those chosen or else the usual ones, as far as the domain has them."""
         domain = self.tree.solver.domain
-        if not (choice.families or (choice.files and not choice.sizes)):
+        if not (selection.families or (selection.files and not selection.sizes)):
             usual = *FAMILIES, *(SQUARE if domain.square_only else ()), *(WITH_LOADS if domain.loads else ())
             return [family for family in usual if not outside(family, domain)]
-        flags = {family: outside(family, domain) for family in choice.families}
+        flags = {family: outside(family, domain) for family in selection.families}
         self.findings.notes += [
             f"{family}: skipped, as {flag} rules it out" for family, flag in flags.items() if flag
         ]
@@ -104,13 +97,13 @@ class SizeSearch:
         arrays = instance.make()
         return Workload("{} {:,} × {:,} seed {}".format(instance.family, *arrays.shape, seed), arrays)
 
-    def rising(self, family: str, choice: Choice) -> Iterator[Workload]:
+    def rising(self, family: str, selection: Selection) -> Iterator[Workload]:
         """Twice the APs each time, and another seed, up to the full size."""
         largest = min(1, largest_size(family, self.tree.solver.domain))
         steps = math.ceil(math.log2(families.FAMILIES[family].aps / FIRST_APS)) + 1
         sizes = dict.fromkeys(min(largest, size_for(family, FIRST_APS * 2**step)) for step in range(steps))
         for step, size in enumerate(sizes):
-            yield self.case(family, size, choice.seed + step, choice.floats)
+            yield self.case(family, size, selection.seed + step, selection.floats)
 
     def grow(self, cases: Iterable[Workload]) -> Series:
         """The cases up to the first whose time is neither tiny nor mostly start-up. Empty after a failure."""

@@ -44,19 +44,24 @@ def plain(label: str) -> str:
 
 
 def write_report(folder: Path, title: str, facts: dict[str, str], sections: Sequence[Section]) -> Path:
-    """Write ``report.html`` and the figures, and return the page's path."""
-    images = [_image(section) for section in sections]
-    for section, image in zip(sections, images, strict=True):
-        if image:
-            with atomic_write(folder / f"{section.image}.png", binary=True) as file:
-                file.write(image)
-    _write(folder / "report.html", title, facts, sections, images)
+    """Write ``report.html``, with its figures as files beside it, and return the page's path."""
+    for name, image in write_page(folder / "report.html", title, facts, sections).items():
+        with atomic_write(folder / f"{name}.png", binary=True) as file:
+            file.write(image)
     return folder / "report.html"
 
 
-def write_page(path: Path, title: str, facts: dict[str, str], sections: Sequence[Section]) -> None:
-    """Write the page alone, with no files beside it."""
-    _write(path, title, facts, sections, [_image(section) for section in sections])
+def write_page(
+    path: Path, title: str, facts: dict[str, str], sections: Sequence[Section]
+) -> dict[str | None, bytes]:
+    """Write the page alone, and return its figures by name."""
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    template = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
+    drawn = [(section, _image(section)) for section in sections]
+    encoded = [(section, base64.b64encode(image).decode()) for section, image in drawn]
+    with atomic_write(path) as file:
+        file.write(template.render(title=title, facts=facts, sections=encoded))
+    return {section.image: image for section, image in drawn if image}
 
 
 def write_csv(path: Path, rows: Sequence[Record]) -> None:
@@ -64,17 +69,6 @@ def write_csv(path: Path, rows: Sequence[Record]) -> None:
     columns = list(dict.fromkeys(column for row in rows for column in row))
     with atomic_write(path) as file:
         write_rows(file, [*columns, "format_version"], ([*map(row.get, columns), 1] for row in rows))
-
-
-def _write(
-    path: Path, title: str, facts: dict[str, str], sections: Sequence[Section], images: Sequence[bytes]
-) -> None:
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    template = environment.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
-    encoded = [base64.b64encode(image).decode() for image in images]
-    page = template.render(title=title, facts=facts, sections=zip(sections, encoded, strict=True))
-    with atomic_write(path) as file:
-        file.write(page)
 
 
 def _image(section: Section) -> bytes:

@@ -9,8 +9,8 @@ import numpy as np
 from ...auction import InputError, LimitError, paper, solve
 from ..execution.journal import Record
 from ..execution.parallel import Workers
-from .snapshot import Scene
 from .settings import Settings
+from .snapshot import Snapshot
 from .trial import generator
 
 
@@ -35,7 +35,7 @@ def count(
 def _row(settings: Settings, epsilon: float, m: int, n: int, allowed: float) -> Iterator[Record]:
     runs, gaps = [], [0.0]
     for index in range(settings.trials):
-        problem = Scene.draw(settings, m, n, generator(settings, m, n, index))[0].posed
+        problem = Snapshot.draw(settings, m, n, generator(settings, m, n, index))[0].linked_problem
         try:
             runs.append(paper.on_air(problem, epsilon=epsilon))
         except LimitError:

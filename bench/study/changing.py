@@ -7,16 +7,16 @@ import numpy as np
 
 from ...auction.exact import Array
 from ...auction.radio.networks import populate
-from .snapshot import Network, Scene, feasible_network
 from .settings import Settings
-from .table import Sample
+from .snapshot import Network, Snapshot, feasible_network
+from .table import TableNetwork
 
 STEP = 0.001  # s
 
 
 @dataclass(frozen=True)
-class Moment(Scene):
-    """The scene at one step. Its first stations are those of the step before that ``stayed``."""
+class Moment(Snapshot):
+    """The snapshot at one step. Its first stations are those of the step before that ``stayed``."""
 
     stayed: Array
 
@@ -53,7 +53,7 @@ def _next(
     network: Network, walked: Array, stayed: Array, arrivals: int, hot: float, rng: np.random.Generator
 ) -> Network:
     """The network one step later. The stations of a table stand still."""
-    if isinstance(network, Sample):
+    if isinstance(network, TableNetwork):
         rows = rng.integers(network.table.rates.shape[1], size=arrivals)
         return network.table.sample(network.aps, np.r_[network.rows[stayed], rows])
     parts = {"station_positions": network.station_positions + walked, "demand": network.demand}

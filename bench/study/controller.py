@@ -15,7 +15,7 @@ from .settings import Settings
 
 
 def plans(settings: Settings) -> list[tuple[int, float]]:
-    """Period and cost of a handover: each period for free, never (0), and each cost at the shortest."""
+    """The (period, handover cost) pairs to try: each period and never (0) at no cost, then each cost."""
     free = [(period, 0.0) for period in (*settings.periods, 0)]
     return free + [(settings.periods[0], cost) for cost in settings.handover if cost]
 
@@ -28,8 +28,8 @@ class Controllers:
         count = len(self.plans)
         self.solutions: list[auction.Solution | None] = [None] * count
         self.assignment = np.empty((count, 0), np.int64)
-        self.last = np.empty((count, 0), np.int64)  # the AP that each station had last
-        self.back = np.empty((count, 0), np.int64)  # when its interruption ends
+        self.last_ap = np.empty((count, 0), np.int64)  # the AP that each station had last
+        self.resumes_at = np.empty((count, 0), np.int64)  # when its interruption ends
         self.received = np.empty((count, 0))  # its rates, summed over the steps
         self.steps = np.empty(0)  # in which it could be reached
         self.handovers, self.gross, self.net, self.logarithms = np.zeros((4, count))
@@ -37,20 +37,20 @@ class Controllers:
 
     def step(self, now: int, moment: Moment) -> None:
         """Follow the stations, re-optimise where it is time, and deliver one step's data."""
-        self.take_leave(~moment.stayed)
+        self.record_departures(~moment.stayed)
         self._renumber(moment)
         self._join(moment)
         for k, (period, cost) in enumerate(self.plans):
             if period and now % period == 0 and moment.reachable.any():
                 self.assignment[k] = self._optimum(k, moment.problem, cost)
         served = self.assignment >= 0
-        moved = served & (self.last >= 0) & (self.last != self.assignment)
-        self.last[served] = self.assignment[served]
-        self.back[moved] = now + self.settings.interruption_ms
+        moved = served & (self.last_ap >= 0) & (self.last_ap != self.assignment)
+        self.last_ap[served] = self.assignment[served]
+        self.resumes_at[moved] = now + self.settings.interruption_ms
         self.handovers += moved.sum(axis=1)
-        self._deliver(moment, np.where(self.back > now, -1, self.assignment))
+        self._deliver(moment, np.where(self.resumes_at > now, -1, self.assignment))
 
-    def take_leave(self, leaving: Array) -> None:
+    def record_departures(self, leaving: Array) -> None:
         """Count the mean rate of these stations, by their time in reach, towards the geometric mean."""
         leaving = leaving & (self.steps > 0)
         if leaving.any():
@@ -65,12 +65,15 @@ class Controllers:
             return
 
         def kept(values: Array, new: int) -> Array:
-            return np.concatenate(
-                [values[..., moment.stayed], np.full((*values.shape[:-1], arrivals), new)], -1
-            )
+            added = np.full((*values.shape[:-1], arrivals), new)
+            return np.concatenate([values[..., moment.stayed], added], -1)
 
-        self.assignment, self.last = kept(self.assignment, -1), kept(self.last, -1)
-        self.back, self.received, self.steps = kept(self.back, 0), kept(self.received, 0), kept(self.steps, 0)
+        self.assignment, self.last_ap = kept(self.assignment, -1), kept(self.last_ap, -1)
+        self.resumes_at, self.received, self.steps = (
+            kept(self.resumes_at, 0),
+            kept(self.received, 0),
+            kept(self.steps, 0),
+        )
 
     def _join(self, moment: Moment) -> None:
         """A station without an AP, or out of its AP's range, joins the strongest that has room."""
@@ -82,14 +85,10 @@ class Controllers:
         wanted = heard & (self.assignment[:, station] < 0)
         for k in np.flatnonzero(wanted.any(axis=1)):
             links, aps = wanted[k], self.assignment[k]
-            room = (
-                None
-                if moment.most is None
-                else moment.most - np.bincount(aps + 1, minlength=shape[0] + 1)[1:]
-            )
-            np.maximum(
-                aps, policies.rssi(ap[links], station[links], moment.seen[links], shape, most=room), out=aps
-            )
+            load = np.bincount(aps + 1, minlength=shape[0] + 1)[1:]
+            spare = None if moment.most is None else moment.most - load
+            joined = policies.rssi(ap[links], station[links], moment.seen[links], shape, most=spare)
+            np.maximum(aps, joined, out=aps)
 
     def _optimum(self, k: int, problem: auction.Problem, cost: float) -> Array:
         current, earlier = self.assignment[k].copy(), self.solutions[k]
@@ -115,7 +114,7 @@ def follow(settings: Settings, run: int) -> Record:
     for now, moment in enumerate(moments(settings, run)):
         controllers.step(now, moment)
         presence += moment.network.shape[1] * STEP
-    controllers.take_leave(np.ones(len(controllers.steps), bool))
+    controllers.record_departures(np.ones(len(controllers.steps), bool))
     net = controllers.net / settings.duration
     if settings.sharing == "airtime" and controllers.all_steps:
         net = np.exp(controllers.logarithms / controllers.all_steps)

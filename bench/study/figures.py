@@ -106,7 +106,7 @@ def network_map(trial: Trial, network: radio.Network, figure: Figure) -> None:
         )
         for site in network.ap_positions:
             axes.add_patch(Circle(site, network.radio.radius, color="grey", alpha=0.08, linewidth=0))
-        colours = np.where(trial.scene.blocked[chosen], "C3", "C0")
+        colours = np.where(trial.snapshot.blocked[chosen], "C3", "C0")
         axes.add_collection(LineCollection(list(ends), colors=colours, linewidths=0.8))
         axes.plot(*network.station_positions[assignment >= 0].T, ".", color="dimgrey")
         axes.plot(*network.station_positions[assignment < 0].T, "x", color="C1")

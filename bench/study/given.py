@@ -13,7 +13,7 @@ from ...auction.formats.reader import Reading, load, naming
 from ...auction.inputs.parameters import require_choice, require_number
 from ...auction.radio import Radio
 from .settings import PARAMETERS, Settings
-from .table import Table
+from .table import SignalTable
 
 RADIO = [constant.name for constant in fields(Radio)]
 READING = [option.name for option in fields(Options)]
@@ -61,7 +61,7 @@ def _of_table(file: str, given: dict[str, Any], read: Callable[[str, Options], R
     options.update(least=0, fair=given.get("sharing") == "airtime")
     reading = read(file, Options(**options))
     with naming(file):
-        table = Table.of(file, reading, in_dbm="signal" in options)
+        table = SignalTable.of(file, reading, in_dbm="signal" in options)
     given = {"blockage": 0.0, "duration": 0, **given}
     return Settings(**given, most=options.get("most"), table=table)
 

@@ -20,31 +20,23 @@ MOVES_SHOWN = 30
 def write(folder: Path, settings: Settings, results: Record) -> Path:
     """Write the page, its figures and the tables."""
     points, sizes = results["points"], ("aps", "stations", "trials", "redraws")
-    write_csv(
-        folder / "points.csv",
-        [
-            {**{size: point[size] for size in sizes}, "policy": name, **measures}
-            for point in points
-            for name, measures in point["policies"].items()
-        ],
-    )
+    rows = [
+        {size: point[size] for size in sizes} | {"policy": name, **measures}
+        for point in points
+        for name, measures in point["policies"].items()
+    ]
+    write_csv(folder / "points.csv", rows)
     if results["over_time"]:
         write_csv(folder / "over-time.csv", results["over_time"])
-        write_csv(
-            folder / "handovers.csv",
-            [
-                {"blockage_ms": each["blockage_ms"], **plan}
-                for each in results["net_of_handovers"]
-                for plan in (*each["periods"], *each["costs"][1:-1])
-            ],
-        )
+        plans = [
+            {"blockage_ms": each["blockage_ms"], **plan}
+            for each in results["net_of_handovers"]
+            for plan in (*each["periods"], *each["costs"][1:-1])
+        ]
+        write_csv(folder / "handovers.csv", plans)
     sections = [*_user(results["policy"]), *_static(settings, results), *_changing(settings, results)]
-    title = (
-        f"Station association on {Path(settings.table.name).name}"
-        if settings.table
-        else "Station association at 60 GHz"
-    )
-    return write_report(folder, title, _facts(settings, points), sections)
+    where = f"on {Path(settings.table.name).name}" if settings.table else "at 60 GHz"
+    return write_report(folder, f"Station association {where}", _facts(settings, points), sections)
 
 
 def _facts(settings: Settings, points: list[Record]) -> dict[str, str]:
@@ -110,7 +102,7 @@ def _static(settings: Settings, results: Record) -> Iterator[Section]:
     about = "Jain's index is 1 when all are equal. Load is an AP's number of stations."
     yield Section("Fairness and load", about, "fairness", partial(figures.panels, labels, loads))
     trial = Trial.draw(settings, m, n, 0)
-    if isinstance(network := trial.scene.network, radio.Network):
+    if isinstance(network := trial.snapshot.network, radio.Network):
         about = "The first trial. Red links are blocked, and a cross is a station without an AP."
         yield Section("One network", about, "map", partial(figures.network_map, trial, network))
 

@@ -22,11 +22,8 @@ Trials = dict[tuple[int, int], list[Record]]
 
 def blockages(settings: Settings) -> list[int]:
     """The lengths of blockage, in ms, with which changing networks are followed."""
-    if settings.duration == 0:
-        return []
-    return list(
-        dict.fromkeys([settings.blockage_ms, CROWD_MS if settings.blockage else settings.blockage_ms])
-    )
+    lengths = [settings.blockage_ms, CROWD_MS] if settings.blockage else [settings.blockage_ms]
+    return list(dict.fromkeys(lengths)) if settings.duration else []
 
 
 def steps(settings: Settings) -> int:

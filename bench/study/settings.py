@@ -8,7 +8,7 @@ from ...auction import InputError
 from ...auction.inputs.parameters import require_choice, require_number
 from ...auction.radio import Radio
 from ...auction.radio.networks import LAYOUTS
-from .table import Table
+from .table import SignalTable
 
 APS = (2, 5, 10, 15, 20, 25, 30)
 STATIONS = (20, 40, 60, 80, 100, 125, 150)
@@ -55,7 +55,7 @@ class Settings:
     speed: float = _parameter(1.4, 0, 100, "How fast stations move, in m/s.")
     dwell: float = _parameter(10.0, 0.01, 10**6, "The mean stay of a station, in s.")
     radio: Radio = field(default_factory=Radio)
-    table: Table | None = None
+    table: SignalTable | None = None
 
     def __post_init__(self) -> None:
         for parameter in fields(self):
@@ -89,9 +89,9 @@ class Settings:
             self._set("aps", self.aps or (m,))
             self._set("stations", self.stations or tuple(sorted({math.ceil(n * k / 4) for k in range(1, 5)})))
         if not self.aps:  # a default that does not fit what is given is left out
-            self._set("aps", tuple(m for m in APS if m <= _held(self.stations or STATIONS, 150)) or (1,))
+            self._set("aps", tuple(m for m in APS if m <= _fixed(self.stations or STATIONS, 150)) or (1,))
         if not self.stations:
-            self._set("stations", tuple(n for n in STATIONS if n >= _held(self.aps, 10)) or STATIONS[-1:])
+            self._set("stations", tuple(n for n in STATIONS if n >= _fixed(self.aps, 10)) or STATIONS[-1:])
 
     @property
     def every_ap_serves(self) -> bool:
@@ -108,15 +108,14 @@ class Settings:
         """The m of figure 2(a), and the n of figure 2(b)."""
         if self.table:
             return max(self.aps), max(self.stations)
-        return _held(self.aps, 10), _held(self.stations, 150)
+        return _fixed(self.aps, 10), _fixed(self.stations, 150)
 
     @property
     def points(self) -> list[tuple[int, int]]:
         """Every (m, n) of the two figures, once."""
         m, n = self.centre
-        return list(
-            dict.fromkeys([*((m, each) for each in self.stations), *((each, n) for each in self.aps)])
-        )
+        both = [(m, each) for each in self.stations] + [(each, n) for each in self.aps]
+        return list(dict.fromkeys(both))
 
     def described(self) -> dict[str, Any]:
         """All values, as JSON takes them."""
@@ -124,7 +123,8 @@ class Settings:
         return plain | {"radio": asdict(self.radio), "table": self.table and self.table.description}
 
 
-def _held(values: tuple[int, ...], papers: int) -> int:
+def _fixed(values: tuple[int, ...], papers: int) -> int:
+    """The size that a figure holds fixed: the paper's if it is among the values, or else the largest."""
     return papers if papers in values else max(values)
 
 

@@ -13,15 +13,15 @@ from ...auction.engine.sparse.feasibility import require_feasible
 from ...auction.exact import Array
 from ..execution.journal import Record
 from .settings import Settings
-from .table import Sample
+from .table import TableNetwork
 
-Network = radio.Network | Sample
+Network = radio.Network | TableNetwork
 MOST_REDRAWS = 1000
 BINS = 50  # to a factor of ten, in a histogram of rates
 
 
 @dataclass(frozen=True)
-class Scene:
+class Snapshot:
     """A network and which of its links are blocked. Arrays have one entry a link, unless they say so."""
 
     settings: Settings
@@ -29,29 +29,29 @@ class Scene:
     blocked: Array
 
     @classmethod
-    def draw(cls, settings: Settings, m: int, n: int, rng: np.random.Generator) -> tuple["Scene", int]:
-        """A scene, and how many networks were thrown away before it."""
+    def draw(cls, settings: Settings, m: int, n: int, rng: np.random.Generator) -> tuple["Snapshot", int]:
+        """A snapshot, and how many networks were thrown away before it."""
         network, redraws = feasible_network(settings, m, n, rng)
         return cls(settings, network, rng.random(len(network.ap)) < settings.blockage), redraws
 
     @cached_property
     def strength(self) -> Array:
-        """What ranks a station's APs, before any blockage."""
-        if isinstance(self.network, Sample) or self.settings.radio.channel != "paper":
+        """The number by which a station ranks its APs, before any blockage."""
+        if isinstance(self.network, TableNetwork) or self.settings.radio.channel != "paper":
             return self.network.signal
         return -self.network.distance  # the paper's signal is level within d_0
 
     @cached_property
     def seen(self) -> Array:
         """The strength after the blockage; −∞ where nothing is left."""
-        if isinstance(self.network, Sample):
+        if isinstance(self.network, TableNetwork):
             return np.where(self.blocked, -np.inf, self.strength)
         return np.where(self.blocked, self.settings.radio.behind_a_body(self.strength), self.strength)
 
     @cached_property
     def rate(self) -> Array:
         """R_ij after the blockage, in Mbit/s."""
-        if isinstance(self.network, Sample):
+        if isinstance(self.network, TableNetwork):
             return self.network.rate * ~self.blocked
         model, signal = self.settings.radio, self.network.signal
         return model.rate_of_signal(np.where(self.blocked, model.behind_a_body(signal), signal))
@@ -64,7 +64,7 @@ class Scene:
     @cached_property
     def most(self) -> Any:
         """The cap of all APs or of each, or None."""
-        own = self.network.most if isinstance(self.network, Sample) else None
+        own = self.network.most if isinstance(self.network, TableNetwork) else None
         return self.settings.most if own is None else own
 
     @cached_property
@@ -102,13 +102,13 @@ class Scene:
         return np.unique(self.problem.links[1])
 
     @cached_property
-    def posed(self) -> auction.Problem:
+    def linked_problem(self) -> auction.Problem:
         """The problem as solvers and policies get it, with only the `linked` stations."""
         whole = len(self.linked) == self.network.shape[1]
         return self.problem if whole else self.problem.derive(stations=self.linked)
 
-    def widened(self, answer: Array) -> Array:
-        """An assignment of the `posed` problem, as one of all stations."""
+    def for_all_stations(self, answer: Array) -> Array:
+        """An assignment of the `linked_problem`, as one of all stations."""
         assignment = np.full(self.network.shape[1], -1)
         assignment[self.linked] = answer
         return assignment
@@ -128,10 +128,8 @@ class Scene:
     def measures(self, assignment: Array) -> Record:
         """What an association is worth, to the network and to its stations."""
         (m, n), station, delivered = self.network.shape, self.network.station, self.delivered(assignment)
-        everyone, load = (
-            np.bincount(station, delivered, n),
-            np.bincount(assignment[assignment >= 0], minlength=m),
-        )
+        everyone = np.bincount(station, delivered, n)
+        load = np.bincount(assignment[assignment >= 0], minlength=m)
         rates = everyone[self.reachable]
         bins = np.floor(BINS * np.log10(rates[rates > 0])).astype(np.int64)
         lowest = int(bins.min()) if len(bins) else 0
@@ -171,7 +169,7 @@ def feasible_network(settings: Settings, m: int, n: int, rng: np.random.Generato
         network = radio.network(
             m, n, layout=settings.layout, radio=settings.radio, seed=rng, hotspots=settings.hotspots
         )
-        if not settings.every_ap_serves or _meets_2b(network):
+        if not settings.every_ap_serves or _every_ap_can_serve(network):
             return network, redraws
     raise auction.InputError(
         f"{MOST_REDRAWS} networks of {m} APs and {n} stations in a row left an AP without a station: "
@@ -179,7 +177,7 @@ def feasible_network(settings: Settings, m: int, n: int, rng: np.random.Generato
     )
 
 
-def _meets_2b(network: radio.Network) -> bool:
+def _every_ap_can_serve(network: radio.Network) -> bool:
     linked, station = np.unique(network.station, return_inverse=True)
     shape = network.shape[0], len(linked) or 1
     try:

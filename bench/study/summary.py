@@ -10,8 +10,8 @@ from scipy.special import stdtrit
 from ...auction.exact import Array
 from ..execution.journal import Record
 from .controller import plans
-from .snapshot import BINS
 from .settings import Settings
+from .snapshot import BINS
 
 EQUAL = 1e-9  # relative
 PAPERS = ("auction", "optimal", "rssi", "conc", "random")
@@ -118,7 +118,7 @@ def net(settings: Settings, blockage_ms: int, records: Sequence[Record]) -> Reco
         "blockage_ms": blockage_ms,
         "periods": periods,
         "costs": costs,
-        "best_period": max(reversed(periods), key=lambda row: row["gain"]),  # of equals, the calmest
+        "best_period": max(reversed(periods), key=lambda row: row["gain"]),  # of equals, the longest period
         "best_cost": max(reversed(costs), key=lambda row: row["gain"]),
     }
 

@@ -13,7 +13,7 @@ from ..execution.journal import digest
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class SignalTable:
     """The links of a file, in the order of its stations, with rates in Mbit/s and signals in dB."""
 
     name: str
@@ -25,7 +25,7 @@ class Table:
     signal: Array
 
     @classmethod
-    def of(cls, name: str, reading: Reading, in_dbm: bool) -> "Table":
+    def of(cls, name: str, reading: Reading, in_dbm: bool) -> "SignalTable":
         """From a file that was read with ``least=0``. Without signals ``in_dbm``, rates stand in for them."""
         problem, (m, n) = reading.problem, reading.problem.shape
         if np.any(problem.least):
@@ -56,13 +56,13 @@ class Table:
         m, n = self.rates.shape
         return {"file": self.name, "read_as": self.how, "aps": m, "stations": n, "digest": content}
 
-    def draw(self, m: int, n: int, rng: np.random.Generator) -> "Sample":
+    def draw(self, m: int, n: int, rng: np.random.Generator) -> "TableNetwork":
         """Some APs, and stations in random order. None comes again before all have come."""
         aps, stations = self.rates.shape
         rows = np.concatenate([rng.permutation(stations) for _ in range(0, n, stations)])[:n]
         return self.sample(np.sort(rng.permutation(aps)[:m]), rows)
 
-    def sample(self, aps: Array, rows: Array) -> "Sample":
+    def sample(self, aps: Array, rows: Array) -> "TableNetwork":
         """The network of these APs and stations of the table."""
         counts = self.first[rows + 1] - self.first[rows]
         station = np.arange(len(rows)).repeat(counts)
@@ -71,16 +71,16 @@ class Table:
         number[aps] = np.arange(len(aps))
         kept = number[self.ap[links]] >= 0
         links = links[kept]
-        return Sample(
+        return TableNetwork(
             self, aps, rows, number[self.ap[links]], station[kept], self.rate[links], self.signal[links]
         )
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class TableNetwork:
     """Some of a table's APs and stations, numbered from 0, with the parts of a `radio.Network`."""
 
-    table: Table
+    table: SignalTable
     aps: Array
     rows: Array
     ap: Array

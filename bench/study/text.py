@@ -33,6 +33,21 @@ def with_interval(row: Record, name: str, share: bool = False) -> str:
     return f"{amount(mean)} ± {interval:,.{decimals}f}"
 
 
+def tables(settings: Settings, results: Record) -> dict[str, Rows]:
+    """The tables for the terminal, by heading."""
+    points, (m, n) = results["points"], settings.centre
+    measure = ("mean " if settings.sharing == "none" else "") + MEASURES[settings.measure]
+    found = {f"{measure}, in Mbit/s": means(settings, points)}
+    if settings.every_ap_serves:
+        found["share of the trials in which a policy"] = idle(points)
+    heading = f"rates in Mbit/s with {m} APs and {n} stations, and 95% confidence intervals"
+    found[heading] = rates(centre(settings, points))
+    if results["over_time"]:
+        heading = f"over time, if a handover stops its station for {settings.interruption_ms} ms"
+        found[heading] = best_plans(results["net_of_handovers"])
+    return found
+
+
 def centre(settings: Settings, points: list[Record]) -> Record:
     """The point that both figures share."""
     return next(point for point in points if (point["aps"], point["stations"]) == settings.centre)
@@ -52,9 +67,8 @@ def means(settings: Settings, points: list[Record]) -> Rows:
 
 def rates(point: Record) -> Rows:
     """What the stations get under each policy at one point, in Mbit/s."""
-    return [
-        ["policy", "geometric mean", "5th percentile", "total", "without service", "gap to the optimum"]
-    ] + [
+    header = ["policy", "geometric mean", "5th percentile", "total", "without service", "gap to the optimum"]
+    return [header] + [
         [
             name,
             *(with_interval(policy, measure) for measure in ("geometric_mean", "percentile_5", "total")),
@@ -126,17 +140,8 @@ def on_air(rows: list[Record], blockage_ms: int) -> Rows:
     def spread(counts: Record | None) -> str:
         return f"{counts['median']:,.0f} / {counts['most']:,}" if counts else "-"
 
-    header = [
-        "epsilon",
-        "APs",
-        "stations",
-        "forward rounds",
-        "all rounds",
-        "messages",
-        "worst gap",
-        "gave up",
-    ]
-    return [[*header, f"within {blockage_ms} ms"]] + [
+    header = ["epsilon", "APs", "stations", "forward rounds", "all rounds", "messages"]
+    return [[*header, "worst gap", "gave up", f"within {blockage_ms} ms"]] + [
         [
             *(f"{row[name]:g}" for name in ("epsilon", "aps", "stations")),
             *(spread(row[name]) for name in ("forward_rounds", "rounds", "messages")),

@@ -8,8 +8,8 @@ from ... import auction, baselines
 from ...auction.exact import Array
 from ...baselines import policies
 from ..execution.journal import Record
-from .snapshot import Scene
 from .settings import Settings
+from .snapshot import Snapshot
 
 POLICIES = {  # name: label
     "auction": "Auction",
@@ -30,9 +30,9 @@ def generator(settings: Settings, m: int, n: int, index: int) -> np.random.Gener
 
 @dataclass(frozen=True)
 class Trial:
-    """A scene, and what each policy chose."""
+    """A snapshot, and what each policy chose."""
 
-    scene: Scene
+    snapshot: Snapshot
     redraws: int
     assignments: dict[str, Array]
     proven: bool
@@ -40,30 +40,32 @@ class Trial:
     @classmethod
     def draw(cls, settings: Settings, m: int, n: int, index: int) -> "Trial":
         rng = generator(settings, m, n, index)
-        scene, redraws = Scene.draw(settings, m, n, rng)
-        if len(scene.linked) == 0:
-            return cls(scene, redraws, dict.fromkeys(POLICIES, np.full(n, -1)), proven=True)
-        network, problem, most = scene.network, scene.posed, scene.most
+        snapshot, redraws = Snapshot.draw(settings, m, n, rng)
+        if len(snapshot.linked) == 0:
+            return cls(snapshot, redraws, dict.fromkeys(POLICIES, np.full(n, -1)), proven=True)
+        network, problem, most = snapshot.network, snapshot.linked_problem, snapshot.most
         ap, station, solution = network.ap, network.station, auction.solve(problem)
-        heard = (scene.rate > 0) | (most is None)  # under a cap, a link that carries nothing takes no place
+        heard = (snapshot.rate > 0) | (
+            most is None
+        )  # under a cap, a link that carries nothing takes no place
         outside = "ortools-flow" if problem.has_loads else "ortools-ilp"
         assignments = {
-            "auction": scene.widened(solution.assignment),
-            "optimal": scene.widened(baselines.solve(problem, outside).assignment),
-            "rssi": policies.rssi(ap, station, scene.strength, (m, n), most=most),
-            "rssi_aware": policies.rssi(ap[heard], station[heard], scene.seen[heard], (m, n), most=most),
+            "auction": snapshot.for_all_stations(solution.assignment),
+            "optimal": snapshot.for_all_stations(baselines.solve(problem, outside).assignment),
+            "rssi": policies.rssi(ap, station, snapshot.strength, (m, n), most=most),
+            "rssi_aware": policies.rssi(ap[heard], station[heard], snapshot.seen[heard], (m, n), most=most),
             "conc": policies.conc(ap, station, network.distance, network.demand, (m, n), most=most),
             "random": policies.random(ap, station, (m, n), rng, most=most),
-            "greedy": scene.widened(policies.greedy(problem)),
-            "best_response": scene.widened(policies.best_response(problem)),
+            "greedy": snapshot.for_all_stations(policies.greedy(problem)),
+            "best_response": snapshot.for_all_stations(policies.best_response(problem)),
         }
-        return cls(scene, redraws, assignments, auction.check(problem, solution).ok)
+        return cls(snapshot, redraws, assignments, auction.check(problem, solution).ok)
 
     def record(self) -> Record:
         """Each policy's measures."""
         return {
             "redraws": self.redraws,
             "proven": self.proven,
-            "unreachable": float(1 - self.scene.reachable.mean()),
-            "policies": {name: self.scene.measures(aps) for name, aps in self.assignments.items()},
+            "unreachable": float(1 - self.snapshot.reachable.mean()),
+            "policies": {name: self.snapshot.measures(aps) for name, aps in self.assignments.items()},
         }

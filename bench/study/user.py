@@ -23,18 +23,18 @@ from ..execution.judging import assignment_of
 from ..execution.parallel import Workers
 from ..execution.runner import MEMORY, Runner
 from ..execution.solvers import Domain, Solver, describe
-from .snapshot import Scene
 from .settings import Settings
-from .table import Sample
+from .snapshot import Snapshot
+from .table import TableNetwork
 from .trial import generator
 
-Case = tuple[int, int, int]  # m, n and the number of the trial
+TrialId = tuple[int, int, int]  # m, n and the number of the trial
 CLUSTER_TASKS = 16  # each loads the policy anew
 IDLE = "(2b)"
 
 
 @dataclass(frozen=True)
-class Tried:
+class PolicyRun:
     """What a policy did, in the order of the trials. After a ``fault`` it is not asked again."""
 
     solver: Solver
@@ -45,7 +45,7 @@ class Tried:
     @classmethod
     def run(
         cls, name: str, settings: Settings, seconds: float, workers: Workers, advance: Callable[[Any], Any]
-    ) -> "Tried":
+    ) -> "PolicyRun":
         """Raises `UnavailableError` if the policy cannot be loaded."""
         solver = describe(name, domain=Domain(loads=True))
         cases = [(m, n, index) for m, n in settings.points for index in range(settings.trials)]
@@ -56,25 +56,25 @@ class Tried:
         return cls(solver, settings, records, next((each for each in records if "fault" in each), None))
 
     def measures(self) -> dict[tuple[int, int], list[Record]]:
-        """Those of each trial, by point. There are none after a fault."""
+        """The measures of each trial, by point. There are none after a fault."""
         points: dict[tuple[int, int], list[Record]] = {}
         for record in () if self.fault else self.records:
             points.setdefault(record["case"][:2], []).append(record["measures"])
         return points
 
-    def account(self, points: list[Record], folder: Path) -> Record:
+    def summary(self, points: list[Record], folder: Path) -> Record:
         """Sum up, and save the network of the fault, or else the worst one."""
         for name in "worst.json", "worst-answer.csv", "worst-moves.csv":
             (folder / name).unlink(missing_ok=True)
-        account: Record = {"name": self.solver.name, "ok": False, "fault": None, "broken": {}, "worst": None}
+        summary: Record = {"name": self.solver.name, "ok": False, "fault": None, "broken": {}, "worst": None}
         if self.fault:
-            return account | {"fault": self.fault["fault"], "worst": self._save(self.fault, folder)}
+            return summary | {"fault": self.fault["fault"], "worst": self._save(self.fault, folder)}
         broken = Counter(condition for record in self.records for condition in record["broken"])
         point = max(points, key=lambda point: point["policies"]["user"]["worst_gap"])
         own = point["policies"]["user"]
         case = point["aps"], point["stations"], own["worst_trial"]
         worst = next(record for record in self.records if record["case"] == case)
-        return account | {
+        return summary | {
             "ok": broken.keys() <= {IDLE},  # the built-in policies break that one too
             "trials": len(self.records),
             "gap": float(np.mean([point["policies"]["user"]["gap"] for point in points])),
@@ -91,7 +91,7 @@ class Tried:
     def _save(self, record: Record, folder: Path) -> Record:
         m, n, index = record["case"]
         saved: Record = {"aps": m, "stations": n, "trial": index, "files": [], "moves": [], "first_moves": []}
-        problem = _pose(self.settings, record["case"])[1]
+        problem = _problem_of(self.settings, record["case"])[1]
         if problem is None:
             return saved
         auction.write(problem, folder / "worst.json")
@@ -124,30 +124,32 @@ def within_limits(problem: auction.Problem, answer: Array) -> Array:
     return aps
 
 
-def _pose(settings: Settings, case: Case) -> tuple[Scene, auction.Problem | None]:
-    """A trial's scene, and its problem in the table's names. There is none if no station has a link."""
-    scene = Scene.draw(settings, *case[:2], generator(settings, *case))[0]
-    if len(scene.linked) == 0:
-        return scene, None
-    if not isinstance(scene.network, Sample):
-        return scene, scene.posed
-    aps, stations = scene.network.names()
-    return scene, replace(scene.posed, ap_names=aps, station_names=tuple(stations[j] for j in scene.linked))
+def _problem_of(settings: Settings, case: TrialId) -> tuple[Snapshot, auction.Problem | None]:
+    """A trial's snapshot, and its problem in the table's names. There is none if no station has a link."""
+    snapshot = Snapshot.draw(settings, *case[:2], generator(settings, *case))[0]
+    if len(snapshot.linked) == 0:
+        return snapshot, None
+    if not isinstance(snapshot.network, TableNetwork):
+        return snapshot, snapshot.linked_problem
+    aps, stations = snapshot.network.names()
+    return snapshot, replace(
+        snapshot.linked_problem, ap_names=aps, station_names=tuple(stations[j] for j in snapshot.linked)
+    )
 
 
-def _ask(solver: Solver, settings: Settings, seconds: float, cases: list[Case]) -> Iterator[Record]:
+def _ask(solver: Solver, settings: Settings, seconds: float, cases: list[TrialId]) -> Iterator[Record]:
     with Runner(solver, MEMORY) as runner:
         runner.start()
         for case in cases:
-            record = _judge(runner, seconds, *_pose(settings, case))
+            record = _judge(runner, seconds, *_problem_of(settings, case))
             yield {"case": case, **record}
             if "fault" in record:
                 return
 
 
-def _judge(runner: Runner, seconds: float, scene: Scene, problem: auction.Problem | None) -> Record:
+def _judge(runner: Runner, seconds: float, snapshot: Snapshot, problem: auction.Problem | None) -> Record:
     if problem is None:
-        return {"measures": scene.measures(np.full(scene.network.shape[1], -1)), "broken": {}}
+        return {"measures": snapshot.measures(np.full(snapshot.network.shape[1], -1)), "broken": {}}
     outcome = runner.solve(problem, seconds)
     if outcome.status == "infeasible":
         return {"fault": {"status": "no answer", "message": outcome.message or "it returned None"}}
@@ -160,7 +162,7 @@ def _judge(runner: Runner, seconds: float, scene: Scene, problem: auction.Proble
     broken: dict[str, str] = {}
     for violation in infeasibilities(problem, answer):
         broken.setdefault(violation.condition, violation.message)
-    measures = scene.measures(scene.widened(within_limits(problem, answer)))
+    measures = snapshot.measures(snapshot.for_all_stations(within_limits(problem, answer)))
     return {"measures": measures, "broken": broken, "answer": answer}
 
 
@@ -171,11 +173,8 @@ def _ap(problem: auction.Problem, i: int) -> str | int | None:
 
 
 def _named(problem: auction.Problem, moves: Any) -> list[Record]:
+    names = problem.station_names
     return [
-        {
-            "station": name_of(problem.station_names, j),
-            "from": _ap(problem, source),
-            "to": _ap(problem, target),
-        }
-        for j, source, target in moves
+        {"station": name_of(names, j), "from": _ap(problem, old), "to": _ap(problem, new)}
+        for j, old, new in moves
     ]

@@ -1,6 +1,5 @@
 import csv
 import json
-import math
 import shutil
 import sys
 from importlib.util import find_spec
@@ -230,7 +229,7 @@ def test_scores_follow_from_verified_times():
     )
     assert [(row.rival, row.ratio) for row in rows] == [("a", 4), ("a", 0.5)]
     assert (scores.mean_ratio(rows), scores.exponent([10, 100], [1, 100])) == pytest.approx((0.5, 2))
-    assert [scores.slowdowns(rows, solver) for solver in ("auction", "b")] == [[1, 2], [math.inf] * 2]
+    assert [scores.slowdowns(rows, solver) for solver in ("auction", "b")] == [[1, 2], []]
 
 
 def test_uncontended_families_stay_out_of_the_headline():

@@ -25,7 +25,7 @@ def simulated():
 def test_on_the_same_stations_the_simulation_gives_the_same_numbers(m, n):
     for settings in PAPER, AIRTIME:
         trial = Trial.draw(settings, m, n, 0)
-        network, ours = trial.scene.network, trial.record()["policies"]
+        network, ours = trial.snapshot.network, trial.record()["policies"]
         theirs = simulation.simulate(m, network.station_positions, network.demand)
         if settings is PAPER:
             found = [ours[name]["throughput"] for name in ("auction", "rssi")]

@@ -14,8 +14,8 @@ import pytest
 import auction
 from auction.radio import Radio
 from bench.execution.parallel import Workers
-from bench.study.snapshot import Scene, jain
 from bench.study.settings import Settings
+from bench.study.snapshot import Snapshot, jain
 from bench.study.trial import Trial
 from tests.bench.study.conftest import study
 
@@ -95,9 +95,9 @@ def test_to_drop_any_station_lowers_the_geometric_mean_and_raises_no_percentile(
     for index in range(5):
         trial = Trial.draw(replace(OFFICE, most=None), 3, 40, index)
         for assignment in trial.assignments["auction"], trial.assignments["random"]:
-            whole = trial.scene.measures(assignment)
-            for j in np.unique(trial.scene.network.station[trial.scene.delivered(assignment) > 0]):
-                fewer = trial.scene.measures(np.where(np.arange(40) == j, -1, assignment))
+            whole = trial.snapshot.measures(assignment)
+            for j in np.unique(trial.snapshot.network.station[trial.snapshot.delivered(assignment) > 0]):
+                fewer = trial.snapshot.measures(np.where(np.arange(40) == j, -1, assignment))
                 assert fewer["geometric_mean"] < whole["geometric_mean"]
                 assert fewer["percentile_5"] <= whole["percentile_5"]
                 assert fewer["unserved"] > whole["unserved"]
@@ -106,12 +106,12 @@ def test_to_drop_any_station_lowers_the_geometric_mean_and_raises_no_percentile(
 def test_a_station_out_of_all_reach_counts_only_as_without_service():
     sites, points = np.zeros((1, 2)), np.array([[0.5, 0], [0, 0.5], [0, -0.5], [99, 0]])
     network = auction.radio.Network(Radio(), sites, points, np.ones(4))
-    scene, rate = Scene(Settings(sharing="airtime"), network, np.zeros(3, bool)), float(Radio().rate(1))
+    snapshot, rate = Snapshot(Settings(sharing="airtime"), network, np.zeros(3, bool)), float(Radio().rate(1))
     names = "geometric_mean", "percentile_5", "total", "unserved"
-    assert [scene.measures(np.array([0, 0, 0, -1]))[name] for name in names] == pytest.approx(
+    assert [snapshot.measures(np.array([0, 0, 0, -1]))[name] for name in names] == pytest.approx(
         [rate / 3, rate / 3, rate, 0.25]
     )
-    assert [scene.measures(np.array([0, -1, -1, -1]))[name] for name in names] == pytest.approx(
+    assert [snapshot.measures(np.array([0, -1, -1, -1]))[name] for name in names] == pytest.approx(
         [rate / 12 ** (2 / 3), 0, rate, 0.75]
     )
 
@@ -120,8 +120,8 @@ def test_the_distribution_is_that_of_all_trials_rates():
     settings = replace(OFFICE, trials=3, duration=0)
     trials = [Trial.draw(settings, 3, 12, index) for index in range(3)]
     rates = [
-        np.bincount(each.scene.network.station, each.scene.delivered(each.assignments["rssi"]), 12)[
-            each.scene.reachable
+        np.bincount(each.snapshot.network.station, each.snapshot.delivered(each.assignments["rssi"]), 12)[
+            each.snapshot.reachable
         ]
         for each in trials
     ]
@@ -132,7 +132,7 @@ def test_the_distribution_is_that_of_all_trials_rates():
 
 def test_only_the_aware_rssi_avoids_a_blocked_link():
     drawn = Trial.draw(Settings(blockage=0.5), 5, 100, 0)
-    network, blocked = drawn.scene.network, drawn.scene.blocked
+    network, blocked = drawn.snapshot.network, drawn.snapshot.blocked
     has_a_clear_link = np.bincount(network.station, ~blocked)[network.station] > 0
     avoidable = [
         (blocked & has_a_clear_link)[drawn.assignments[policy][network.station] == network.ap].any()
