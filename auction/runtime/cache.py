@@ -1,9 +1,9 @@
 """Keep compiled kernels on disk, so that no failure to read or write can change an answer.
 
-Numba's own cache sees changes to one file only, and keeps an index apart from the data, so a failed write
-can pair a signature with other code. Here each compiled version is one file, which is named after all that
-went into it and starts with a checksum of that key and its content. A file that is missing, damaged or
-another's is compiled again, and one that cannot be written is done without.
+Numba's own cache needs source files, sees changes to one file only, and keeps an index apart from the data,
+so a failed write can pair a signature with other code. Here each compiled version is one file, which is named
+after all that went into it and starts with a checksum of that key and its content. A file that is missing,
+damaged or another's is compiled again, and one that cannot be written is done without.
 """
 
 import hashlib
@@ -12,6 +12,7 @@ import pickle
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -22,70 +23,86 @@ import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
-from numba.misc.appdirs import user_cache_dir
 
 from ..atomic import atomic_write
 from . import notice
 
-KEPT = 12  # files of one kernel, for all its argument types; those longest unused go first
+KEPT = 32  # files of one kernel, for all its argument types; those longest unused go first
 PROJECT = __name__.partition(".")[0]
 SETTINGS: Any = numba.config
 ENGINE = Path(__file__).parents[1] / "engine"
-COMPILER = Path(__file__).with_name("compiled.py").read_bytes()  # its options go into every kernel
 
 
 class KernelCache(NullCache):
     """The compiled versions of one function, in the form that Numba's dispatcher asks for."""
 
-    def __init__(self, function: Any) -> None:
-        self.function = function
+    def __init__(self, function: Any, options: object, intrinsics: ModuleType) -> None:
+        self.function, self.compiler = function, (options, _module_digest(intrinsics))
         self.name = f"{function.__module__.rpartition('auction.')[2]}.{function.__name__}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """The stored version for these argument types, or None."""
-        target_context.refresh()
-        with suppress(Exception):
-            path, key = self._place(sig, target_context.codegen())
-            stored = path.read_bytes()
-            if stored[:32] == _checksum(key, stored[32:]):
-                with suppress(OSError):
-                    path.touch()
-                return CompileResult._rebuild(target_context, *pickle.loads(stored[32:]))
+        for folder in folders():
+            with suppress(Exception):
+                name, key = self._name_and_key(sig, target_context.codegen())
+                stored = (folder / name).read_bytes()
+                if stored[:32] == _checksum(key, stored[32:]):
+                    with suppress(OSError):
+                        os.utime(folder / name)
+                    if b"NRT_" in stored:  # only code that counts references needs this, and it takes 0.4 s
+                        target_context.refresh()
+                    return CompileResult._rebuild(target_context, *pickle.loads(stored[32:]))
         notice.compiling()
         return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
         """Store a new version, and drop the oldest."""
-        if data.library.has_dynamic_globals:  # addresses, which hold in this process only
-            return
         with suppress(Exception):
-            path, key = self._place(sig, data.codegen)
+            if data.library.has_dynamic_globals:  # addresses, which hold in this process only
+                return
+            (name, key), folder = self._name_and_key(sig, data.codegen), folders()[-1]
             content = dumps(data._reduce())
-            with atomic_write(path, binary=True) as file:
+            with atomic_write(folder / name, binary=True) as file:
                 file.write(_checksum(key, content) + content)
-            for old in sorted(path.parent.glob(f"{self.name}-*.nbi"), key=os.path.getmtime)[:-KEPT]:
+            for old in sorted(folder.glob(f"{self.name}-*.nbi"), key=os.path.getmtime)[:-KEPT]:
                 old.unlink()
 
-    def _place(self, sig: Any, codegen: Any) -> tuple[Path, bytes]:
+    def _name_and_key(self, sig: Any, codegen: Any) -> tuple[str, bytes]:
         tools = sys.version, numba.__version__, llvmlite.__version__, np.__version__, SETTINGS.BOUNDSCHECK
-        parts = tools, codegen.magic_tuple(), COMPILER, *_types(sig), *_sources(self.function, set())
+        parts = tools, codegen.magic_tuple(), self.compiler, *_types(sig), *_inputs(self.function, set())
         key = hashlib.sha256(repr(parts).encode()).digest()
-        return _folder() / f"{self.name}-{key[:10].hex()}.nbi", key
+        return f"{self.name}-{key[:10].hex()}.nbi", key
+
+
+def folders() -> list[Path]:
+    """Where kernels are looked for. New ones go into the last.
+
+    The first is in ``NUMBA_CACHE_DIR``, or else beside the engine. If that cannot be written, as in a shared
+    install or a zip, the user's cache follows.
+    """
+    first = Path(SETTINGS.CACHE_DIR, PROJECT) if SETTINGS.CACHE_DIR else ENGINE / "__pycache__"
+    with suppress(OSError):
+        first.mkdir(parents=bool(SETTINGS.CACHE_DIR), exist_ok=True)
+        if os.access(first, os.W_OK):
+            return [first]
+    caches = (
+        os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
+    )
+    with suppress(OSError):
+        if os.path.isabs(caches):
+            Path(caches, PROJECT).mkdir(parents=True, exist_ok=True)
+            return [first, Path(caches, PROJECT)]
+    return [first]
 
 
 def _checksum(key: bytes, content: bytes) -> bytes:
     return hashlib.sha256(key + content).digest()
 
 
-def _folder() -> Path:
-    """The first that can be written of ``NUMBA_CACHE_DIR``, the engine's own and the user's cache."""
-    chosen = [Path(SETTINGS.CACHE_DIR, PROJECT)] if SETTINGS.CACHE_DIR else []
-    for folder in *chosen, ENGINE / "__pycache__", Path(user_cache_dir(PROJECT, appauthor=False)):
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            if os.access(folder, os.W_OK):
-                return folder
-    raise PermissionError("no folder for compiled kernels can be written")
+@cache
+def _module_digest(module: Any) -> bytes:
+    code = module.__spec__.loader.get_code(module.__name__)
+    return hashlib.sha256(repr(list(_inputs(code, set()))).encode()).digest()
 
 
 def _types(kinds: Any) -> Iterator[object]:
@@ -95,30 +112,30 @@ def _types(kinds: Any) -> Iterator[object]:
         yield from _types(kind) if isinstance(kind, numba.types.BaseTuple) else ()
 
 
-def _sources(value: Any, seen: set[Any]) -> Iterator[object]:
-    """All that a kernel takes from this value: a constant, or a function's file and all that it names.
-
-    The loaded code counts beside the file, which may have been edited since the import.
-    """
-    if isinstance(value, FunctionType):
+def _inputs(value: Any, seen: set[Any]) -> Iterator[object]:
+    """All that a kernel takes from this value: a constant, or a function's bytecode and all that it names."""
+    parts: Any = ()
+    if hasattr(value, "__wrapped__"):  # another kernel
+        parts = [value.__wrapped__]
+    elif isinstance(value, FunctionType):
+        yield value.__module__, value.__qualname__
         if value not in seen and (not seen or value.__module__.startswith(PROJECT)):
             seen.add(value)
-            yield Path(value.__code__.co_filename).read_bytes(), value.__defaults__
             cells = [cell.cell_contents for cell in value.__closure__ or ()]
-            for part in value.__code__, *cells, *_named(value.__code__, value.__globals__):
-                yield from _sources(part, seen)
+            parts = value.__code__, value.__defaults__, *cells, *_named(value.__code__, value.__globals__)
     elif isinstance(value, CodeType):
-        yield value.co_code, value.co_names
-        for constant in value.co_consts:
-            yield from _sources(constant, seen)
-    elif isinstance(value, np.ndarray):
-        yield value.dtype, value.shape, value.tobytes()
-    elif isinstance(value, int | float | str | tuple | np.generic):
-        yield value
-    elif hasattr(value, "__wrapped__"):  # another kernel, or an intrinsic
-        yield from _sources(value.__wrapped__, seen)
+        yield value.co_code, value.co_names, value.co_varnames
+        parts = value.co_consts
+    elif isinstance(value, tuple):
+        parts = type(value), len(value), *value
     elif isinstance(value, type):
         yield value.__name__, getattr(value, "_fields", None), getattr(value, "_field_defaults", None)
+    elif isinstance(value, np.ndarray):
+        yield value.dtype, value.shape, value.tobytes()
+    else:
+        yield value.__name__ if isinstance(value, ModuleType) else value
+    for part in parts:
+        yield from _inputs(part, seen)
 
 
 def _named(code: CodeType, space: dict[str, Any]) -> Iterator[Any]:

@@ -1,92 +1,139 @@
-"""Kernels: functions that run compiled on machine numbers, and as they are written on Python ints."""
+"""Kernels: functions that run compiled by Numba, or as they are written, with the same results.
 
+They run as written on Python ints, under ``NUMBA_DISABLE_JIT=1``, and after `spare_small_problems`.
+
+A kernel takes arrays, numbers and named tuples of those, and allocates nothing. To Python it returns only
+numbers or plain tuples of them. Numba builds any other result by running Python code, and if Ctrl-C
+interrupts that code, it goes on with a null pointer.
+"""
+
+import os
+import sys
+import time
+import warnings
 from collections.abc import Callable
-from functools import wraps
+from contextvars import ContextVar
+from functools import cached_property, partial, update_wrapper
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from llvmlite import ir
-from numba.core import cgutils
-from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import lower_builtin, register_jitable, type_callable
 
-from .cache import KernelCache
+from .loading import shielded
+from .scalar import choose, lowest_bit, prefetch
+
+__all__ = ["choose", "inline", "kernel", "lowest_bit", "machine_kernel", "prefetch", "spare_small_problems"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so they can do without Numba's reference counts, which are atomic.
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+SMALL_ARRAY = 10_000  # entries, up to which plain Python is done before Numba would have loaded
+PATIENCE = 0.5  # seconds in plain Python, after which a small problem is compiled after all
 
-lowest_bit: Any = trailing_zeros  # its place, in a machine kernel
+KERNELS: list["Kernel"] = []
+_new_inlines: list[Callable[..., Any]] = []  # those that Numba has not been told of
+_patience = 0.0  # the seconds that are left
+_in_python = ContextVar("in_python", default=False)  # whether a kernel that runs as written is calling
+
+
+def spare_small_problems() -> None:
+    """Run kernels as written while their arrays are small. This suits a process that solves one problem."""
+    global _patience
+    _patience = PATIENCE
+
+
+class Kernel(partial[Any]):
+    """A function that turns into its compiled form at the first call that needs it.
+
+    It is a `partial` because that forwards a call in C, and can be pointed at another function.
+    """
+
+    __wrapped__: Callable[..., Any]
+
+    def __new__(cls, function: Callable[..., Any]) -> "Kernel":
+        self = super().__new__(cls, function)
+        update_wrapper(self, function)
+        self._forward_to(lambda *arguments, **keywords: self._first_call(*arguments, **keywords))
+        KERNELS.append(self)
+        return self
+
+    @cached_property
+    def dispatcher(self) -> Any:
+        """Numba's form of the function."""
+        from . import jit
+
+        jit.allow_calls(Kernel)
+        while _new_inlines:
+            jit.allow_inline(_new_inlines.pop())
+        return jit.dispatcher(self.__wrapped__)
+
+    def as_written(self, *arguments: Any, **keywords: Any) -> Any:
+        """Run in Python, where numbers overflow as silently as in compiled code."""
+        outer = _in_python.set(True)
+        try:
+            with np.errstate(all="ignore"):
+                return self.__wrapped__(*arguments, **keywords)
+        finally:
+            _in_python.reset(outer)
+
+    def _first_call(self, *arguments: Any, **keywords: Any) -> Any:
+        global _patience
+        if _in_python.get() or _jit_is_off():
+            return self.as_written(*arguments, **keywords)
+        if _patience > 0 and _largest(arguments) <= SMALL_ARRAY:
+            started = time.process_time()
+            result = self.as_written(*arguments, **keywords)
+            _patience -= time.process_time() - started
+            return result
+        _patience = 0
+        try:
+            target = shielded(getattr, self, "dispatcher")
+            result = target(*arguments, **keywords)
+        except (ImportError, AttributeError) as error:  # from compiling, so before anything was written
+            warnings.warn(f"Numba cannot compile the solver, which will be slow: {error}", stacklevel=2)
+            target, result = self.as_written, self.as_written(*arguments, **keywords)
+        self._forward_to(target)
+        return result
+
+    def _forward_to(self, target: Callable[..., Any]) -> None:
+        vars(self).setdefault("_targets", []).append(target)  # a running call holds no reference of its own
+        self.__setstate__((target, (), {}, vars(self)))  # type: ignore[attr-defined]
+
+
+class _WideKernel(Kernel):
+    """A kernel that looks for Python ints at each call."""
+
+    def __call__(self, /, *arguments: Any) -> Any:
+        return self.as_written(*arguments) if _is_wide(arguments) else self.func(*arguments)
+
+
+def machine_kernel(function: Function) -> Function:
+    """Make a kernel that takes machine numbers only."""
+    return cast(Function, Kernel(function))
+
+
+def kernel(function: Function) -> Function:
+    """Make a kernel that also takes arrays of Python ints."""
+    return cast(Function, _WideKernel(function))
+
+
+def inline(function: Function) -> Function:
+    """Let kernels call a function."""
+    _new_inlines.append(function)
+    return function
 
 
 def _is_wide(arguments: tuple[Any, ...]) -> bool:
     for argument in arguments:
-        array = getattr(argument, "cost", argument)  # one side of a market, or an array
+        array = getattr(argument, "cost", argument)  # one side of a graph, or an array
         if type(array) is np.ndarray and array.dtype.hasobject:
             return True
     return False
 
 
-def machine_kernel(function: Function) -> Function:
-    """Compile a function on first use, or load it from the cache. It takes machine numbers only."""
-    compiled = numba.njit(nogil=True, **OPTIONS)(function)
-    compiled._cache = KernelCache(function)
-    return cast(Function, compiled)
+def _largest(value: Any) -> int:
+    return max(map(_largest, value), default=0) if isinstance(value, tuple) else np.size(value)
 
 
-def kernel(function: Function) -> Function:
-    """The same, but arrays of Python ints go to the function as it is written."""
-    compiled = machine_kernel(function)
-
-    @wraps(function)
-    def run(*arguments: Any) -> Any:
-        return (function if _is_wide(arguments) else compiled)(*arguments)
-
-    return cast(Function, run)
-
-
-def inline(function: Function) -> Function:
-    """Let kernels call a function."""
-    return register_jitable(forceinline=True, **OPTIONS)(function)
-
-
-def choose(condition: Any, yes: Any, no: Any) -> Any:
-    """``yes if condition else no``, compiled without a branch: three times faster on random data."""
-    return yes if condition else no
-
-
-@type_callable(choose)
-def _type_choose(context: Any) -> Any:
-    def typer(condition: Any, yes: Any, no: Any) -> Any:
-        common = context.unify_types(yes, no)
-        return common(numba.boolean, common, common)
-
-    return typer
-
-
-@lower_builtin(choose, numba.types.Boolean, numba.types.Number, numba.types.Number)
-def _lower_choose(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    choice = builder.select(*arguments)
-    choice.set_metadata("unpredictable", builder.module.add_metadata([]))  # or LLVM restores the branch
-    return choice
-
-
-def prefetch(array: Any, index: Any) -> None:
-    """Ask the processor to load an entry that will soon be read. The index may be out of range."""
-
-
-@type_callable(prefetch)
-def _type_prefetch(context: Any) -> Any:
-    return lambda array, index: numba.void(array, numba.int64)
-
-
-@lower_builtin(prefetch, numba.types.Array, numba.types.Integer)
-def _lower_prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-    hints = [cgutils.int32_t(hint) for hint in (0, 3, 1)]  # for reading, keep near, data
-    kind = ir.FunctionType(ir.VoidType(), [address.type, *(hint.type for hint in hints)])
-    builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), [address, *hints])
-    return context.get_dummy_value()
+def _jit_is_off() -> bool:
+    if numba := sys.modules.get("numba"):
+        return bool(getattr(getattr(numba, "config", None), "DISABLE_JIT", False))
+    return os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")

@@ -7,6 +7,7 @@ from importlib import import_module
 import typer
 
 from ...auction.errors import AuctionError, InfeasibleError, InputError, LimitError
+from ...auction.runtime.compiled import spare_small_problems
 from ...auction.runtime.notice import on_compile
 from .output import BAD_INPUT, INFEASIBLE, report_error
 from .streams import guarded_streams, open_closed_streams
@@ -33,6 +34,8 @@ def run() -> None:
     open_closed_streams()
     for stream in sys.stdout, sys.stderr:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    if sys.argv[1:2] in (["solve"], ["check"]):  # the others solve many problems, or time them
+        spare_small_problems()
     try:
         main()
     finally:

@@ -7,15 +7,15 @@ import sys
 from typing import NamedTuple
 
 import numba
+import numpy as np
 import pytest
 
-from auction.engine import favourites as passes
-from auction.runtime import cache
+from auction.runtime import cache, simd
 from auction.runtime.compiled import machine_kernel
 from auction.runtime.notice import on_compile
 
 SOURCE = """
-from auction.engine.compiled import machine_kernel
+from auction.runtime.compiled import machine_kernel
 
 @machine_kernel
 def scaled(x):
@@ -105,17 +105,27 @@ def test_failed_and_simultaneous_writes_after_an_edit_leave_right_answers(folder
     assert len(files(folder)) == 3
 
 
-def test_the_key_follows_constants_and_helpers_of_other_files(monkeypatch):
+@pytest.mark.parametrize(
+    "change", [("LANES", 4), ("load", simd.store), ("np", os), ("LANES", np.dtype("u4"))]
+)
+def test_the_key_follows_constants_and_helpers_of_other_files(monkeypatch, change):
     def key():
-        return repr(list(cache._sources(user, set())))
+        return repr(list(cache._inputs(user, set())))
 
     def user():
-        return passes.NO_LINK, passes.choose
+        return simd.broadcast, simd.load
 
     before = key()
-    assert "def _lower_choose" in before
-    monkeypatch.setattr(passes, "NO_LINK", 7)
+    monkeypatch.setattr(simd, *change)
     assert key() != before
+
+
+def test_a_folder_that_cannot_be_written_is_still_read(folder, monkeypatch):
+    call(folder, 2, 5)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(folder / "user"))
+    monkeypatch.setattr(os, "access", lambda path, mode: False)
+    assert [call(folder, factor, 5) for factor in (2, 3, 3)] == [(10, False), (15, True), (15, False)]
+    assert len(files(folder)) == len(files(folder / "user")) == 1
 
 
 def test_the_key_follows_the_order_of_a_tuple_s_fields(folder):
