@@ -40,6 +40,7 @@ class Domain:
     feasible_only: bool = False
     non_negative: bool = False
     loads: bool = False
+    exact_sums: bool = False
 
     def __post_init__(self) -> None:
         require_number("tolerance", self.tolerance, 0, 1)

@@ -1,5 +1,7 @@
-"""Problems that go where solvers break. Each is a shape of links with a kind of numbers on it."""
+"""The one generator of problems that go where solvers break: a shape of links, with a kind of numbers."""
 
+import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -7,8 +9,8 @@ import numpy as np
 from ...auction import Problem
 from ...auction.exact import Array
 from ..execution.domain import EXACT, Domain
+from .draw import Draw
 
-Rng = np.random.Generator
 SHAPES = (
     "dense",
     "sparse",
@@ -24,95 +26,93 @@ SHAPES = (
     "barely-infeasible",
     "infeasible",
 )
-NUMBERS = ("small", "tied", "zeros", "negative", "near-ties", "huge", "wide", "float", "tiny")
-KINDS = SHAPES + NUMBERS
+INTEGERS = ("small", "tied", "zeros", "negative", "near-ties", "huge", "wide", "extreme")
+EXACT_FLOATS = ("float", "tiny", "close")  # integers times a power of two, whose sums never round
+ROUNDING = ("decimal", "real", "distance")
+SHARE_MISSING = {"dense": [0], "last-resort": [0], "square": [0, 0, 0.4], "single-link": [1]} | {
+    "sparse": [0.4, 0.7],
+    "price-war": [0, 0, 0.2],
+}
+FORBIDDEN = (1e6, 1e9, 1e12, 1e15, 1e17, 1e18, 1e20, 1e30, 1e100)  # what callers write for "no link"
+
+
+def number_kinds(domain: Domain) -> tuple[str, ...]:
+    """The kinds of number that a domain has."""
+    floats = () if domain.integers_only else EXACT_FLOATS + (() if domain.exact_sums else ROUNDING)
+    return INTEGERS + floats + (() if domain.loads else ("forbidden",))
 
 
 def make(
-    rng: Rng,
-    m: int,
-    n: int,
+    draw: Draw,
+    size: tuple[int, int],
     domain: Domain,
-    kind: str | None = None,
-    *,
+    shape: str | None = None,
     numbers: str | None = None,
+    *,
     matrix: bool = False,
+    near_bound: bool = False,
 ) -> Problem:
-    """A problem of about m APs and n ≥ m stations. What the kind leaves open is drawn.
+    """A problem of about m APs and n ≥ m stations. A shape or kind of numbers that is left open is drawn.
 
-    ``numbers`` fixes that kind beside a kind of shape, and makes large ones come near the domain's bound.
-    With ``matrix`` it is a matrix of costs, which may be tall.
+    With ``matrix`` it has costs that one array can hold. ``near_bound`` keeps large numbers near the
+    domain's bound; otherwise they come at every scale below it.
     """
-    shapes = [*SHAPES, "dense", "sparse", "contended", "contended", "chain"]
-    kinds, near_bound = NUMBERS[:-2] if domain.integers_only else NUMBERS, numbers is not None
-    shape = str(kind) if kind in SHAPES else shapes[rng.integers(len(shapes))]
-    numbers = numbers or (
-        str(kind) if kind in kinds else "small" if rng.random() < 0.2 else kinds[rng.integers(len(kinds))]
-    )
-    if domain.feasible_only and shape.endswith("infeasible"):
+    shape = shape or draw.choice([*SHAPES, "dense", "sparse", "contended", "contended", "chain", "price-war"])
+    numbers = numbers or draw.choice(["small", "small", *number_kinds(domain)])
+    forbids = numbers == "forbidden"
+    if forbids:
+        numbers = draw.choice(
+            [kind for kind in ("small", "negative", *ROUNDING) if kind in number_kinds(domain)]
+        )
+        shape = "sparse" if shape in ("dense", "single-ap") else shape
+    if (domain.feasible_only or forbids) and shape.endswith("infeasible"):
         shape = "barely-feasible"
-    m = 1 if shape == "single-ap" else m
-    n = m if domain.square_only or shape == "square" else n
-    if shape == "infeasible" and m > 1 and not domain.square_only and rng.random() < 0.3:
+    m = 1 if shape == "single-ap" else size[0]
+    n = m if domain.square_only or shape == "square" else size[1]
+    if shape == "infeasible" and m > 1 and not domain.square_only and draw.chance(0.3):
         n = m - 1
-    floats = numbers in ("float", "tiny")
-    linked = _links(rng, m, n, shape)
-    largest = domain.largest(n, floats)
+
+    linked = _links(draw, m, n, shape)
+    fine = numbers == "close" or numbers in ROUNDING  # these are scaled into the domain afterwards
+    largest = EXACT // n if fine else domain.largest(n, floats=numbers in EXACT_FLOATS)
     if matrix:
         largest = min(largest, 2**62 if domain.dense_only or linked.all() else max(EXACT // n, 1))
-    values = _contend(rng, _integers(rng, m, n, numbers, largest, near_bound), shape, numbers)
+    pattern = _pattern(draw, numbers)
+    values = _contend(draw, _integers(draw, m, n, pattern, largest, near_bound), shape, pattern)
     values = np.clip(values, -largest, largest).astype(np.int64 if largest < 2**61 else object)
-    if domain.dense_only:  # a missing link becomes a poor one
-        values, linked = np.where(linked, values, values.min()), np.ones_like(linked)
-    step = 1.0
-    if floats:
-        step /= 2.0 ** int(rng.integers(1, 12) if numbers == "float" else rng.choice([30, 45, 70, 200]))
-        step *= rng.uniform(0.1, 1) if domain.tolerance else 1
-    if rng.random() < (0.3 if shape == "chain" else 0.7):
-        labels = np.ix_(rng.permutation(m), rng.permutation(n))
-        linked, values = linked[labels], values[labels]
-    elif rng.random() < 0.5:
-        mirror = np.s_[::-1, :: rng.choice([-1, 1])]
-        linked, values = linked[mirror], values[mirror]
-    ap, station = np.nonzero(linked)
-    order = rng.permutation(len(ap)) if rng.random() < 0.3 else slice(None)
-    maximize = not (matrix or (domain.minimize and rng.random() < 0.5))
-    benefit = values[ap, station] * (1 if maximize else -1)
-    if domain.non_negative or (matrix and rng.random() < 0.4):
-        benefit = benefit - benefit.min(initial=0)
-        benefit = benefit // 2 if benefit.max(initial=0) > largest else benefit
-    benefit = benefit * step if floats else benefit
-    if matrix and n <= (domain.max_aps or n) and rng.random() < 0.4:
-        ap, station, m, n = station, ap, n, m
-    return Problem.from_links(ap[order], station[order], benefit[order], (m, n), maximize)
+    values = np.where(linked, values, values.min())  # where a missing link is not allowed, it is a poor one
+
+    maximize = not (matrix or (domain.minimize and draw.chance(0.5)))
+    values = values if maximize else -values
+    if domain.non_negative or (matrix and draw.chance(0.4)):
+        values = values - values.min()
+        values = values // 2 if values.max() > largest else values
+    if numbers not in INTEGERS:
+        values = _as_floats(draw, values, numbers, domain)
+    if forbids and not (maximize and domain.non_negative):
+        huge = _forbidden_value(draw, domain, n, matrix)
+        values, linked = np.where(linked, values, -huge if maximize else huge), np.ones_like(linked)
+    return _relabelled(draw, values, linked | domain.dense_only, shape, maximize)
 
 
-def _links(rng: Rng, m: int, n: int, shape: str) -> Array:
+def _links(draw: Draw, m: int, n: int, shape: str) -> Array:
+    """Which AP reaches which station."""
     rows, columns = np.indices((m, n))
-    if shape == "infeasible":
-        linked = rng.random((m, n)) < 0.7
-        if n >= m:
-            linked &= rows != rng.integers(m) if rng.random() < 0.5 else columns != rng.integers(n)
-        return linked
     if shape == "forced-chain":  # the first AP has one link, and so on down the line
         return (columns == rows - 1) | (np.minimum(columns, m - 1) == rows)
     if shape == "chain":  # AP i reaches stations i and i - 1, in a ring or on to a spare station
         linked = (columns == rows) | (columns == rows - 1)
-        linked[0, m - 1 if n == m or rng.random() < 0.5 else slice(m, n)] = True
+        linked[0, m - 1 if n == m or draw.chance(0.5) else slice(m, n)] = True
         linked[0] |= ~linked.any(axis=0)
         return linked
-    densities: dict[str, list[float]] = {
-        "dense": [1],
-        "last-resort": [1],
-        "square": [1, 1, 0.6],
-        "single-link": [0],
-        "sparse": [0.3, 0.6],
-        "price-war": [1, 0.8],
-    }
-    density = rng.choice(densities.get(shape, [1, 0.7, 0.4]))
-    linked = rng.random((m, n)) < (density if m < 50 or shape == "dense" else min(density, 6 / m))
+    missing = draw.choice(SHARE_MISSING.get(shape, [0, 0.3, 0.6]))
+    linked = ~draw.mask(max(missing, 1 - 6 / m) if m >= 30 and missing else missing, (m, n))
+    if shape == "infeasible":
+        if n >= m:
+            linked &= rows != draw.number(0, m - 1) if draw.chance(0.5) else columns != draw.number(0, n - 1)
+        return linked
     if shape.startswith("barely"):  # the first k APs reach only k stations, or one fewer
-        k = int(rng.integers(min(2, m), m + 1))
+        k = draw.number(min(2, m), m)
         reach = k - (shape == "barely-infeasible")
         linked[:k, reach:] = False
         linked[:k, max(reach - 1, 0)] |= (reach > 0) & (rows[:k, 0] >= reach)
@@ -120,57 +120,121 @@ def _links(rng: Rng, m: int, n: int, shape: str) -> Array:
         linked[m - 1] |= ~linked.any(axis=0) & (k < m or reach == k)
         return linked
     linked[np.arange(m), np.arange(m)] = True
-    linked[rng.integers(m, size=n), np.arange(n)] |= ~linked.any(axis=0)
+    linked[draw.array(0, m - 1, (1, n))[0], np.arange(n)] |= ~linked.any(axis=0)
     return linked
 
 
-def _integers(rng: Rng, m: int, n: int, numbers: str, largest: int, near_bound: bool) -> Array:
-    def between(low: int, high: int) -> Array:
-        return rng.integers(low, high + 1, (m, n)).astype(object)
-
-    bits = largest.bit_length()
-    big = largest >> int(rng.integers(min(bits, 5) if near_bound else bits) if rng.random() < 0.7 else 1)
-    sign = -1 if rng.random() < 0.25 else 1
-    if numbers in ("float", "tiny"):
-        numbers = str(rng.choice(["small", "small", "tied", "negative", "near-ties", "huge"]))
-    recipes: dict[str, Any] = {
-        "small": lambda: between(1, int(rng.choice([4, 9, 20, 100]))),
-        "tied": lambda: between(0, int(rng.integers(3))) + int(rng.integers(3)),
-        "zeros": lambda: between(0, 1) * between(-3 * int(rng.integers(2)), 9),
-        "negative": lambda: between(-20, int(rng.choice([-1, 10]))),
-        "near-ties": lambda: sign * big * between(1, 1 + int(rng.random() < 0.3)) // 2 + between(0, 3),
-        "huge": lambda: sign * between(0, 2**30) * big // 2**30,
-        "extreme": lambda: between(-1, 1) * (largest - between(0, int(rng.choice([0, 1, 9])))),
-        "wide": lambda: (
-            between(1, 9) * 2 ** between(0, max(bits - 4, 0)) * (1 - 2 * between(0, int(sign < 0)))
-        ),
+def _pattern(draw: Draw, numbers: str) -> str:
+    """The integers that a kind of floats is made from."""
+    patterns = {
+        "float": ["small", "small", "tied", "negative", "near-ties", "huge"],
+        "close": ["near-ties"],
+        "decimal": ["small", "small", "small", "negative", "near-ties"],
+        "real": ["uniform", "uniform", "wide"],
+        "distance": ["squared distance"],
     }
-    return np.asarray(recipes[numbers]())
+    return draw.choice(patterns.get("float" if numbers == "tiny" else numbers, [numbers]))
 
 
-def _contend(rng: Rng, values: Array, shape: str, numbers: str) -> Array:
+def _integers(draw: Draw, m: int, n: int, pattern: str, largest: int, near_bound: bool) -> Array:
+    """Benefits for all cells, of about this magnitude at most."""
+
+    def between(low: int, high: int) -> Array:
+        return draw.array(low, high, (m, n)).astype(np.int64 if largest < 2**58 else object)
+
+    if pattern == "small":
+        return between(1, draw.choice([9, 4, 20, 100]))
+    if pattern == "tied":
+        return between(0, draw.number(0, 2)) + draw.number(0, 2)
+    if pattern == "zeros":
+        return between(0, 1) * between(draw.choice([0, -3]), 9)
+    if pattern == "negative":
+        return between(-20, draw.choice([10, -1]))
+    if pattern == "extreme":
+        return between(-1, 1) * (largest - between(0, draw.choice([0, 1, 9])))
+    if pattern == "uniform":
+        return between(0, largest)
+    if pattern == "squared distance":  # on a line or a coarse grid, many sums are equal but for rounding
+        side, axes = draw.choice([5, 30, 10**4]), draw.number(1, 2)
+        return -sum((draw.array(0, side, (m, 1)) - draw.array(0, side, (1, n))) ** 2 for _ in range(axes))  # type: ignore[return-value]
+    bits, sign = largest.bit_length(), -1 if draw.chance(0.25) else 1
+    if pattern == "wide":
+        return between(1, 9) * 2 ** between(0, max(bits - 4, 0)) * (1 - 2 * between(0, int(sign < 0)))
+    big = largest >> (bits - min(draw.number(max(bits - 4, 1) if near_bound else 1, bits + bits // 4), bits))
+    if pattern == "huge":
+        return sign * between(0, min(big, 2**60)) * max(big >> 60, 1)
+    levels = draw.choice([1, 1, 2, 5])  # near ties: a few large levels, and small differences within each
+    return sign * (big // (levels + 1)) * between(1, levels) + between(0, draw.choice([3, 3, 30]))
+
+
+def _contend(draw: Draw, values: Array, shape: str, pattern: str) -> Array:
     """Make APs want the same stations."""
-    (m, n), low, span = values.shape, values.min(), max(values.max() - values.min(), 1)
+    (m, n), low, kind = values.shape, int(values.min()), values.dtype
+    span = max(int(values.max()) - low, 1)
     if shape == "contended":  # strong APs, popular stations, or both at once
-        levels = max(3, m * int(rng.integers(2)))
-        strength, appeal = (rng.integers(levels, size=size).astype(object) for size in ((m, 1), n))
-        pull = [strength * levels, (strength + appeal) * levels, strength * appeal][rng.integers(3)]
-        return values // 3 + max(span, levels**2 // 4) * pull // levels**2
+        levels = max(3, m * draw.number(0, 1))
+        strength, appeal = (draw.array(0, levels - 1, size).astype(kind) for size in ((m, 1), (1, n)))
+        pull = draw.choice([strength * levels, (strength + appeal) * levels, strength * appeal])
+        whole, rest = divmod(max(span, levels**2 // 4), levels**2)
+        return values // 3 + whole * pull + rest * pull // levels**2
     if shape == "last-resort":  # the first AP is a close second everywhere, and must take its worst link
-        tenths = rng.integers(3, size=(m, n))
-        tenths[0] = np.where(np.arange(n) < m - 2, 9, 7)
-        tenths[np.minimum(np.arange(n) + 1, m - 1), np.arange(n)] = 10
-        return low + tenths.astype(object) * max(span // 10, 1)
-    if shape == "price-war":  # one station too few is worth having
-        stake = span if numbers in ("huge", "wide") else int(rng.choice([10, 100, 1000]))
-        prized = (np.arange(n) < m - 1).astype(object) * stake
-        weak = (np.arange(m)[:, None] > 0).astype(object) * stake * int(n > m)
-        return low + prized - weak + values % 3 * int(rng.integers(2))
+        eighths = draw.array(0, 1, (m, n))
+        eighths[0] = np.where(np.arange(n) < m - 2, 7, 5)
+        eighths[np.minimum(np.arange(n) + 1, m - 1), np.arange(n)] = 8
+        return low + eighths.astype(kind) * max(span // 8, 1)
+    if shape == "price-war":  # some APs have one station too few that is worth having, and all but tie
+        rivals = m if draw.chance(0.5) else draw.number(min(m, 2), m)
+        rows, columns = np.indices((m, n))
+        prized = ((rows < rivals) == (columns < rivals - 1)).astype(kind)
+        weak = ((rows > 0) & (n > m)).astype(kind)
+        stake = draw.number(1, 1000) if pattern in INTEGERS[:4] else max(abs(low), span) // 2
+        return (prized - weak) * stake + values % draw.choice([1, 3, 3, 20])
     if shape == "forced-chain":  # every AP would rather have its neighbour's station
-        return low + np.tri(m, n, -1, int).astype(object) * span
-    if shape == "chain" and rng.random() < 0.8:  # level, but for one step that pays for moving everyone
-        level = np.full((m, n), values[0, 0], object)
+        return low + np.tri(m, n, -1, int).astype(kind) * span
+    if shape == "chain" and draw.chance(0.8):  # level, but for one step that pays for moving everyone
+        level = np.full((m, n), values[0, 0], kind)
         level[m - 1, max(m - 2, 0)] += 1
-        level[0, m:] += int(rng.integers(2))
+        level[0, m:] += draw.number(0, 1)
         return level
     return values
+
+
+def _as_floats(draw: Draw, values: Array, numbers: str, domain: Domain) -> Array:
+    """Integers divided by a power of two, which keeps their sums exact, or by something that does not."""
+    floats = values.astype(float)
+    if numbers == "float":
+        return floats / 2 ** draw.number(1, 11)
+    if numbers == "tiny":  # a solver that declares a tolerance may work in float32, which ends at 2⁻¹²⁶
+        return floats / 2.0 ** draw.choice([30, 45, 70, 100 if domain.tolerance else 200])
+    if numbers == "distance":
+        floats = np.sign(floats) * np.sqrt(abs(floats))
+    top = min(draw.choice([1, 1000, 1000, 10**6]), domain.max_magnitude or math.inf)
+    excess = max(abs(floats).max() / top, 1)
+    if numbers == "close":
+        return floats / 2 ** math.ceil(math.log2(excess))
+    if numbers == "decimal":
+        return floats / max(draw.choice([10, 10, 10, 100, 1000, 3, 7]), 10 ** math.ceil(math.log10(excess)))
+    return floats / (excess * 1.1)
+
+
+def _forbidden_value(draw: Draw, domain: Domain, n: int, matrix: bool) -> Any:
+    """A huge cost in place of a missing link. Only floats go past the bound that keeps sums exact."""
+    if domain.integers_only or domain.exact_sums or draw.chance(0.2):
+        return min(domain.largest(n, floats=True), draw.choice([10**6, 2**31 - 1, 10**12, EXACT]))
+    return (
+        min(draw.choice(FORBIDDEN + (sys.float_info.max,) * matrix), domain.max_magnitude or math.inf) * 1.0
+    )
+
+
+def _relabelled(draw: Draw, values: Array, linked: Array, shape: str, maximize: bool) -> Problem:
+    """The problem, often with its APs, stations or links in another order."""
+    m, n = values.shape
+    if draw.chance(0.3 if shape == "chain" else 0.7):
+        labels = np.ix_(draw.order(m), draw.order(n))
+        linked, values = linked[labels], values[labels]
+    elif draw.chance(0.5):
+        mirror = np.s_[::-1, :: draw.choice([1, -1])]
+        linked, values = linked[mirror], values[mirror]
+    ap, station = np.nonzero(linked)
+    order = draw.order(len(ap)) if draw.chance(0.3) else slice(None)
+    return Problem.from_links(ap[order], station[order], values[ap, station][order], (m, n), maximize)

@@ -11,6 +11,7 @@ import numpy as np
 from ...auction import Problem
 from ..execution.domain import EXACT, Domain
 from ..execution.outcome import FATAL
+from .draw import Draw
 from .instances import make
 from .loads import with_some_loads
 from .run import SMALL, Failure, Report, Verifier
@@ -169,8 +170,20 @@ class Survey:
                 str(rng.choice(kinds + SPARSE * (place.shape == "loads"))),
                 str(rng.choice(numbers)),
             )
-            problem = make(rng, m, n, domain, kind, numbers=number, matrix=self.matrix)
-            yield with_some_loads(rng, problem, domain) if place.shape == "loads" else problem
+            problem = make(
+                Draw(self.seed, index, draw),
+                (m, n),
+                domain,
+                kind,
+                number,
+                matrix=self.matrix,
+                near_bound=True,
+            )
+            yield (
+                with_some_loads(Draw(self.seed, index, draw), problem, domain)
+                if place.shape == "loads"
+                else problem
+            )
 
     def _passes(self, domain: Domain, attempt: int) -> bool:
         """Whether ordinary runs, on seeds of their own, find nothing."""

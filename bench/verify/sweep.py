@@ -7,7 +7,8 @@ import numpy as np
 
 from ...auction import Problem
 from ..execution.domain import EXACT, Domain
-from .instances import Rng, make
+from .draw import Draw
+from .instances import INTEGERS, make
 from .loads import with_some_loads
 
 LARGE = (  # kind, the fewest APs, and stations an AP
@@ -64,14 +65,20 @@ def sweep(
         kind, m, n = _size(rng, index, examples, large, medium)
         if domain.max_aps:
             m, n = min(m, domain.max_aps), min(n, 2 * domain.max_aps)
-        numbers = "extreme" if kind is None and index % 8 == 7 else None
-        problem = make(rng, m, n, domain, kind, numbers=numbers, matrix=matrix)
-        yield with_some_loads(rng, problem, domain) if domain.loads and rng.random() < 0.8 else problem
+        draw = Draw(seed, index)
+        numbers = draw.choice(INTEGERS + (() if domain.integers_only else ("float", "tiny")))
+        problem = make(draw, (m, n), domain, kind, numbers, matrix=matrix)
+        if matrix and n <= (domain.max_aps or n) and draw.chance(0.4):
+            ap, station, costs = problem.links
+            problem = Problem.from_links(station, ap, costs, problem.shape[::-1], False)
+        yield with_some_loads(draw, problem, domain) if domain.loads and rng.random() < 0.8 else problem
     if all_chains:
         yield from waiting
 
 
-def _size(rng: Rng, index: int, examples: int, large: int, medium: int) -> tuple[str | None, int, int]:
+def _size(
+    rng: np.random.Generator, index: int, examples: int, large: int, medium: int
+) -> tuple[str | None, int, int]:
     """The kind of shape, if it is set, and the APs and stations."""
     left = examples - index
     if left <= 2 and large > 2:
