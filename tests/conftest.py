@@ -13,6 +13,9 @@ settings.register_profile("quick", max_examples=25, derandomize=True, **common)
 settings.register_profile("long", max_examples=2600, derandomize=False, **common)
 settings.load_profile("quick")
 
+# Hundreds of child processes would each compile the whole source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 DATA = Path(os.environ.get("AUCTION_DATA", Path(__file__).parents[2] / "shared" / "data")).absolute()
 
 

@@ -77,11 +77,13 @@ print(auction is ours.auction, auction.radio.__name__, baselines.policies.__name
     assert "verify" in python("-m", "bench.cli", "--help")
 
 
+@pytest.mark.slow
 def test_verify_tests_the_users_auction_py_and_not_ours(python):
     files = {"auction.py": WRONG}
     assert "FAILED" in python("-m", "mmwave_auction", "verify", "auction:solve", files=files, code=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("marker", ["bench/__init__.py", "bench/notes.txt"])
 def test_a_users_bench_and_baselines_serve_their_solver_beside_our_pytest_helper(python, marker):
     files = {
@@ -110,6 +112,7 @@ print(solve.__module__, Domain.__name__, auction.notes.TEXT)
     assert python("-c", script, files=files).split() == ["mmwave_auction.auction.solver", "Domain", "mine"]
 
 
+@pytest.mark.slow
 def test_solve_and_study_import_nothing_that_windows_lacks(python):
     script = """
 import os, runpy, signal, sys
@@ -119,7 +122,9 @@ del os.fork, os.register_at_fork, os.killpg, os.sched_getaffinity, signal.SIGKIL
 runpy.run_module("mmwave_auction", run_name="__main__")
 """
     assert "10" in python("-c", script, *SOLVE[2:])
-    assert "report" in python("-c", script, "study", "--trials", "2", "--aps", "2", "--stations", "6")
+    assert "report" in python(
+        "-c", script, "study", "--trials", "2", "--aps", "2", "--stations", "6", "--duration", "2"
+    )
 
 
 @pytest.mark.skipif("TOX_ENV_DIR" not in os.environ, reason="only tox promises to test the wheel")

@@ -24,9 +24,14 @@ import time
 def wrong(problem): return [0] * problem.shape[1]
 def slow(problem): time.sleep(60 * (problem.shape[0] > 4))
 """
-RIGHT = "import auction\ndef solve(problem): return auction.solve(problem, method='paper').assignment\n"
+RIGHT = """
+from itertools import permutations
+def solve(problem):
+    benefit, stations = problem.to_dense(), range(problem.shape[1])
+    return list(max(permutations(stations), key=lambda aps: benefit[aps, stations].sum()))
+"""
 WRONG = "def solve(problem): return [0] * problem.shape[1]\n"
-TINY = "--family", "dense-square", "--sizes", 0.0001
+TINY = "--family", "dense-square", "--sizes", 0.0001, "--max-aps", 5
 
 
 def compare(cli, *arguments):
@@ -34,6 +39,7 @@ def compare(cli, *arguments):
     return result.returncode, json.loads(result.stdout)
 
 
+@pytest.mark.slow
 def test_by_default_it_takes_the_papers_network_and_a_contended_one(cli):
     code, document = compare(cli, "--solvers", "auction,cbc,ortools-flow")
     results = document["results"]
@@ -42,6 +48,7 @@ def test_by_default_it_takes_the_papers_network_and_a_contended_one(cli):
     assert all(0 < result["build_seconds"] < result["seconds"] for result in results)
 
 
+@pytest.mark.slow
 def test_failures_stay_visible_and_never_score_and_a_run_resumes(cli, tmp_path):
     name = "=<script>$x^$.json"
     auction.write(families.instance("ties", 0.001).problem(), tmp_path / name)
@@ -96,6 +103,7 @@ def test_a_resumed_run_tries_a_time_out_again(cli, tmp_path):
     assert (code, document["resumed"], document["results"][0]["verdict"]) == (0, 0, "verified")
 
 
+@pytest.mark.slow
 def test_an_edit_behind_an_entry_point_is_measured_anew(cli, tmp_path, monkeypatch):
     (about := tmp_path / "site/mine-1.dist-info").mkdir(parents=True)
     (about / "METADATA").write_text("Name: mine\nVersion: 1\n")
@@ -127,12 +135,14 @@ def test_every_installed_package_that_an_adapter_imports_has_its_version_recorde
     assert {"scipy", "pulp", "ortools"} <= set(filter(find_spec, outside)) <= machine.versions().keys()
 
 
+@pytest.mark.slow
 def test_what_cannot_be_fingerprinted_is_never_reused(cli, tmp_path):
     (tmp_path / "mine.py").write_text(f"exec({RIGHT!r})")
     arguments = *TINY, "--solvers", "mine.py:solve", "-o", "out"
     assert [compare(cli, *arguments)[1]["resumed"] for _ in range(2)] == [0, 0]
 
 
+@pytest.mark.slow
 def test_a_dask_worker_never_answers_from_code_that_was_edited(cli, tmp_path, cluster):  # noqa: F811
     arguments = *TINY, "--solvers", "mine.py:solve", "--scheduler", cluster.scheduler_address
     for source, verdict in (RIGHT, "verified"), (WRONG, "wrong"):
@@ -164,6 +174,7 @@ def test_a_family_is_drawn_inside_the_domain(family):
     assert len(set(problem.links[2].tolist())) > 1
 
 
+@pytest.mark.slow
 def test_a_solver_that_cannot_hold_loads_says_so(cli, tmp_path):
     (tmp_path / "table.csv").write_text("4,3,3\n2,0,1\n")
     (tmp_path / "mine.py").write_text("def solve(problem): return [0, 0, 0]")
@@ -186,7 +197,7 @@ def test_a_tolerance_lets_a_small_shortfall_pass(cli, tmp_path):
 def test_an_absent_rival_is_no_error(cli, tmp_path, monkeypatch):
     (tmp_path / "cplex.py").write_text("raise ImportError('not here')")
     monkeypatch.syspath_prepend(tmp_path)
-    result = cli("compare", *TINY, "--solvers", "paper,cplex", "--repeat-for", 0)
+    result = cli("compare", *TINY, "--solvers", "brute-force,cplex", "--repeat-for", 0)
     assert (result.returncode, result.stdout.count("left out: cplex"), "  cplex" in result.stdout) == (
         0,
         1,
@@ -198,8 +209,9 @@ def test_a_run_in_which_nothing_was_verified_fails(cli):
     assert compare(cli, "--solvers", "brute-force")[0] == 1
 
 
+@pytest.mark.slow
 def test_a_run_that_lost_the_users_solver_fails(cli):
-    assert compare(cli, "--solvers", "scipy,absent:solver")[0] == 1
+    assert compare(cli, *TINY, "--solvers", "brute-force,absent:solver")[0] == 1
 
 
 def record(solver, seconds, aps=10, verdict="verified", family="ties"):
@@ -257,5 +269,5 @@ def test_loads_without_a_file_are_refused(cli, flag):
 
 
 def test_a_way_to_read_without_a_file_draws_a_warning(cli):
-    result = cli("compare", *TINY, "--solvers", "auction", "--repeat-for", 0, "--no-link", 0)
+    result = cli("compare", *TINY, "--solvers", "brute-force", "--repeat-for", 0, "--no-link", 0)
     assert (result.returncode, "warning: --no-link says how" in result.stderr) == (0, True)

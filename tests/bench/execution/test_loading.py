@@ -50,6 +50,7 @@ def test_a_user_s_module_wins_over_one_of_the_same_name(tmp_path, name, files):
     assert answer(name) == [7]
 
 
+@pytest.mark.slow
 def test_the_pytest_helper_works_beside_modules_of_our_names(tmp_path):
     test = "from mmwave_auction.bench.verify import solver_tests\nfrom auction import solve\n"
     test += "test_it = solver_tests(solve, examples=3)"

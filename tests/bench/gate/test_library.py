@@ -7,7 +7,12 @@ from pathlib import Path
 
 import pytest
 
-from bench.gate import cases, counts, timing
+import auction
+from bench.execution.runner import RunLimits
+from bench.execution.solvers import describe
+from bench.gate import cases, counts, revisions, timing
+from bench.gate.findings import Findings
+from bench.gate.run import run
 
 from .conftest import git
 
@@ -61,6 +66,7 @@ def test_the_base_is_timed_on_the_cases_that_it_can_run(cli, edit, monkeypatch):
     assert document["notes"] == ["the base cannot run capped, so these are not timed"]
 
 
+@pytest.mark.slow
 def test_counts_and_set_up_decide_the_exit_code(cli, edit, tmp_path):
     for line, code, message in [
         ("BIDS = 0", 0, "passed"),
@@ -79,6 +85,22 @@ def test_counts_and_set_up_decide_the_exit_code(cli, edit, tmp_path):
     assert "empty or damaged" in cli("gate", "--counts-only").stderr
     (tmp_path / counts.BASELINE).unlink()
     assert cli("gate", "--counts-only").returncode == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("release", "declined"), [("47e5c7b", True), ("545e2f6", False)])
+def test_the_library_can_be_timed_against_each_release(release, declined, monkeypatch):
+    try:
+        revisions.commit_of(ROOT, release)
+    except auction.InputError:
+        pytest.skip(f"this clone does not have the commit {release}")
+    small = {"PLAIN": ("sparse-square/warm", "crowded/floats"), "WITH_LOADS": ("capped",), "TIME_SIZE": 0.03}
+    for name, value in small.items():
+        monkeypatch.setattr(cases, name, value)
+    findings = Findings("auction", release, threshold=10)
+    run(findings, describe("auction"), ROOT, None, None, RunLimits(60, 8192), lambda item: item)
+    assert (findings.failures, len(findings.timings)) == ([], 3 - declined)
+    assert findings.notes == ["the base cannot run capped, so these are not timed"] * declined
 
 
 def test_the_committed_baseline_has_every_case():

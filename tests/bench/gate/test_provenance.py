@@ -46,19 +46,34 @@ def install(site, name, origin=None):
         (about / "direct_url.json").write_text(json.dumps({"url": origin.as_uri(), "dir_info": {}}))
 
 
-@pytest.mark.parametrize(
-    ("solver", "known_by"), [(AT_THE_TOP, "folder"), (INSIDE_SOLVE, "name")], ids=["folder", "name"]
-)
-def test_an_installed_copy_of_the_repository_is_refused(cli, write, site, tmp_path, solver, known_by):
-    commit(write, {"solver.py": solver, "python/fast.py": "SECONDS = 1", "pyproject.toml": PROJECT})
+def test_an_installed_copy_of_the_repository_is_refused_until_it_is_built(cli, write, site, tmp_path):
+    commit(write, {"solver.py": AT_THE_TOP, "python/fast.py": "SECONDS = 1"})
     write("python/fast.py", "SECONDS = 3")
-    install(site, *(("other", tmp_path / "python") if known_by == "folder" else ("fast.lap",)))
+    install(site, "fast", tmp_path / "python")
     code, document = gate(cli, *GATE)
     assert (code, str(site / "fast.py") in document["message"], ADVICE in document["message"]) == (2, 1, 1)
     code, document = gate(cli, *GATE, "--build", "cp python/fast.py .")
     assert (code, document["failures"]) == (1, ["costs.csv: 3.00× the time of HEAD"])
 
 
+@pytest.mark.parametrize(
+    ("file", "text"),
+    [
+        ("pyproject.toml", PROJECT),
+        ("python/pyproject.toml", "[tool.poetry]\nname = 'fast-lap'"),
+        ("setup.py", "setup(\n    name='fast_lap',\n)"),
+        ("setup.cfg", "[metadata]\nname = fast-lap\n"),
+    ],
+)
+def test_a_package_from_a_wheel_or_an_index_is_known_by_the_repositorys_name(site, tmp_path, file, text):
+    install(site, "fast.lap")
+    assert provenance.installed_files(tmp_path) == set()
+    (tmp_path / file).parent.mkdir(exist_ok=True)
+    (tmp_path / file).write_text(text)
+    assert provenance.installed_files(tmp_path) == {site / "fast.py"}
+
+
+@pytest.mark.slow
 def test_a_dependency_is_shared_and_a_change_that_never_ran_is_named(cli, write, site, tmp_path_factory):
     commit(write, {"solver.py": INSIDE_SOLVE, "fast.c": "old", "pyproject.toml": PROJECT})
     write("fast.c", "new")
@@ -66,6 +81,19 @@ def test_a_dependency_is_shared_and_a_change_that_never_ran_is_named(cli, write,
     code, document = gate(cli, *GATE)
     assert (code, len(document["notes"])) == (0, 1)
     assert document["notes"][0].startswith("the revisions differ in fast.c, but in no file that was seen to")
+
+
+@pytest.mark.parametrize(("changed", "noted"), [([], False), (["a.c"], True), (["a.c", "a.py"], False)])
+def test_a_note_is_due_if_something_changed_and_none_of_it_ran(tmp_path, changed, noted):
+    base, tree = tmp_path / "base", tmp_path / "tree"
+    for copy in base, tree:
+        copy.mkdir()
+        for name in "a.c", "a.py":
+            (copy / name).write_text(copy.name if name in changed else "same")
+    notes = provenance.unseen_changes(
+        revisions.differences(base, tree), base, tree, {base / "a.py", tree / "a.py"}
+    )
+    assert len(list(notes)) == noted
 
 
 def test_an_editable_install_that_is_imported_inside_solve_is_refused(cli, write, site, tmp_path):

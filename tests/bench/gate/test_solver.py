@@ -36,6 +36,7 @@ def test_a_slowdown_in_an_imported_file_fails_and_the_repository_is_left_alone(
     assert "| costs.csv | 3 s | 1.30 | 1.30 | 1.30 | 2 |" in page
 
 
+@pytest.mark.slow
 def test_a_family_grows_until_it_can_be_timed(cli, write, tmp_path):
     write("baselines.py", "from scipy.optimize import linear_sum_assignment as match")
     write("bench/settings.py", f"SECONDS = {ENOUGH_SECONDS / 100}")
@@ -65,6 +66,7 @@ def test_a_solver_that_newly_declines_fails(cli, write):
     assert gate(cli, *GATE)[1]["failures"] == ["costs.csv: lost in the working tree (declined: too large)"]
 
 
+@pytest.mark.slow
 def test_a_program_is_built_in_each_revision(cli, write, tmp_path):
     write("source.sh", "echo '[1, 0, 2]' > $1.answer")
     git("add", ".")

@@ -39,6 +39,7 @@ def test_on_the_same_stations_the_simulation_gives_the_same_numbers(m, n):
             assert found == pytest.approx([*theirs["fair"], *theirs["shared rssi"]], rel=1e-9)
 
 
+@pytest.mark.slow
 def test_the_gains_are_those_of_an_independent_simulation(simulated):
     mean = study(PAPER)["points"][0]["mean"]
     assert mean["optimal"] == pytest.approx(simulated["optimal"], rel=0.01)
@@ -50,6 +51,7 @@ def test_the_gains_are_those_of_an_independent_simulation(simulated):
     )
 
 
+@pytest.mark.slow
 def test_the_gains_with_shared_airtime_are_those_of_an_independent_simulation(simulated):
     policies = study(AIRTIME)["points"][0]["policies"]
     mean, fifth = (

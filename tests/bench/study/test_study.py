@@ -162,6 +162,7 @@ def test_an_interrupted_study_resumes(serial, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_two_processes_give_the_serial_numbers():
     assert study(OFFICE, Workers(jobs=2)) == study(OFFICE)
 
@@ -175,6 +176,7 @@ def test_the_trials_of_another_model_are_not_reused(change, tmp_path):
     assert study(replace(settings, **change), path=tmp_path / "trials")["resumed"] == 0
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_serial_numbers(serial, cli):
     distributed = pytest.importorskip("distributed")
     options = {

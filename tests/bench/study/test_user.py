@@ -57,6 +57,7 @@ def test_a_policy_sees_the_same_networks_and_its_worst_is_saved_with_the_moves(t
     assert 1 - np.exp((before - after.objective) / 18) == pytest.approx(worst["gap"])
 
 
+@pytest.mark.slow
 def test_an_exact_policy_has_no_gap_and_an_edit_is_never_missed(tried, tmp_path):
     account = tried("exact", "--most", 5)[1]["policy"]
     assert (account["ok"], account["gap"], account["worst"]["moves"]) == (True, pytest.approx(0), [])
@@ -65,6 +66,7 @@ def test_an_exact_policy_has_no_gap_and_an_edit_is_never_missed(tried, tmp_path)
     assert (document["resumed"], document["policy"]["ok"]) == (6, False)
 
 
+@pytest.mark.slow
 def test_a_broken_cap_is_reported_and_gains_nothing_also_in_two_processes(tried):
     result, document = tried("strongest", "--most", 6)
     assert result.returncode == 1
