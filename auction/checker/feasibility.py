@@ -1,4 +1,4 @@
-"""The checker, part one: whether an assignment is feasible.
+"""Whether an assignment is feasible.
 
 A partial assignment must serve as many stations, and fill as many minimum places, as any can. Each of
 the two is a maximum flow, so it is enough that no chain of moves adds one more.
@@ -31,7 +31,8 @@ def infeasibilities(
     if partial and len(lost) == 0 and not over.any():
         if problem.unserved is None:
             lost = _could_be_served(problem, assignment, load < most)
-        short &= _reached(problem, assignment, load > least)[:m] if short.any() and not len(lost) else False
+        fixable = short.any() and len(lost) == 0
+        short &= _can_be_given_one(problem, assignment, load > least)[:m] if fixable else False
     elif partial:
         short[:] = False
     for j in lost[:MOST].tolist():
@@ -60,17 +61,17 @@ def _could_be_served(problem: Problem, assignment: Array, has_room: Array) -> Ar
         return np.empty(0, np.int64)
     ap, station, _ = problem._listed()
     served = assignment[station] >= 0
-    can_take = _search(ap[served], assignment[station[served]], has_room)
+    can_take = _reachable(ap[served], assignment[station[served]], has_room)
     return np.unique(station[~served & can_take[ap]])
 
 
-def _reached(problem: Problem, assignment: Array, can_spare: Array) -> Array:
+def _can_be_given_one(problem: Problem, assignment: Array, can_spare: Array) -> Array:
     """The APs to which a chain of moves brings a station that is unserved, or that its AP can spare."""
     ap, station, _ = problem._listed()
-    return _search(assignment[station] % (len(can_spare) + 1), ap, np.append(can_spare, True))
+    return _reachable(assignment[station] % (len(can_spare) + 1), ap, np.append(can_spare, True))
 
 
-def _search(tails: Array, heads: Array, sources: Array) -> Array:
+def _reachable(tails: Array, heads: Array, sources: Array) -> Array:
     """The nodes that can be reached from the sources along arcs."""
     from scipy.sparse import csgraph, csr_array
 

@@ -18,7 +18,7 @@ def step(problem: Problem) -> Fraction:
 
 
 def has_step_above(problem: Problem, bound: Fraction) -> bool:
-    """Whether no two objectives differ by so little. A few links are mostly enough to tell that some may."""
+    """Whether the step is above a bound. Where it is not, the first few links mostly show it."""
     if bound < 1 and not has_floats(problem):
         return True
     return not any(0 < divisor <= bound for divisor in _divisors(problem))

@@ -1,4 +1,4 @@
-"""The checker's shortcut: clear, in machine arithmetic, the links that cannot break (5).
+"""Clear, in machine arithmetic, the links that cannot break (5).
 
 By (6) the price of station j is a_xj − π_x, where x is its AP. A link has no excess if a_ij − π_i is at
 most that. Rounding keeps order, so a difference that is less as a float is less exactly. Where the two
@@ -27,7 +27,7 @@ def doubtful_links(
     """
     size = max(abs(store.high), *map(abs, gains[[gains.argmin(), gains.argmax()]].tolist()), 1)
     if store.gain.dtype == gains.dtype == np.int64 and size * scale + magnitude(profits) < 2**60:
-        profits, floor = profits.astype(np.int64), -(2**62) // scale  # raising a filler to that is safe
+        profits, floor = profits.astype(np.int64), -(2**62) // scale  # a gain below that has no excess
 
         def scaled(gain: Array) -> Array:
             gain = gain if store.low >= floor else np.maximum(gain, floor)
