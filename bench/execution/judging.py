@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ... import auction
-from ...auction.exact import Array, fraction, total
+from ...auction.exact import fraction, total
 from ...auction.handover import Handover
 from ...auction.objective import terms
-from ...auction.verdict import as_assignment, is_optimal
+from ...auction.verdict import assignment_of, is_optimal
 from .outcome import Outcome
 
 VERIFIED, WRONG = "verified", "wrong"
@@ -22,11 +22,6 @@ class Judgement(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.verdict}: {self.detail}" if self.detail else self.verdict
-
-
-def assignment_of(problem: auction.Problem, answer: Any) -> Array:
-    """The AP of each station, from a `Solution` or a bare assignment. Raises ValueError if it is neither."""
-    return as_assignment(problem, answer.assignment if isinstance(answer, auction.Solution) else answer)
 
 
 def check_optimal(

@@ -1,9 +1,9 @@
 """Solvers by name: built in, installed, in a module or file, or a program."""
 
 from ... import auction, baselines
+from ...auction.verdict import assignment_of
 from .description import COMMAND, OURS, Solver, Source, describe
 from .domain import Domain
-from .judging import assignment_of
 from .loading import Function, load
 
 __all__ = ["COMMAND", "OURS", "Domain", "Function", "Solver", "Source", "describe", "load"]

@@ -18,8 +18,8 @@ from ...auction.exact import Array
 from ...auction.formats.writer import name_of, output, write_rows
 from ...auction.handover import Handover
 from ...auction.objective import chosen_links
+from ...auction.verdict import assignment_of
 from ..execution.journal import Record
-from ..execution.judging import assignment_of
 from ..execution.parallel import Workers
 from ..execution.runner import MEMORY, Runner
 from ..execution.solvers import Domain, Solver, describe

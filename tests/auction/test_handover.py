@@ -2,12 +2,14 @@
 
 import itertools
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 import auction
 from auction.handover import Handover
+from tests.loads_oracle import Stated
 
 
 def ranked(matrix, sign, loads, current, cost):
@@ -52,3 +54,54 @@ def test_the_check_rejects_a_gross_objective_and_a_needless_move():
 def test_huge_integers_stay_exact():
     problem = auction.Problem.from_dense([[2**63 - 1, 0, 0], [2**63 - 4, 0, 0]], maximize=False)
     assert Handover(np.array([0, 0, 1]), 2).solve(problem).objective == 2**63 - 2
+
+
+@pytest.mark.parametrize("cost", [0.1, 1e10, 1e18, 1e300])
+@pytest.mark.parametrize(
+    "loads",
+    [{}, {"most": 1}, {"most": 2, "load_cost": [0.5, 7.25]}, {"most": 1, "unserved": -1e16}],
+    ids=["plain", "partial", "load cost", "penalty"],
+)
+def test_a_cost_of_any_size_loses_nothing_of_the_benefits(loads, cost):
+    paid = refused = 0
+    for seed in range(6):
+        rng = np.random.default_rng(seed)
+        problem = auction.Problem.from_dense(rng.random((3, 4)) * 10, seed % 2 == 0 or "unserved" in loads)
+        problem, handover = problem.with_loads(**loads), Handover(rng.integers(-1, 3, size=4), cost)
+        ranks = Stated(problem).ranked()
+        fullest = max(ranks.values())[:2]
+        net = {
+            aps: rank[2] - Fraction(cost) * handover.count(np.array(aps))
+            for aps, rank in ranks.items()
+            if rank[:2] == fullest
+        }
+        best, *others = sorted(net, key=net.get, reverse=True)[:3]
+        solution = handover.solve(problem, partial=True)
+        assert net[tuple(solution.assignment.tolist())] == net[best]
+        assert handover.check(problem, solution).ok
+        assert handover.check(problem, best, partial=True).ok
+        for aps in others:
+            verdict = handover.check(problem, aps, partial=True)
+            assert (verdict.ok, verdict.gain) == (net[aps] == net[best], float(net[best] - net[aps]))
+            refused += not verdict.ok
+        paid += handover.count(solution.assignment) > 0
+    assert (paid >= 2, refused >= 8) == (True, True)
+
+
+LATER = auction.Problem.from_dense([[9.5, 1.5, 2.25], [1.5, 9.5, 5.25]]).with_loads(most=2)
+
+
+@pytest.mark.parametrize("cost", [1e10, 1e18, 1e300])
+def test_a_cost_that_nobody_pays_hides_no_loss(cost):
+    handover = Handover(np.array([0, 1, -1]), cost)
+    verdict = handover.check(LATER, [0, 1, 0])
+    assert (verdict.objective, verdict.gain, verdict.moves) == (21.25, 3, ((2, 0, 1),))
+    assert handover.solve(LATER).objective == 24.25
+    assert handover.priced(LATER).links[2].dtype == float  # Python's integers would be slow
+
+
+def test_a_true_certificate_of_rounded_benefits_is_no_proof_and_no_fault():
+    handover = Handover(np.array([0, 1, -1]), 1e18)
+    for aps, objective, conditions in ([0, 1, 1], 24.25, []), ([0, 1, 0], 21.25, ["optimality"]):
+        answer = auction.Solution(aps, objective, 0.0, auction.Certificate([0, 0], [9.5, 9.5, -1e18], 0))
+        assert [violation.condition for violation in handover.check(LATER, answer).violations] == conditions

@@ -1,8 +1,10 @@
 """Answers without a certificate."""
 
+import itertools
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -80,7 +82,7 @@ def test_a_float_objective_may_carry_the_rounding_of_its_sum():
 
 def test_a_certificate_is_checked_without_solving(monkeypatch):
     solution = auction.solve(BENEFITS)
-    monkeypatch.delattr("auction.solver.solve")
+    monkeypatch.delattr("auction.verdict.solve")
     assert auction.check(BENEFITS, solution).ok
 
 
@@ -88,3 +90,47 @@ def test_a_weak_certificate_without_a_gap_still_claims_the_optimum():
     weak = Certificate([0, 0], [2, 1, 5], 100)
     assert not auction.check(BENEFITS, Solution([1, 0, 1], 8, None, weak)).ok
     assert auction.check(BENEFITS, Solution([1, 0, 1], 8, 2, weak)).ok
+
+
+NAMED = auction.Problem.from_dense([[9, 1, 5], [1, 9, 2]], ap_names="AB", station_names=["ann", "bob", "cy"])
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
+@pytest.mark.parametrize(("aps", "objective"), [([0, 1, 0], 23), ([1, 0, 0], 7)])
+def test_reordering_a_named_problem_or_answer_changes_no_verdict(order, aps, objective):
+    by_number = pd.Series(aps, NAMED.station_names).iloc[list(order)]
+    by_name, turned = (
+        by_number.map(NAMED.ap_names.__getitem__),
+        NAMED.derive(aps=[1, 0], stations=order[::-1]),
+    )
+    pairs = (NAMED, by_number), (NAMED, Solution(by_number, objective)), (NAMED, by_name), (turned, by_name)
+    for problem, answer in pairs:
+        verdict = auction.check(problem, answer)
+        assert (verdict.ok, verdict.objective) == (objective == 23, objective)
+
+
+def test_a_series_with_the_default_index_is_positional():
+    assert auction.check(NAMED, pd.Series([0, 1, 0])).objective == 23
+
+
+def test_a_missing_name_is_no_ap():
+    answer = pd.Series({"cy": None, "ann": "A", "bob": "B"})
+    assert auction.check(NAMED.with_loads(most=1), answer, partial=True).objective == 18
+
+
+@pytest.mark.parametrize(
+    ("answer", "odd"),
+    [
+        ({"ann": 0, "bob": 1, "al": 0}, "al"),
+        ({"ann": 0, "bob": 1}, "cy"),
+        ({"ann": "A", "bob": "B", "cy": "C"}, "C"),
+    ],
+)
+def test_names_that_do_not_match_are_an_error(answer, odd):
+    with pytest.raises(auction.InputError, match=f"'{odd}'"):
+        auction.check(NAMED, pd.Series(answer))
+
+
+def test_a_certificate_in_series_is_matched_by_name_too():
+    profits, prices = pd.Series({"B": 0, "A": 0}), pd.Series({"cy": 5, "ann": 9, "bob": 9})
+    assert auction.check(NAMED, Solution([0, 1, 0], 23, 0, Certificate(profits, prices, 0))).ok
