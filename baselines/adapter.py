@@ -28,7 +28,8 @@ class Adapter:
         loads: Whether it honours ``least``, ``most``, ``load_cost`` and ``unserved``.
         square_only: Whether it needs as many stations as APs.
         dense_only: Whether it needs every link.
-        reference: A model without short cuts, for `baselines.solve` to use in place of ``build``.
+        reference: Where ``build`` tries the stations' favourites first, a model that always calls the
+            solver. `baselines.solve` uses it.
     """
 
     build: Build

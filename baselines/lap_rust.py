@@ -4,7 +4,7 @@ import laprust
 
 from .adapter import Adapter, Run
 from .arrays import Arrays
-from .favourites import favourites_first
+from .favourites import favourites_first, on_regrets
 from .models import doubles_largest
 
 
@@ -13,4 +13,10 @@ def build(arrays: Arrays) -> Run:
     return lambda: arrays.matched(*laprust.lapjv(costs, extend_cost=True, return_cost=False))
 
 
-ADAPTER = Adapter(build=favourites_first(build), largest=doubles_largest, doubles=True, dense_only=True)
+ADAPTER = Adapter(
+    build=favourites_first(build),
+    reference=on_regrets(build),
+    largest=doubles_largest,
+    doubles=True,
+    dense_only=True,
+)

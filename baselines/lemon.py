@@ -6,7 +6,7 @@ from pylmcf import Graph
 from ..auction.exact import Array
 from .adapter import Adapter, Run
 from .arrays import Arrays
-from .favourites import favourites_first
+from .favourites import favourites_first, on_regrets
 from .models import Flow, flow, flow_largest
 
 
@@ -42,4 +42,6 @@ def build(arrays: Arrays) -> Run:
     return run
 
 
-ADAPTER = Adapter(build=favourites_first(build), largest=flow_largest, loads=True)
+ADAPTER = Adapter(
+    build=favourites_first(build), reference=on_regrets(build), largest=flow_largest, loads=True
+)

@@ -10,11 +10,11 @@ from ..auction import AuctionError, InfeasibleError, LimitError, Problem, Soluti
 from ..auction.checker.feasibility import infeasibilities
 from ..auction.exact import Array, to_float, total
 from ..auction.inputs.parameters import require_choice
-from ..auction.objective import number, terms
+from ..auction.objective import FLOAT_GAP, HUGE, allowance, number, terms
 from ..auction.problem import as_problem
-from ..auction.solution import FLOAT_GAP
 from .adapter import Adapter, UnavailableError
 from .arrays import Arrays
+from .favourites import needs_no_solver
 from .precision import fitted
 
 MODULES = {  # name: adapter, and what to install
@@ -63,7 +63,12 @@ def fit(arrays: Arrays, name: str) -> tuple[Arrays, Fraction]:
         return fitted(arrays, solver, name)
     if solver.doubles and arrays.dense:
         return arrays, Fraction()
-    return fitted(arrays, solver, name, allowed=total(abs(arrays.best())) * FLOAT_GAP / 2)
+    return fitted(arrays, solver, name, allowed=allowance(arrays.problem(), arrays.best()) / 2)
+
+
+def takes_shortcut(name: str, arrays: Arrays) -> bool:
+    """Whether the timed model of a solver finds that the stations' favourites fit, and never calls it."""
+    return name in NAMES and adapter(name).reference is not None and needs_no_solver(fit(arrays, name)[0])
 
 
 def solve(problem: Any, name: str) -> Solution:
@@ -102,7 +107,8 @@ def _solution(problem: Problem, name: str, assignment: Array, rounding: Fraction
     if violation := next(infeasibilities(problem, assignment), None):
         raise AuctionError(f"{name} returned an infeasible assignment: {violation}")
     chosen = terms(problem, assignment)
-    if rounding and rounding > total(abs(chosen)) * FLOAT_GAP:
+    modest = chosen[abs(chosen) <= HUGE]  # whole or not: the rounding is only a bound, and is reported
+    if rounding and rounding > max(allowance(problem, chosen), total(abs(modest)) * FLOAT_GAP):
         raise LimitError(
             f"{name} cannot represent this problem: its floats span too many orders of magnitude"
         )

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from ..auction.exact import Array
 from .adapter import Adapter, Run
 from .arrays import Arrays
-from .favourites import favourites_first
+from .favourites import favourites_first, on_regrets
 from .models import doubles_largest
 
 
@@ -39,4 +39,6 @@ def build(arrays: Arrays) -> Run:
     return run
 
 
-ADAPTER = Adapter(build=favourites_first(build), largest=doubles_largest, doubles=True)
+ADAPTER = Adapter(
+    build=favourites_first(build), reference=on_regrets(build), largest=doubles_largest, doubles=True
+)

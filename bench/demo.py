@@ -3,24 +3,29 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from .. import auction, baselines
 from ..auction import radio
 from ..auction.formats.options import Options
 from ..auction.formats.reader import Reading
+from ..baselines import registry
 from ..baselines.arrays import Arrays
 from . import families
-from .execution.runner import Runner
+from .execution import stopwatch
+from .execution.judging import VERIFIED, judge
 from .report.network.strongest import Comparison, strongest_signal
+from .report.tables import duration
 
 SEED = 0
-SECONDS, REPEAT_FOR = 20, 0.3  # the limit on one run, and how long short runs are repeated
+REPEAT_FOR = 0.3  # seconds for which short runs are repeated
 TITLES = {
     "auction": "this auction",
     "cbc": "CBC",
     "ortools-ilp": "OR-Tools, integer program",
     "ortools-flow": "OR-Tools, min-cost flow",
     "scipy": "SciPy",
+    "favourites": "each station's best AP, in NumPy",
 }
 
 
@@ -39,10 +44,9 @@ def scenes() -> Iterator[Scene]:
     yield race(
         "The paper's network",
         families.papers_network(SEED),
-        ["cbc", "ortools-ilp", "ortools-flow"],
+        ["cbc", "ortools-ilp", "ortools-flow", "favourites"],
         "Each station gets one AP and each AP a station, for the greatest total of rates weighted by demand. "
-        "That is easy here, as the stations' favourites leave no AP idle: the min-cost flow row finds so "
-        "in one pass and needs no solver, while the integer programs are solved in full.",
+        "That is easy here, as each station's best AP leaves no AP idle: the last row needs no solver.",
     )
     yield race(
         "A crowded network",
@@ -59,26 +63,35 @@ def crowded_network() -> Arrays:
 
 
 def race(title: str, arrays: Arrays, rivals: list[str], setting: str) -> Scene:
-    """Time each solver that runs here in a process of its own, from arrays to the answer, once it is warm."""
-    problem = arrays.problem()
-    auction.solve(problem)  # any compiling happens here, where the user is told of it
-    table, seconds, ok = [["solver", "objective", "checked", "time", "over ours"]], {}, True
+    """Time each solver that runs here, from arrays to the answer, once it is warm."""
+    problem, table = arrays.problem(), [["solver", "objective", "checked", "time", "over ours"]]
+    seconds, ok = {}, True
     for name in "auction", *rivals:
-        with suppress(baselines.UnavailableError), Runner(name) as runner:
-            outcome = runner.measure(arrays, SECONDS, REPEAT_FOR, memory=False)
-            if outcome.status == "answer":
-                verdict, seconds[name] = auction.check(problem, outcome.answer), outcome.measures["seconds"]
-                ratio = f"{seconds[name] / seconds['auction']:,.2f}" if "auction" in seconds else ""
-                checked, time = "optimal" if verdict else "WRONG", f"{seconds[name] * 1000:,.3f} ms"
-                table.append([TITLES[name], str(verdict.objective), checked, time, ratio])
-                ok &= verdict.ok
-    ok &= "auction" in seconds
+        with suppress(baselines.UnavailableError):
+            build = _builder(name, arrays)
+            build()()
+            outcome = stopwatch.measure(build, REPEAT_FOR, memory=False)
+            judgement, seconds[name] = judge(problem, outcome), outcome.measures["seconds"]
+            right, ratio = judgement.verdict == VERIFIED, f"{seconds[name] / seconds['auction']:,.2f}"
+            checked = "optimal" if right else "WRONG"
+            table.append([TITLES[name], str(judgement.objective), checked, duration(seconds[name]), ratio])
+            ok &= right
     return Scene(f"{title}: {_size(problem)}", table, f"{setting} {_standing(seconds, ok)}", ok)
+
+
+def _builder(name: str, arrays: Arrays) -> stopwatch.Build:
+    """What a row times. One that is named after a solver calls it, whether or not the problem needs one."""
+    if name == "auction":
+        return lambda: partial(auction.solve, arrays.problem())
+    if name == "favourites":
+        return lambda: partial(arrays.favourites, arrays.best())
+    solver = registry.adapter(name)
+    return partial(solver.reference or solver.build, registry.fit(arrays, name)[0])
 
 
 def _standing(seconds: dict[str, float], ok: bool) -> str:
     if not ok:
-        return "An answer is wrong or missing, so the times mean nothing."
+        return "An answer is wrong, so the times mean nothing."
     rivals = [name for name in seconds if name != "auction"]
     if not rivals:
         return "No other solver runs here."

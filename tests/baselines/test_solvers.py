@@ -74,9 +74,31 @@ def test_no_solver_is_called_when_the_favourites_leave_no_ap_idle():
             favourites_first(fail)(arrays)
 
 
-def test_or_tools_flow_as_a_check_takes_no_short_cut(monkeypatch):
-    monkeypatch.setattr(Arrays, "favourites", lambda arrays, best: np.array([1, 1, 0]))
-    assert baselines.solve([[4, 1, 3], [2, 0, 5]], "ortools-flow").objective == 10
+@pytest.mark.parametrize(
+    ("name", "solver"),
+    [
+        ("ortools-flow", "SimpleMinCostFlow"),
+        ("scipy", "linear_sum_assignment"),
+        ("lemon", "Graph"),
+        ("laprust", "laprust.lapjv"),
+    ],
+    indirect=["name"],
+)
+def test_solving_by_name_calls_that_solver_even_if_the_favourites_fit(monkeypatch, name, solver):
+    easy, contended = (Arrays((2, 3), np.array([[4, 1, 3], [2, 0, last]])) for last in (5, 2))
+    assert [registry.takes_shortcut(name, arrays) for arrays in (easy, contended)] == [True, False]
+    assert not registry.takes_shortcut("cbc", easy)
+    monkeypatch.setattr(f"baselines.{registry.MODULES[name][0]}.{solver}", lambda *_, **__: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        baselines.solve(easy.problem(), name)
+
+
+def test_a_baseline_that_would_round_away_all_but_a_penalty_says_so():
+    problem = auction.Problem.from_dense([[0.1, 0.7, 0.3], [0.9, 0.2, 0.6]]).with_loads(
+        most=1, unserved=-1e18
+    )
+    with pytest.raises(auction.LimitError, match="cannot represent"):
+        baselines.solve(problem, "ortools-flow")
 
 
 def test_floats_are_timed_as_they_are_or_rounded_no_finer_than_our_promise():
@@ -127,7 +149,7 @@ def test_what_cannot_be_held_is_refused_not_rounded(name):
 
 
 def test_an_adapter_s_answer_is_not_trusted(monkeypatch):
-    wrong = replace(registry.adapter("scipy"), build=lambda arrays: lambda: [0, 0])
+    wrong = replace(registry.adapter("scipy"), reference=lambda arrays: lambda: [0, 0])
     monkeypatch.setattr(registry, "adapter", lambda name: wrong)
     with pytest.raises(auction.AuctionError, match=r"infeasible assignment: \(2b\)"):
         baselines.solve([[1, 2], [3, 4]], "scipy")

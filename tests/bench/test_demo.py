@@ -22,9 +22,12 @@ def test_only_the_crowded_scene_is_contended_as_the_text_says():
     assert families.is_contended(demo.crowded_network())
 
 
-def test_a_wrong_rival_fails_its_scene(tmp_path, monkeypatch):
-    (tmp_path / "mine.py").write_text("def solve(problem): return [0] * problem.shape[1]")
-    name = f"{tmp_path / 'mine.py'}:solve"
-    monkeypatch.setitem(demo.TITLES, name, "mine")
-    scene = demo.race("A race", families.papers_network(0), [name], "")
+def test_a_wrong_row_fails_its_scene():
+    scene = demo.race("A race", families.instance("crowded", 0.005), ["favourites"], "")
     assert (scene.ok, [row[2] for row in scene.table[1:]]) == (False, ["optimal", "WRONG"])
+
+
+def test_a_row_named_after_a_solver_calls_it_where_the_favourites_would_do(monkeypatch):
+    monkeypatch.setattr("baselines.ortools_flow.SimpleMinCostFlow", lambda: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        demo.race("A race", families.papers_network(0), ["ortools-flow"], "")
