@@ -6,7 +6,6 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 import auction
@@ -14,24 +13,29 @@ from auction import Certificate, Solution
 from bench.verify import Domain
 from bench.verify.strategies import problems
 from tests import oracle
+from tests.counting import for_all
 
 BENEFITS = [[4, 1, 3], [2, 0, 5]]
 
 
-@given(problems(domain=Domain(minimize=True, integers_only=True)), st.data())
-def test_a_worse_assignment_gets_moves_that_improve_it_by_the_stated_gain(problem, data):
-    if not oracle.solved(problem):
-        return
-    feasible = [aps for aps in oracle.all_assignments(problem) if len(set(aps)) == problem.shape[0]]
-    aps = list(data.draw(st.sampled_from(feasible)))
-    verdict, before = auction.check(problem, aps), oracle.worth(problem, aps)
-    assert verdict.gap == oracle.best(problem)[1] - before
-    assert verdict.ok == (verdict.gap == 0) == (not verdict.moves)
-    for station, source, target in verdict.moves:
-        assert aps[station] == source
-        aps[station] = target
-    assert tuple(aps) in feasible
-    assert oracle.worth(problem, aps) - before == verdict.gain >= (not verdict.ok)
+def test_a_worse_assignment_gets_moves_that_improve_it_by_the_stated_gain():
+    domain = Domain(minimize=True, integers_only=True, feasible_only=True)
+
+    @for_all(problems(domain=domain), st.integers(0, 999), effort=2)
+    def seen(problem, choice):
+        feasible = [aps for aps in oracle.all_assignments(problem) if len(set(aps)) == problem.shape[0]]
+        aps = list(feasible[choice % len(feasible)])
+        verdict, before = auction.check(problem, aps), oracle.worth(problem, aps)
+        assert verdict.gap == oracle.best(problem)[1] - before
+        assert verdict.ok == (verdict.gap == 0) == (not verdict.moves)
+        for station, source, target in verdict.moves:
+            assert aps[station] == source
+            aps[station] = target
+        assert tuple(aps) in feasible
+        assert oracle.worth(problem, aps) - before == verdict.gain >= (not verdict.ok)
+        return {"worse": not verdict.ok}
+
+    assert seen["worse"] >= 10
 
 
 def test_the_best_chain_is_shown():

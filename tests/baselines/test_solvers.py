@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pulp
 import pytest
-from hypothesis import given
 
 import auction
 import baselines
@@ -16,6 +15,7 @@ from bench import families
 from bench.verify import Domain
 from bench.verify.strategies import problems
 from tests import oracle
+from tests.counting import for_all
 
 GENERAL = ("cbc", "ortools-ilp", "highs", "cplex", "brute-force")
 SPECIALISTS = [name for name in baselines.NAMES if name not in GENERAL]
@@ -26,19 +26,26 @@ def refuses_the_form(name, problem):
     return (solver.square_only and m != n) or (solver.dense_only and len(problem.links[2]) < m * n)
 
 
-@given(problem=problems(domain=Domain(minimize=True, max_magnitude=1e18, tolerance=1e-9)))
-def test_a_baseline_is_right_or_says_that_it_cannot_be(name, problem):
-    ours = oracle.solved(problem)
-    try:
-        theirs = baselines.solve(problem, name)
-    except auction.InfeasibleError:
-        assert ours is None
-    except auction.LimitError:
-        benefit = problem.links[2]
-        assert refuses_the_form(name, problem) or benefit.dtype.kind == "f" or abs(benefit).max() > 10**8
-    else:
+def test_a_baseline_is_right_or_says_that_it_cannot_be(name):
+    solver = registry.adapter(name)
+    form = {"square_only": solver.square_only, "dense_only": solver.dense_only}
+
+    @for_all(problems(domain=Domain(minimize=True, max_magnitude=1e18, tolerance=1e-9, **form)))
+    def seen(problem):
+        ours, benefit = oracle.solved(problem), problem.links[2]
+        try:
+            theirs = baselines.solve(problem, name)
+        except auction.InfeasibleError:
+            assert ours is None
+            return {}
+        except auction.LimitError:
+            assert refuses_the_form(name, problem) or benefit.dtype.kind == "f" or abs(benefit).max() > 10**8
+            return {}
         assert theirs.certificate is None
         assert auction.check(problem, theirs).ok
+        return {"answers": True}
+
+    assert seen["answers"] >= 10
 
 
 @pytest.mark.parametrize("family", ["sparse-square", "dense-square", "crowded"])

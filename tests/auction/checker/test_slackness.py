@@ -17,7 +17,6 @@ from auction.checker.objective_step import step as step_of
 from auction.objective import station_counts
 from bench.verify import Domain
 from bench.verify.strategies import problems
-from tests import oracle
 
 PROBLEM = Problem.from_dense(np.ma.masked_equal([[8, 6, 7, -1], [7, 1, 3, 2], [-1, 2, 1, 9]], -1))
 PROFITS, PRICES = [0, -1, 0], [8, 6, 7, 9]
@@ -203,14 +202,16 @@ def test_an_idle_ap_must_have_the_lowest_profit():
     assert not found(Solution([1], 5, 0, Certificate([1, 5], [0], 0), partial=True), problem)
 
 
-@given(problems(domain=Domain(max_magnitude=1e30, tolerance=1e-9, minimize=True)), st.data())
+@given(
+    problems(domain=Domain(max_magnitude=1e30, tolerance=1e-9, minimize=True, feasible_only=True)), st.data()
+)
 def test_any_change_to_one_dual_is_caught(problem, data):
-    if solution := oracle.solved(problem):
-        part = data.draw(st.sampled_from(["profits", "prices"]))
-        duals = getattr(solution.certificate, part).astype(object)
-        duals[data.draw(st.integers(0, len(duals) - 1))] += data.draw(st.sampled_from([-1, 1]))
-        corrupted = replace(solution, certificate=replace(solution.certificate, **{part: duals}))
-        assert "(6)" in [condition for condition, *_ in found(corrupted, problem)]
+    solution = auction.solve(problem)
+    part = data.draw(st.sampled_from(["profits", "prices"]))
+    duals = getattr(solution.certificate, part).astype(object)
+    duals[data.draw(st.integers(0, len(duals) - 1))] += data.draw(st.sampled_from([-1, 1]))
+    corrupted = replace(solution, certificate=replace(solution.certificate, **{part: duals}))
+    assert "(6)" in [condition for condition, *_ in found(corrupted, problem)]
 
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False)), st.integers())

@@ -1,0 +1,1 @@
+"""The paper's three promises, one module each. docs/paper.md states them."""
