@@ -1,31 +1,46 @@
 """Between NumPy, text and Arrow. Arrow's own conversions load pandas, which takes longer than most files."""
 
 import os
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from importlib import import_module
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ..exact import Array
+from .spelling import to_number
 
 T = TypeVar("T")
 ROWS = 2**16  # written at a time
 Column = Any  # an Arrow array
 
 
-class _Late:
-    """A module that is loaded when it is first used, so that ``import auction`` stays quick."""
+class _LazyModule:
+    """A module of Arrow that is loaded when it is first used, since small files need none."""
 
     def __init__(self, name: str) -> None:
         self._name = name
 
     def __getattr__(self, attribute: str) -> Any:
+        _choose_memory_pool()
         return getattr(import_module(self._name), attribute)
 
 
-pa, compute = _Late("pyarrow"), _Late("pyarrow.compute")
+pa, compute = _LazyModule("pyarrow"), _LazyModule("pyarrow.compute")
+parquet = _LazyModule("pyarrow.parquet")
+
+
+@cache
+def _choose_memory_pool() -> None:
+    """Arrow's own pool reserves a gigabyte of addresses. Under ``ulimit -v``, BLAS then hangs as it loads."""
+    if sys.platform != "win32":
+        import resource
+
+        if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+            os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 
 def each(work: Callable[[Any], T], pieces: Sequence[Any]) -> list[T]:
@@ -43,19 +58,29 @@ def from_numpy(values: Array) -> Column:
 
 
 def to_numpy(array: Column) -> Array:
-    """Integers or floats, masked where they are null."""
-    dtype = np.float64 if pa.types.is_floating(array.type) else np.int64
-    values = np.frombuffer(array.buffers()[1] or b"", dtype, len(array), 8 * array.offset)
+    """Numbers or truth values as a NumPy array, masked where they are null."""
+    if pa.types.is_boolean(array.type):
+        return to_numpy(array.cast(pa.uint8())).view(bool)
+    dtype = np.dtype(array.type.to_pandas_dtype())
+    values = np.frombuffer(array.buffers()[1] or b"", dtype, len(array), dtype.itemsize * array.offset)
     if array.null_count == 0:
         return values
-    absent = to_numpy(array.is_null().cast(pa.int64())) == 1
+    absent = to_numpy(array.is_null())
     return np.ma.array(np.where(absent, 0, values), mask=absent)
 
 
 def slices(data: Any, offsets: Array) -> Column:
     """The texts between each two neighbouring offsets of some bytes, without a copy."""
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(data)]
-    return pa.Array.from_buffers(pa.large_string(), len(offsets) - 1, buffers)
+    kind = pa.string() if offsets.dtype == np.int32 else pa.large_string()
+    return pa.Array.from_buffers(kind, len(offsets) - 1, [None, pa.py_buffer(offsets), pa.py_buffer(data)])
+
+
+def unsliced(texts: Column) -> tuple[Array, Array]:
+    """The inverse of `slices`: the bytes of all the texts, and offsets into them from 0."""
+    dtype = np.int32 if texts.type == pa.string() else np.int64
+    offsets = np.frombuffer(texts.buffers()[1], dtype)[texts.offset :][: len(texts) + 1]
+    data = np.frombuffer(texts.buffers()[2] or b"", np.uint8)[offsets[0] : offsets[-1]]
+    return data, offsets - offsets[0] if offsets[0] else offsets
 
 
 def strings(texts: Sequence[str]) -> Column:
@@ -67,10 +92,22 @@ def strings(texts: Sequence[str]) -> Column:
     return slices(whole.encode(errors="backslashreplace"), offsets)
 
 
-def content(texts: Column) -> memoryview:
-    """The bytes of all the texts, one after another."""
-    offsets = np.frombuffer(texts.buffers()[1], np.int64)
-    return memoryview(texts.buffers()[2] or b"")[offsets[texts.offset] : offsets[texts.offset + len(texts)]]
+def plain_numbers(texts: Column, read: Callable[[str], Any] = to_number) -> Array | None:
+    """The texts as numbers, or None unless Arrow gives exactly what ``read`` would.
+
+    Every reader converts text by this rule. Left alone, Arrow takes 0x10 for 16, 1e999 for infinity, and
+    rounds long integers.
+    """
+    data = unsliced(texts)[0]
+    whole = data.max(initial=0) <= ord("9") and not (data == ord(".")).any()
+    try:
+        values = to_numpy(texts.cast(pa.int64() if whole else pa.float64()))
+    except pa.ArrowInvalid:
+        return None
+    if whole or -(2**53) < values.min() <= values.max() < 2**53:
+        return values
+    doubtful = texts.filter(from_numpy(~(abs(values) < 2**53))).unique().to_pylist()
+    return values if all(isinstance(read(text), float) for text in doubtful) else None
 
 
 def spelled(values: Array) -> Column:
@@ -93,7 +130,8 @@ def lines(*fields: Any) -> Iterator[memoryview]:
     count = max(len(field) for field in fields if not isinstance(field, str))
     for start in range(0, count, ROWS):
         parts = [field if isinstance(field, str) else field[start : start + ROWS] for field in fields]
-        yield content(_joined([spelled(part) if isinstance(part, np.ndarray) else part for part in parts]))
+        rows = _joined([spelled(part) if isinstance(part, np.ndarray) else part for part in parts])
+        yield unsliced(rows)[0].data
 
 
 def _joined(parts: list[Any]) -> Column:

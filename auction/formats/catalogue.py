@@ -1,48 +1,47 @@
 """The table of formats: how each is known, read and written."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from importlib import import_module
+from typing import Any
 
-from ..problem import Problem
-from . import delimited, tables, unread
-from .codecs import binary, json_forms, matlab, models, standard, stored
-from .content import Content
+from ..errors import InputError
+from . import unread
 from .options import Options
 from .source import Source
 
-Reader = Callable[[Source, Options], Content]
 TABLES = ("links", "matrix")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Format:
     """One format. Its name is the ending under which it is written.
 
+    ``read`` and ``write`` name functions of this package, so that a codec is only loaded when it is used.
+
     Attributes:
-        sniff: Whether a file's content is in this format.
-        write: The content of a file that holds a problem, piece by piece.
-        binary: Whether it is known by its raw bytes, whatever ``--format`` says. The rest see decoded text.
-        flags: The values of ``--format`` that allow it. The last format that a value allows needs no sniff.
+        sniff: Whether a file is in this format: a pattern for the start of its bytes, or a function.
+        read: From a `Source` and `Options` to a `Content`.
+        write: From a `Problem` to the pieces of a file.
+        flags: The values of ``--format`` that allow a text format; the last one allowed needs no sniff.
+            A format without any is known by its raw bytes, whatever ``--format`` says.
     """
 
     name: str
-    sniff: Callable[[Source], bool] = lambda source: False
-    read: Reader | None = None
-    write: Callable[[Problem], Iterable[str | memoryview]] | None = None
-    binary: bool = False
+    sniff: bytes | Callable[[Source], bool] = b""
+    read: str = ""
+    write: str = ""
     flags: tuple[str, ...] = ()
     holds_loads: bool = False
-    long_lines: bool = False
+
+    def matches(self, source: Source) -> bool:
+        """Whether the file is in this format."""
+        return self.sniff(source) if callable(self.sniff) else bool(re.match(self.sniff, source.data))
 
 
-def _begins(pattern: bytes) -> Callable[[Source], bool]:
-    return lambda source: re.match(pattern, source.data) is not None
-
-
-def _holds(pattern: str) -> Callable[[Source], bool]:
-    return lambda source: any(re.fullmatch(pattern, name) for name in source.members)
+def _is_npz(source: Source) -> bool:
+    return any(name.endswith(".npy") for name in source.members)
 
 
 def _is_orlib(source: Source) -> bool:
@@ -54,81 +53,48 @@ def _is_orlib(source: Source) -> bool:
     return not named_as_table and any(re.match(sign, source.data) for sign in (plain, commented))
 
 
-def _read_workbook(source: Source, options: Options) -> Content:
-    source.footprint.add(size=16 * sum(source.members.values()))
-    return tables.read_workbook(source.data, options)
-
+MAT = rb"(?s)[^\0]{4}.{120}(\0[\1\2]IM|[\1\2]\0MI)|[\0-\x34]\0{3}.{8}[\0\1]\0{3}[\2-\x40]\0{3}[A-Za-z]"
+MARKET = rb"(?is)\s*+(.{0,500}?%)?%matrixmarket"
+JSON = rb"""\s*+(/[/*].*+\s*+)*+(\{\s*+(["'}]|\Z)|\[\s*+([\[\]{]|[-\d][^\]]*+\]?\s*+\Z))"""
+DIMACS = rb"(?:[ \t]*+(?:c.*+)?\n)*+\s*+(?:p[ \t]+(?:asn|min|max)\s|n[ \t]+\d+\s+[na][ \t]+\d)"
 
 FORMATS = (  # in the order in which they are tried
-    Format(name="npy", binary=True, sniff=_begins(rb"\x93NUMPY"), read=binary.read_npy),
-    Format(
-        name="npz",
-        binary=True,
-        sniff=_holds(r".*\.npy"),
-        read=binary.read_npz,
-        write=binary.npz,
-        holds_loads=True,
-    ),
-    Format(name="xlsx", binary=True, sniff=_holds("xl/.*"), read=_read_workbook),
-    Format(name="parquet", binary=True, sniff=_begins(rb"PAR1\x15"), read=binary.read_parquet),
-    Format(
-        name="mat",
-        binary=True,
-        sniff=_begins(
-            rb"(?s)[^\0]{4}.{120}(\0[\1\2]IM|[\1\2]\0MI)|[\0-\x34]\0{3}.{8}[\0\1]\0{3}[\2-\x40]\0{3}[A-Za-z]"
-        ),
-        read=matlab.read,
-    ),
-    Format(
-        name="mtx",
-        flags=("matrix-market",),
-        sniff=_begins(rb"(?is)\s*+.{0,500}?%%matrixmarket"),
-        read=standard.read_matrix_market,
-        write=standard.matrix_market,
-    ),
-    Format(
-        name="json",
-        flags=("json", *TABLES),
-        sniff=_begins(rb"""\s*+(/[/*].*+\s*+)*+(\{\s*+(["'}]|\Z)|\[\s*+([\[\]{]|[-\d][^\]]*+\]?\s*+\Z))"""),
-        read=json_forms.read,
-        write=lambda problem: stored.pieces(stored.problem_fields(problem)),
-        holds_loads=True,
-        long_lines=True,
-    ),
-    Format(
-        name="asn",
-        flags=("dimacs",),
-        sniff=_begins(rb"(?:[ \t]*+(?:c.*+)?\n)*+\s*+(?:p[ \t]+(?:asn|min|max)\s|n[ \t]+\d+\s+[na][ \t]+\d)"),
-        read=standard.read_dimacs,
-        write=standard.dimacs_assignment,
-    ),
-    Format(name="orlib", flags=("orlib-dense", "orlib-sparse"), sniff=_is_orlib, read=standard.read_orlib),
-    Format(
-        name="csv",
-        flags=TABLES,
-        sniff=lambda source: True,
-        read=lambda source, options: tables.read_text(source.take_text(), options),
-        write=partial(delimited.links, delimiter=","),
-    ),
-    Format(name="tsv", write=partial(delimited.links, delimiter="\t")),
-    Format(name="lp", write=models.lp, holds_loads=True),
-    Format(name="mps", write=models.mps, holds_loads=True),
-    Format(name="min", write=models.dimacs_flow),
+    Format("npy", rb"\x93NUMPY", "codecs.binary.read_npy"),
+    Format("npz", _is_npz, "codecs.binary.read_npz", "codecs.binary.npz", holds_loads=True),
+    Format("xlsx", lambda source: source.is_workbook, "tables.read_workbook"),
+    Format("parquet", rb"PAR1\x15", "codecs.binary.read_parquet"),
+    Format("mat", MAT, "codecs.matlab.read"),
+    Format("mtx", MARKET, "codecs.standard.read_market", "codecs.standard.market", ("matrix-market",)),
+    Format("json", JSON, "codecs.json_forms.read", "codecs.stored.problem_json", ("json", *TABLES), True),
+    Format("asn", DIMACS, "codecs.standard.read_dimacs", "codecs.standard.dimacs", ("dimacs",)),
+    Format("orlib", _is_orlib, "codecs.standard.read_orlib", flags=("orlib-dense", "orlib-sparse")),
+    Format("csv", b"", "tables.read_text", "delimited.links", TABLES),
+    Format("tsv", write="delimited.links_with_tabs"),
+    Format("lp", write="codecs.models.lp", holds_loads=True),
+    Format("mps", write="codecs.models.mps", holds_loads=True),
+    Format("min", write="codecs.models.dimacs_flow"),
 )
 
 
-def reader_of(source: Source, options: Options) -> Reader:
-    """The function that reads this file. If the file is text, it is decoded on the way."""
-    for found in FORMATS:
-        if found.read and found.binary and found.sniff(source):
-            return found.read
-    unread.refuse_binary(source)
-    source.make_text(options.encoding)
-    if options.format is None:
-        unread.refuse_text(source)
-    allowed = [each for each in FORMATS if each.flags and options.format in (None, *each.flags)]
-    found = next((each for each in allowed if each.sniff(source)), allowed[-1])
-    if not found.long_lines:
-        source.require_short_lines()
-    assert found.read
-    return found.read
+def function(name: str) -> Callable[..., Any]:
+    """The function that a format names."""
+    module, _, attribute = name.rpartition(".")
+    return getattr(import_module(f".{module}", __package__), attribute)
+
+
+def format_of(source: Source, options: Options) -> Format:
+    """The format of a file. If the file is text, it is decoded on the way."""
+    found = next((each for each in FORMATS if each.read and not each.flags and each.matches(source)), None)
+    if found is None:
+        unread.refuse_binary(source)
+        source.make_text(options.encoding)
+        wanted = options.format or (options.range and "matrix")
+        if wanted is None:
+            unread.refuse_text(source)
+        allowed = [each for each in FORMATS if each.flags and wanted in (None, *each.flags)]
+        found = next((each for each in allowed if each.matches(source)), allowed[-1])
+        if found.name != "json":
+            source.require_short_lines()
+    if options.range and found.name not in ("xlsx", "csv"):
+        raise InputError(f"--range needs a workbook or delimited text, and this is {found.name}")
+    return found

@@ -1,5 +1,6 @@
 """What a reader found in a file."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,15 +11,13 @@ from .options import Options
 
 @dataclass
 class Origin:
-    """What the reader of a table knows beyond the values. The plausibility stage words its doubts by it."""
+    """Where the values of a table stand in its file, so that a doubt can point at them."""
 
     lines: Array  # of each row of a matrix, or of each link
     columns: list[int]  # from 0: those of a matrix's values, or of AP, station and value
-    doubts: list[str] = field(default_factory=list)  # those that came up in reading
     has_header: bool = False
     has_index: bool = False
-    sides_headed: bool = False  # headings say which column of a link list holds the APs
-    value_headed: bool = False  # and which the values
+    is_one_block: bool = True  # else its rows and columns are not judged
     edges: bool = False  # its headings are a graph's, such as source and target
 
 
@@ -36,23 +35,33 @@ class Content:
     demand: Array | None = None  # of each station
     maximize: bool = True
     loads: dict[str, Any] = field(default_factory=dict)  # keywords of `Problem.with_loads`
-    lines: Any = None  # a function from a link to its line
+    line_of: Callable[[int], int] | None = None  # a link's line in the file
     warnings: list[str] = field(default_factory=list)
-    source: Origin | None = None  # only for tables and arrays
+    doubts: list[str] = field(default_factory=list)  # warnings that --as-is silences
+    guessed_sides: str | None = None  # if the file does not say which side the APs are: the guess, in words
+    origin: Origin | None = None  # only for tables and arrays
     transposed: bool = False  # the file has the APs in columns
+
+    @property
+    def as_stored(self) -> Array:
+        """The values, with the rows and columns of the file."""
+        return self.values.T if self.transposed else self.values
 
     def orient(self, options: Options, hint: str | None = None) -> "Content":
         """Take what was read as rows by columns, and make the APs the rows."""
+        rows = options.rows or hint or ("aps" if self.shape[0] <= self.shape[1] else "stations")
+        where, other = ("rows", "stations") if rows == "aps" else ("columns", "aps")
         if options.rows or hint:
-            rows, reason = options.rows or hint, "as --rows says" if options.rows else "as the file says"
+            reason = "as --rows says" if options.rows else "as the file says"
         else:
-            rows = "aps" if self.shape[0] <= self.shape[1] else "stations"
             reason = "the matrix is square" if self.shape[0] == self.shape[1] else "the shorter side"
-        self.how.append(f"APs in {'rows' if rows == 'aps' else 'columns'} ({reason})")
+            advice = f"if they are the stations, pass --rows {other}"
+            self.guessed_sides = f"the {where} were taken for the APs ({reason}); {advice}"
+        self.how.append(f"APs in {where} ({reason})")
         if rows == "stations":
             self.shape, self.values, self.transposed = self.shape[::-1], self.values.T, True
             self.ap, self.station = self.station, self.ap
             self.ap_names, self.station_names = self.station_names, self.ap_names
         elif self.demand is not None:
-            raise InputError("a demand column needs stations in rows: pass --rows stations")
+            raise InputError("a demand column needs stations in rows, but the rows are the APs")
         return self

@@ -9,9 +9,7 @@ from ..problem import Problem, describe
 from ..solution import Solution
 from ..verdict import as_assignment
 from .answers import load_answer
-from .codecs.stored import plain
 from .reader import naming
-from .side_tables import places_of
 from .spelling import to_number
 
 
@@ -41,20 +39,10 @@ def handover_fields(handover: Handover) -> dict[str, Any]:
 
 
 def _read_current(problem: Problem, path: str, warnings: list[str]) -> Array:
-    """APs and stations are matched by name where both sides have names. A new station has no AP."""
-    answer, document, unknown = load_answer(path, problem, earlier=True)
-    given: Any = answer.assignment if isinstance(answer, Solution) else answer
-    aps, stations = plain(document.get("ap_names")), plain(document.get("station_names"))
+    """The association in a file. A station that it does not have is new, and has no AP."""
+    answer, _, unknown = load_answer(path, problem, earlier=True)
     with naming(path):
-        if problem.ap_names and aps:
-            places = [*_places(aps, problem.ap_names, unknown), -1]
-            given = [places[i] for i in _indices(given, len(aps))]
-        if problem.station_names and stations:
-            places = _places(stations, problem.station_names, unknown)
-            if len(_indices(given, problem.shape[0])) != len(places):
-                raise InputError("it needs one AP for each of its station_names")
-            earlier = dict(zip(places, given, strict=True))
-            given = [earlier.get(j, -1) for j in range(problem.shape[1])]
+        given = answer.assignment if isinstance(answer, Solution) else answer
         current = _assignment(problem, given, "it is no association of this problem")
         if unknown and (current < 0).all():
             raise InputError(f"it is for another network: this one has no {unknown[0]!r:.40}")
@@ -62,22 +50,6 @@ def _read_current(problem: Problem, path: str, warnings: list[str]) -> Array:
         gone = describe("name", range(len(unknown)), unknown)
         warnings.append(f"{path} has the {gone}, which this network lacks; those links were left out")
     return current
-
-
-def _places(earlier: Any, names: tuple[str, ...], unknown: list[str]) -> list[int]:
-    """The place that each earlier name has now, or −1 for one that joins the ``unknown``."""
-    if not (isinstance(earlier, list) and all(isinstance(name, str) for name in earlier)):
-        raise InputError("its names must be a list of texts")
-    places = places_of(names, len(names))
-    unknown += [name for name in earlier if name not in places]
-    return [places.get(name, -1) for name in earlier]
-
-
-def _indices(aps: Any, count: int) -> list[int]:
-    aps = plain(aps)
-    if not (isinstance(aps, list) and aps and all(type(i) is int and -1 <= i < count for i in aps)):
-        raise InputError(f"its assignment must list APs from 0 to {count - 1}, or -1 for none")
-    return aps
 
 
 def _assignment(problem: Problem, given: Any, what: str) -> Array:

@@ -1,9 +1,8 @@
 """Write CSV and TSV whose text no spreadsheet takes for a formula."""
 
-import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from typing import IO, Any
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -12,22 +11,12 @@ from ..objective import chosen_benefits
 from ..problem import Problem
 from . import arrow
 from .arrow import compute
-from .tables.cells import protect
+from .spelling import protect
 
-DELIMITERS = {"csv": ",", "tsv": "\t"}
 UNUSUAL = r'^[^0-9A-Za-z]|[",\t\r\n]'  # every name that needs protection or quotes, and some more
 
 
-def write_rows(
-    file: IO[str], header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "csv"
-) -> None:
-    """A short table of anything."""
-    writer = csv.writer(file, delimiter=DELIMITERS[kind])
-    writer.writerow(header)
-    writer.writerows([protect(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-
-
-def links(problem: Problem, delimiter: str) -> Iterator[str | memoryview]:
+def links(problem: Problem, delimiter: str = ",") -> Iterator[str | memoryview]:
     """The links. Rows without a benefit declare the APs and stations that have none."""
     (m, n), (ap, station, benefit) = problem.shape, problem.links
     absent = {(i, 0) for i in np.flatnonzero(np.bincount(ap, minlength=m) == 0).tolist()}
@@ -37,6 +26,11 @@ def links(problem: Problem, delimiter: str) -> Iterator[str | memoryview]:
         benefit = np.ma.concatenate([benefit, np.ma.array(np.zeros(len(absent), benefit.dtype), mask=True)])
     aps, stations = _named(ap, problem.ap_names, delimiter), _named(station, problem.station_names, delimiter)
     return _table({"ap": aps, "station": stations, "benefit": benefit}, delimiter)
+
+
+def links_with_tabs(problem: Problem) -> Iterator[str | memoryview]:
+    """The same as TSV."""
+    return links(problem, "\t")
 
 
 def answer(problem: Problem, assignment: Array, delimiter: str) -> Iterator[str | memoryview]:
@@ -72,6 +66,6 @@ def _named(indices: Array, names: Sequence[str] | None, delimiter: str) -> Any:
 
 
 def _cell(name: str, delimiter: str) -> str:
-    """Without quotes, a line that starts with # would be a comment."""
+    """A name as a cell. One that starts with # is quoted too, or its line would be a comment."""
     text = protect(name)
     return '"{}"'.format(text.replace('"', '""')) if re.search(f'^#|["\r\n{delimiter}]', text) else text

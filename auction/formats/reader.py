@@ -10,7 +10,7 @@ from typing import Any
 from ..errors import InputError, LimitError
 from ..inputs.validation import RepeatedLinkError
 from ..problem import Problem
-from . import catalogue, survey, tables
+from . import catalogue
 from .content import Content
 from .options import Options
 from .source import Source
@@ -18,13 +18,18 @@ from .source import Source
 
 @dataclass(frozen=True)
 class Reading:
-    """A problem, how its file was read, and any signals and rates behind it: see `survey.Survey`."""
+    """A problem, and how its file was read.
+
+    For a file about radio links, ``signals`` ranks each station's links by strength, and ``rates`` has each
+    link's rate before any sharing. Neither has loads. ``guessed_sides`` is a guess that drew no warning.
+    """
 
     problem: Problem
     how: str
     warnings: tuple[str, ...]
     signals: Problem | None = None
     rates: Problem | None = None
+    guessed_sides: str | None = None
 
 
 def read(path: str | os.PathLike[str], **options: Any) -> Problem:
@@ -50,17 +55,25 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
 
 def load(path: str | os.PathLike[str], options: Options) -> Reading:
     """`read`, with an account of what was done."""
+    from . import sanity, survey  # they would slow down ``import auction``
+
     with naming(path):
         content = _content(Source.open(path), options)
-        survey.mask_no_link(content, options)
-        tables.review(content, options)
-        measured = _problem(content, options)
-        problem, signals, rates = survey.interpret(measured, content, options)
-    return Reading(problem, "; ".join(content.how), tuple(content.warnings), signals, rates)
+        try:
+            survey.mask_no_link(content, options)
+            sanity.review(content, options)
+            problem, signals, rates = survey.interpret(_problem(content, options), content, options)
+        except RepeatedLinkError as error:
+            raise sanity.repeat_error(content, error) from None
+        except InputError as error:  # a doubt, such as a column of coordinates, may be the cause
+            raise InputError("; also, ".join([str(error), *content.doubts[:1]])) from None
+    doubts = [f"{doubt} (if the reading is right, pass --as-is)" for doubt in content.doubts]
+    told = (*content.warnings, *([] if options.as_is else doubts))
+    return Reading(problem, "; ".join(content.how), told, signals, rates, content.guessed_sides)
 
 
 def _content(source: Source, options: Options) -> Content:
-    content = catalogue.reader_of(source, options)(source, options)
+    content = catalogue.function(catalogue.format_of(source, options).read)(source, options)
     source.footprint.require_shape(*content.shape)
     content.warnings += source.warnings
     return content
@@ -71,9 +84,4 @@ def _problem(content: Content, options: Options) -> Problem:
     names = {"ap_names": content.ap_names, "station_names": content.station_names}
     if content.ap is None or content.station is None:
         return Problem.from_dense(content.values, maximize, **names)
-    try:
-        return Problem.from_links(
-            content.ap, content.station, content.values, content.shape, maximize, **names
-        )
-    except RepeatedLinkError as error:
-        raise tables.repeat_error(content, error) from None
+    return Problem.from_links(content.ap, content.station, content.values, content.shape, maximize, **names)

@@ -11,7 +11,6 @@ import string
 import sys
 import unicodedata
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -78,23 +77,17 @@ class Source:
             if not entry.filename.endswith("/") and not entry.filename.startswith("__MACOSX/")
         }
 
+    @property
+    def is_workbook(self) -> bool:
+        """Whether this is an .xlsx file."""
+        return any(name.startswith("xl/") for name in self.members)
+
     def member(self, name: str) -> bytes:
         """One file of a zip archive."""
         with damage("the zip archive"), zipfile.ZipFile(io.BytesIO(self.data)).open(name) as file:
             return file.read(self.members[name])  # no more than it declares
 
-    def inflate(self, packed: bytes | memoryview) -> bytes:
-        """A part of the file that zlib has packed."""
-        pieces, unpacker = [], zlib.decompressobj()
-        with damage("the compressed data"):
-            for start in range(0, len(packed), 2**14):
-                pieces.append(unpacker.decompress(packed[start : start + 2**14]))
-                self.footprint.add(size=2 * len(pieces[-1]))
-        if not unpacker.eof:
-            raise InputError("the compressed data is cut short")
-        return b"".join(pieces)
-
-    def count_text(self) -> None:
+    def _count_text(self) -> None:
         """Refuse text that unpacks to more values and lines than a file of this size may stand for."""
         if self.footprint.could_refuse_text(len(self.data)):
             for start in range(0, len(self.data), 2**20):
@@ -103,7 +96,7 @@ class Source:
 
     def make_text(self, encoding: str | None) -> None:
         """Turn the data into UTF-8 with ``\\n`` for every line ending."""
-        self.count_text()
+        self._count_text()
         if encoding or b"\0" in self.data or not self.data.isascii():
             self.data = _characters(self.data, encoding, self.warnings).encode(errors="replace")
         if b"\r" in self.data:
@@ -137,18 +130,11 @@ def damage(what: str) -> Iterator[None]:
         raise InputError(f"{what} is damaged: {error!s:.200}") from None
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
-    """The unpacked content of a text file, or of standard input for ``-``."""
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The unpacked and decoded content of a text file, with ``\\n`` for every line ending."""
     source = Source.open(path)
-    source.count_text()
+    source.make_text(None)
     source.require_short_lines()
-    return source.data
-
-
-def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
-    """Text with ``\\n`` for every line ending."""
-    source = Source("", data, Footprint(len(data)), warnings=warnings)
-    source.make_text(encoding)
     return source.take_text()
 
 

@@ -3,7 +3,7 @@
 The steps are: signal, received power, rate, weights or fairness, and limits.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,56 +12,48 @@ from ..exact import Array
 from ..loads import NO_CAP
 from ..problem import Problem, describe, describe_link
 from ..radio.fairness import proportional_fair
-from ..radio.rates import Radio, mcs_rate, weights
+from ..radio.rates import Radio, below_strongest, mcs_rate, weights
 from .content import Content
 from .options import Options
 from .side_tables import read_limits
 from .spelling import to_number
 
 
-class Survey(NamedTuple):
-    """The problem to solve and, if the file is about radio links, two views of the same links without loads.
-
-    ``signals`` ranks each station's links by strength. ``rates`` has each link's rate, before any sharing.
-    """
-
-    problem: Problem
-    signals: Problem | None = None
-    rates: Problem | None = None
-
-
 def mask_no_link(content: Content, options: Options) -> None:
-    """Remove the links that have the named value."""
-    if options.signal == "loss-db" and content.values.dtype.kind == "f":
-        content.values = np.ma.masked_where(np.ma.getdata(content.values) == np.inf, content.values)
-    if options.no_link is not None:
-        content.how.append(f"{options.no_link} is no link")
-        if (value := to_number(options.no_link, options.decimal or ".")) is not None:
-            content.values = np.ma.masked_where(np.ma.getdata(content.values) == value, content.values)
+    """Remove the links that were not heard. This comes before any readings are joined or converted."""
+    numbers = [to_number(text, options.decimal or ".") for text in options.no_link or ()]
+    if options.signal == "loss-db":
+        numbers.append(np.inf)
+    elif options.signal == "watts" or (options.fair and not options.signal):
+        numbers.append(0)
+    for number in numbers:
+        if number is not None:
+            content.values = np.ma.masked_where(np.ma.getdata(content.values) == number, content.values)
+    content.how += [f"{text} is no link" for text in options.no_link or ()]
 
 
-def interpret(measured: Problem, content: Content, options: Options) -> Survey:
-    """Apply the options, and the file's demand and loads, to its numbers. ``content.how`` gains the steps."""
-    if options.signal or options.fair or content.demand is not None:
-        signals, rates = _as_rates(measured, content, options)
-        survey = Survey(_benefits(rates, content, options), signals, rates)
-        if rates.links[2].min(initial=1) <= 0:  # weights may be put on any numbers, which are then no rates
-            survey = survey._replace(rates=None)
-    else:
-        survey = Survey(measured)
-    return survey._replace(problem=_limited(survey.problem, content, options))
+def interpret(
+    measured: Problem, content: Content, options: Options
+) -> tuple[Problem, Problem | None, Problem | None]:
+    """The problem to solve, and any signals and rates behind it. ``content.how`` gains the steps."""
+    if not (options.signal or options.fair or content.demand is not None):
+        return _limited(measured, content, options), None, None
+    signals, rates = _as_rates(measured, content, options)
+    problem = _limited(_benefits(rates, content, options), content, options)
+    are_rates = rates.links[2].min(initial=1) > 0  # weights may be put on any numbers
+    return problem, signals, rates if are_rates else None
 
 
 def _as_rates(measured: Problem, content: Content, options: Options) -> tuple[Problem, Problem]:
     """The signals and the rates of the links that can carry anything."""
     values = measured.links[2]
     if values.dtype == object or (options.signal and (abs(values.astype(float)) > 1000).any()):
+        largest = max(values.min(), values.max(), key=abs)
         raise InputError(
-            "the values are too large for signal strengths or rates; name a filler with --no-link"
+            f"{largest!s:.30} is too large for a signal strength or rate; if it means no link, name it with "
+            "--no-link, and leave out other columns with --columns"
         )
     if not options.signal:
-        if options.fair and (values == 0).any():
-            measured = measured.derive(benefit=np.where(values == 0, np.nan, values))
         return measured, measured
     power = _received(measured, options)
     told = {
@@ -80,7 +72,11 @@ def _as_rates(measured: Problem, content: Content, options: Options) -> tuple[Pr
         radio = Radio(**{name: value for name, value in given.items() if value is not None})
         rate = radio.rate_of_signal(power)
         content.how.append(f"{told} as rates in Mbit/s")
-    signals, rates = (np.where(rate > 0, each, np.nan) for each in (power, rate))
+    kept = rate > 0
+    if options.within is not None:
+        kept &= below_strongest(measured.links[1], power) <= options.within
+        content.how.append(f"{kept.sum():,} links within {options.within:g} dB of their station's strongest")
+    signals, rates = (np.where(kept, each, np.nan) for each in (power, rate))
     return measured.derive(benefit=signals, maximize=True), measured.derive(benefit=rates, maximize=True)
 
 
@@ -96,19 +92,15 @@ def _received(measured: Problem, options: Options) -> Array:
             f"{describe_link(measured, ap[k], station[k])} has {values[k]:g} watts, but no power is "
             "negative; for decibels pass --signal dbm"
         )
-    with np.errstate(divide="ignore"):
-        return 10 * np.log10(values) + 30
+    return 10 * np.log10(values) + 30
 
 
 def _benefits(rates: Problem, content: Content, options: Options) -> Problem:
     """The problem whose benefits are ln R_ij with the costs of sharing, or w_ij R_ij, or R_ij."""
     demand = content.demand
     if options.fair:
-        if demand is not None and not options.as_is:
-            content.warnings.append(
-                "the demand column was not used, since --fair weighs all stations alike; "
-                "if that is meant, pass --as-is"
-            )
+        if demand is not None:
+            content.doubts.append("the demand column was not used, since --fair weighs all stations alike")
         content.how.append("airtime shared fairly")
         return proportional_fair(rates)
     if demand is None:
@@ -127,6 +119,10 @@ def _limited(problem: Problem, content: Content, options: Options) -> Problem:
     flags = {"least": options.least, "most": options.most, "unserved": _unserved(options)}
     flags = {name: value for name, value in flags.items() if value is not None}
     loads = {name: value for name, value in content.loads.items() if value is not None}
+    if options.one_to_one:
+        m, n = problem.shape  # the shorter side is paired in full
+        content.how.append("one to one" + (", in place of the file's own limits" if loads else ""))
+        return problem.with_loads(least=int(m <= n), most=1, unserved=0 if m < n else None, load_cost=None)
     if replaced := [name for name in flags if name in loads]:
         content.how.append(f"{', '.join(f'--{name}' for name in replaced)} in place of the file's own")
     priced = [name for name in ("load_cost", "unserved") if name in loads and name not in flags]

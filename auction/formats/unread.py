@@ -22,6 +22,15 @@ BINARY = {  # how it begins: what it is, and what to do
 }
 AS_PROBLEM = "which can be written but not read: export the problem as .json or .npz"
 TEXT = {
+    rb"```": "a block of Markdown: delete the lines of ``` around the table",
+    rb"(?m)(.*+\n)*? *+\|? *+:?-{2,}+:? *+(?:\| *+:?-++:? *+)++\|? *+$": (
+        "a Markdown table, which is not read: delete its row of dashes and the bars at the ends of each "
+        "line; or save it from a spreadsheet as CSV"
+    ),
+    rb"(.*+\n)*?(.*\\begin\{(?:tabular|longtable|array|[pb]?matrix)|[^&\n]*+&.*\d\$? ?\\\\)": (
+        "a LaTeX table, which is not read: keep only its rows, without the \\\\ at their ends, and pass "
+        "--delimiter '&'; or save the numbers as CSV"
+    ),
     rb"(?i)\s*+<(\?xml|!doctype|html|table)": f"HTML or XML: {AS_TABLE}",
     rb"(?i)(\s*+\\.*+)*+\s*+m(ax|in)imi[sz]e[ \t]*+\n\s*+\w++:": f"a model in LP format, {AS_PROBLEM}",
     rb"(\*.*+\n)*+NAME\b.*+\n(ROWS|OBJSENSE)\b": f"a model in MPS format, {AS_PROBLEM}",
@@ -50,7 +59,7 @@ def refuse_binary(source: Source) -> None:
 def refuse_text(source: Source) -> None:
     """Raise for a text format that is known but not read."""
     for sign, what in TEXT.items():
-        if re.match(sign, source.data):
+        if re.match(sign, source.data[: 2**16]):
             raise InputError(f"this looks like {what}")
     if _is_gap(source.data):
         raise InputError(f"this looks like {GAP}; if it is a plain table, pass --format matrix")

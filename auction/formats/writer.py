@@ -1,20 +1,22 @@
 """Write a problem: in formats that can be read back, and as models for outside solvers."""
 
+import csv
 import io
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import IO, Any
 
 from ..atomic import atomic_write
 from ..inputs.parameters import require_choice
 from ..problem import as_problem, require_no_loads
 from . import catalogue
-from .delimited import write_rows as write_rows
 from .source import PACKERS
+from .spelling import protect
 
 WRITTEN = {each.name: each for each in catalogue.FORMATS if each.write}
 FORMATS = tuple(WRITTEN)
+DELIMITERS = {"csv": ",", "tsv": "\t"}
 
 
 def write(problem: Any, path: str | os.PathLike[str], *, format: str | None = None) -> None:
@@ -31,8 +33,7 @@ def write(problem: Any, path: str | os.PathLike[str], *, format: str | None = No
     if not chosen.holds_loads:
         able = [each.name for each in WRITTEN.values() if each.holds_loads]
         require_no_loads(problem, f"the format {name}", f"use one of {', '.join(able)}")
-    assert chosen.write
-    save(path, chosen.write(problem))
+    save(path, catalogue.function(chosen.write)(problem))
 
 
 def endings(path: str | os.PathLike[str]) -> tuple[str, str | None]:
@@ -57,10 +58,19 @@ def output(path: str | os.PathLike[str]) -> Iterator[tuple[io.TextIOWrapper, str
 
 
 def save(path: str | os.PathLike[str], pieces: Iterable[str | memoryview]) -> None:
-    """Write text and bytes to such a file."""
+    """Write text and bytes to an `output` file."""
     with output(path) as (file, _):
         for piece in pieces:
             file.buffer.write(piece.encode() if isinstance(piece, str) else bytes(piece))
+
+
+def write_rows(
+    file: IO[str], header: Sequence[str], rows: Iterable[Sequence[Any]], kind: str = "csv"
+) -> None:
+    """A short table as CSV or TSV, whose text no spreadsheet takes for a formula."""
+    writer = csv.writer(file, delimiter=DELIMITERS[kind])
+    writer.writerow(header)
+    writer.writerows([protect(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
 
 
 def name_of(names: tuple[str, ...] | None, index: int) -> str | int:

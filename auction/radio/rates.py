@@ -149,6 +149,17 @@ def _floats(values: ArrayLike) -> Array:
     return np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
 
 
+def below_strongest(station: Array, dbm: Array) -> Array:
+    """For each link, how many dB it is weaker than the strongest link of its station.
+
+    >>> below_strongest(np.array([0, 0, 1]), np.array([-50.1, -60.1, -70])).tolist()
+    [0.0, 10.0, 0.0]
+    """
+    strongest = np.full(station.max(initial=0) + 1, -np.inf)
+    np.maximum.at(strongest, station, dbm)
+    return (strongest[station] - dbm).round(9)
+
+
 def weights(ap: Array, station: Array, demand: Array) -> Array:
     """w_ij of each link: its station's demand over the mean demand in the AP's range (0 if that is 0)."""
     summed = np.bincount(ap, demand[station])[ap]

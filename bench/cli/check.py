@@ -68,7 +68,7 @@ def check(
     if verdict.objective is not None:
         facts.append(("objective", str(verdict.objective)))
     if verdict.ok:
-        claim = wording.optimality(verdict, reading.warnings, handover)
+        claim = wording.optimality(reading, stored if proven else None, verdict, handover)
         facts.append(("verdict", f"feasible and {claim}, by {'its own' if proven else 'our'} certificate"))
     else:
         facts.append(("verdict", FAULTS.get(verdict.violations[-1].condition, "its claims are false")))

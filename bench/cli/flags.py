@@ -22,8 +22,13 @@ Matrix = Annotated[
     bool, typer.Option("--matrix", help="The solver takes a matrix of costs to minimise, as SciPy's does.")
 ]
 
-SPELLINGS = {"maximize": ["--maximize/--minimize"], "sheet": ["--sheet", "--array"]}
+SPELLINGS = {
+    "maximize": ["--maximize/--minimize"],
+    "sheet": ["--sheet", "--array"],
+    "one_to_one": ["--one-to-one"],
+}
 METAVARS = {"loads": "FILE", "unserved": "NUMBER", "budget": "DBM", "signal": "KIND", "rates": "MODEL"}
+METAVARS |= {"within": "DB", "range": "A3:D6", "no_link": "VALUE"}
 DOMAIN_HELP = {
     "integers_only": "No floats.",
     "non_negative": "No number below 0.",

@@ -33,15 +33,7 @@ from .output import (
 )
 
 SHOWN_MOVES = 1000
-FOREIGN = (
-    ".xlsx",
-    ".xls",
-    ".parquet",
-    ".mat",
-    ".npy",
-    ".npz",
-    ".html",
-)  # endings that promise another format
+FOREIGN = (".xlsx", ".xls", ".parquet", ".mat", ".npy", ".npz", ".html")  # endings of other formats
 
 
 @reads_files
@@ -83,7 +75,7 @@ def solve(
     if start is None and strongest is not None and reading.signals and (problem.has_loads or options.rates):
         start = Handover(strongest)  # rates tie often: of equal answers, take the one that moves the fewest
     started = time.perf_counter()
-    solution = _answer(reading, solver, start, partial)
+    solution = _answer(reading, options, solver, start, partial)
     seconds = time.perf_counter() - started
     verdict = handover.check(problem, solution) if handover else auction.check(problem, solution)
 
@@ -109,8 +101,14 @@ def solve(
     print_table(facts, stream)
     document: dict[str, Any] = {"verified": verdict.ok, "solver": solver, "seconds": seconds}
     document |= {"read_as": reading.how, "warnings": warnings, **stored}
+    notes = wording.assumptions(reading, options, partial)
     if comparison and reading.signals:
-        document |= _print_comparison(comparison, stream)
+        print(file=stream)
+        print_table(comparison.table(), stream)
+        document |= comparison.document()
+        notes = comparison.notes() + notes
+    print_lines((f"note: {note}" for note in notes), stream)
+    document["notes"] = notes
     if handover and verdict.ok:
         document |= _print_moves(problem, handover.moves(solution.assignment), stream)
     if as_json:
@@ -129,7 +127,9 @@ def _require_usable(
     keep_input(report, *inputs)
 
 
-def _answer(reading: Reading, solver: str, handover: Handover | None, partial: bool) -> auction.Solution:
+def _answer(
+    reading: Reading, options: Options, solver: str, handover: Handover | None, partial: bool
+) -> auction.Solution:
     """The solver's answer, or the witness with the flags that get around it."""
     problem = reading.problem
     try:
@@ -140,17 +140,9 @@ def _answer(reading: Reading, solver: str, handover: Handover | None, partial: b
         solution = solvers.solve(solver, handover.priced(problem), partial=partial)
         return replace(solution, objective=handover.net(problem, solution.assignment))
     except auction.InfeasibleError as error:
-        for note in f"read as: {reading.how}", *wording.remedies(problem, error):
+        for note in f"read as: {reading.how}", *wording.remedies(problem, options, error):
             error.add_note(note)
         raise
-
-
-def _print_comparison(comparison: Comparison, stream: TextIO) -> dict[str, Any]:
-    """Print the table and its notes, and give the same for ``--json``."""
-    print(file=stream)
-    print_table(comparison.table(), stream)
-    print_lines((f"note: {note}" for note in comparison.notes()), stream)
-    return comparison.document()
 
 
 def _print_moves(problem: auction.Problem, moves: list[Move], stream: TextIO) -> dict[str, Any]:

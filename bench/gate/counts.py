@@ -90,7 +90,7 @@ def read(path: Path) -> Counts:
     with naming(path):
         if not path.exists():
             raise InputError(f"there is no baseline: run {ADVICE}")
-        document = stored.loads(source.decode(source.read_bytes(path), None, []))
+        document = stored.loads(source.read_text(path))
         stored.require_kind(document, "baseline")
         try:
             fields = ("links", "objective", *MEASURES)

@@ -74,7 +74,7 @@ def _refuse(names: set[str], reason: str) -> None:
 def _read_toml(path: Path) -> dict[str, Any]:
     """Radio constants may stand at the top or under ``[radio]``."""
     with naming(path):
-        text = source.decode(source.read_bytes(path), None, [])
+        text = source.read_text(path)
         if len(text) > MAX_TOML:
             raise InputError(f"a file of parameters has at most {MAX_TOML:,} characters, not {len(text):,}")
         if any(line.count(".") > MAX_DOTS for line in text.split("\n")):

@@ -7,6 +7,7 @@ import re
 
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
 
 import auction
 
@@ -141,6 +142,9 @@ def test_fairness_says_that_it_leaves_a_demand_column_unused(solve, tmp_path):
         ("--signal dbm --budget 3", "", "--budget needs"),
         ("--rates 802.11ad", "", "--rates needs --signal"),
         (f"{MCS} --noise -100", "", "leave out --bandwidth and --noise"),
+        ("--within 6", "", "needs --signal"),
+        ("--signal dbm --within -1", "", "within must be"),
+        ("--one-to-one --most 2", "", "leave out --most"),
         ("--most 0", "", "add --least 0"),
         ("--most -1", "", "whole number from 0"),
         ("--least 3 --most 2", "", "above most"),
@@ -188,7 +192,7 @@ def test_no_station_is_moved_between_equal_rates(solve, tmp_path):
 
 
 def test_2b_is_blamed_only_when_it_is_what_loses(solve):
-    (note,) = solve(f"dbm.csv {MCS}")["notes"]
+    note = solve(f"dbm.csv {MCS}")["notes"][0]
     assert all(part in note for part in ("(2b) is what loses", "--least 0", "--fair"))
     (note,) = solve("rates.csv --fair --least 1")["notes"][:1]
     assert ("--least 0" in note, "--fair" in note) == (True, False)
@@ -298,3 +302,62 @@ def test_a_loss_to_strongest_signal_names_the_cap_that_it_breaks(solve):
 def test_json_saved_under_the_name_of_a_workbook_is_called_json(solve):
     assert "answer.xlsx, as JSON" in solve("rates.csv -o answer.xlsx")["text"]
     assert "as JSON" not in solve("rates.csv -o answer.csv")["text"]
+
+
+def test_stations_far_below_their_strongest_ap_are_counted_and_can_be_ruled_out(solve):
+    document = solve(
+        f"dbm.csv {MCS} --fair --least 1"
+    )  # only ann, at 15 dB below the hall, can fill the attic
+    assert (document["assignment"][0], document["stations_far_below"]) == (2, 1)
+    assert re.search("1 station sits more than 10 dB below .* --within 10", document["text"])
+    assert "--within" not in solve(f"dbm.csv {MCS} --fair --least 1 --within 15")["text"]
+    assert solve(f"dbm.csv {MCS} --fair --within 10")["stations_far_below"] == 0
+
+
+@pytest.mark.parametrize(("within", "links"), [(0, 4), (2, 5), (4, 6), (12.9, 6), (13, 7), (15, 9)])
+def test_within_keeps_the_links_near_each_station_s_strongest(tmp_path, within, links):
+    (tmp_path / "loss.csv").write_text(DBM.replace("-", ""))
+    for name, signal in ("dbm.csv", {"signal": "dbm"}), ("loss.csv", {"signal": "loss-db", "budget": 0.1}):
+        assert len(auction.read(tmp_path / name, within=within, **signal).links[2]) == links
+
+
+@pytest.mark.parametrize("shape", [(3, 5), (5, 3), (4, 4), (1, 3)])
+@pytest.mark.parametrize("maximize", [True, False])
+@pytest.mark.parametrize("rows", [None, "aps", "stations"])
+def test_one_to_one_is_scipy_s_problem(tmp_path, shape, maximize, rows):
+    np.save(tmp_path / "a.npy", matrix := np.random.default_rng(0).integers(-50, 50, shape))
+    problem = auction.read(tmp_path / "a.npy", one_to_one=True, maximize=maximize, rows=rows)
+    assert auction.solve(problem).objective == matrix[linear_sum_assignment(matrix, maximize)].sum()
+
+
+def test_one_to_one_is_named_when_costs_give_someone_two_tasks(cli, solve):
+    assert "--one-to-one" in solve("rates.csv --minimize")["notes"][0]
+    document = solve("rates.csv --minimize --one-to-one -o answer.csv")
+    assert (document["objective"], document["notes"]) == (1 + 60 + 70, [])
+    assert cli("check", "rates.csv", "answer.csv", "--minimize", "--one-to-one").returncode == 0
+    assert cli("export", "rates.csv", "--minimize", "--one-to-one", "-o", "pairs.json").returncode == 0
+    assert solve("pairs.json")["objective"] == document["objective"]
+
+
+def test_a_partial_answer_stays_one_to_one(cli, solve, tmp_path):
+    (tmp_path / "gap.csv").write_text("ap,x,y\na,1,2\nb,,\n")
+    said = cli("solve", "gap.csv", "--one-to-one").stderr
+    assert ("--partial" in said, "--least" in said) == (True, False)
+    assert solve("gap.csv --one-to-one --partial")["assignment"] == [-1, 0]
+
+
+def test_a_likely_guess_about_the_sides_is_a_note(solve, tmp_path):
+    (tmp_path / "tall.csv").write_text("hall,lab\n-50,-60\n-52,-71\n-66,-58\n-70,-51\n-61,-62\n")
+    document = solve("tall.csv --signal dbm --fair")
+    assert (document["warnings"], "--rows aps" in document["notes"][-1]) == ([], True)
+    assert "--rows" not in solve("tall.csv")["text"]
+
+
+def test_a_gap_that_matters_is_not_called_optimal(cli, monkeypatch):
+    def loosely(solver, problem, partial):
+        prices, assignment = np.nan_to_num(MATRIX[[2, 0, 0, 1], range(4)]), np.array([2, 0, 0, 1])
+        return auction.Solution(assignment, 236, 400, auction.Certificate(np.zeros(3), prices, 100))
+
+    monkeypatch.setattr("bench.execution.solvers.solve", loosely)
+    result = cli("solve", "rates.csv")
+    assert ("from the best" in result.stdout, "optimal" in result.stdout) == (True, False)

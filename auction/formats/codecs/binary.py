@@ -15,7 +15,7 @@ from ...inputs.limits import MAX_CELL, Footprint, require_size
 from ...inputs.sparse import has_blocks, stored_entries
 from ...problem import Problem
 from .. import tables
-from ..arrow import compute, pa
+from ..arrow import compute, pa, parquet
 from ..content import Content
 from ..options import Options
 from ..source import Source, damage
@@ -67,15 +67,21 @@ def read_npz(source: Source, options: Options) -> Content:
     if {"format", "data", "shape"} <= arrays.keys():
         source.footprint.require_shape(*validation.dimensions(arrays["shape"].tolist()))
         return _sparse(source.data, options)
-    name = only_matrix([name for name, array in arrays.items() if array.ndim == 2], names)
+    name = only_matrix({name: array.shape for name, array in arrays.items()}, names, options.sheet)
     return note_unused(read_matrix(arrays[name], options, f"NumPy matrix {name!r:.40}"), names, [name])
 
 
-def only_matrix(matrices: list[str], names: list[str]) -> str:
-    """The name of the one matrix among a file's arrays."""
-    if len(matrices) != 1:
-        raise InputError(f"name one matrix with --sheet; the arrays are: {', '.join(names) or 'none':.400}")
-    return matrices[0]
+def only_matrix(shapes: dict[str, tuple[int, ...]], names: list[str], wanted: str | None) -> str:
+    """The name of the one matrix among the arrays with these shapes. ``names`` are all that the file has."""
+    matrices = [name for name, shape in shapes.items() if len(shape) == 2]
+    if len(matrices) == 1:
+        return matrices[0]
+    if len(shapes) == 1:
+        [(name, shape)] = shapes.items()
+        count = {1: "one dimension", 3: "three dimensions"}.get(len(shape), f"{len(shape)} dimensions")
+        raise InputError(f"the array {name!r:.40} has {count}, {shape}: save one matrix of APs by stations")
+    fault = "name one matrix with --sheet" if wanted is None else f"there is no matrix {wanted!r:.40}"
+    raise InputError(f"{fault}; the arrays are: {', '.join(names) or 'none':.400}")
 
 
 def note_unused(content: Content, names: list[str], used: list[str]) -> Content:
@@ -133,8 +139,6 @@ def npz(problem: Problem) -> Iterator[memoryview]:
 
 def read_parquet(source: Source, options: Options) -> Content:
     """A table of flat columns."""
-    from pyarrow import parquet
-
     with damage("the Parquet file"):
         footer = parquet.ParquetFile(pa.BufferReader(source.data))
         groups = [footer.metadata.row_group(k) for k in range(footer.metadata.num_row_groups)]

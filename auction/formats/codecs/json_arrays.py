@@ -1,11 +1,10 @@
 """Parse JSON whose long lists need not become Python objects.
 
-A long list of numbers, of rows of numbers, or of flat records is read in pieces: by `json_template` where
-they are regular, else by Arrow. If that refuses a piece or might round it, Python's parser reads the list and
-all that follows, and explains any fault.
+A long list of numbers, of rows of numbers, or of records is read in pieces: by `json_template` where its
+items are regular, else by Python's parser. If a piece is refused, Python's parser reads the list and all
+that follows in one go, and explains any fault.
 """
 
-import json
 import re
 import secrets
 from contextlib import suppress
@@ -14,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ...exact import Array
+from ...inputs import validation
 from .. import arrow
-from ..arrow import Column, compute, pa
+from ..arrow import pa
+from ..spelling import concatenate
 from . import json_template, stored
 
 PIECE = 2**20  # bytes; a shorter document is parsed before Arrow would have loaded
@@ -27,7 +27,6 @@ ENDS = {  # by how an item opens: what ends an item, and what ends the list
     b"{": (re.compile(rb"\}\s*+,"), re.compile(rb"\}\s*+\]")),
     b"0": (re.compile(rb","), re.compile(rb"\]")),
 }
-LONG_INTEGER = re.compile(rb"(?<![\d.])\d{16,}+(?![.eE])")
 
 
 def parse(data: bytes) -> Any:
@@ -72,91 +71,31 @@ def _pieces(data: bytes, start: int) -> list[tuple[int, int]] | None:
 
 
 def _read(data: bytes, spans: list[tuple[int, int]]) -> Any:
+    """The items in these pieces as an array or a table, or None if they are not of one plain type."""
+    opening = data[spans[0][0] : spans[0][0] + 1]
     try:
-        usual = _type_of(_items(data[slice(*spans[0])]))
-        columns = arrow.each(lambda span: _column(data[slice(*span)], usual), spans)
-        if pa.types.is_struct(usual):
-            tables = [pa.Table.from_struct_array(column) for column in columns]
-            return pa.concat_tables(tables, promote_options="permissive")
-        return _matrix(columns) if pa.types.is_list(usual) else _numbers(columns)
-    except (ValueError, TypeError, RecursionError, pa.ArrowException):
-        return None
+        parts = arrow.each(lambda span: _items(data[slice(*span)], opening), spans)
+        if opening == b"{":
+            return pa.concat_tables(parts, promote_options="permissive")
+        if len({part.shape[1:] for part in parts}) == 1:
+            return concatenate([part.ravel() for part in parts]).reshape(-1, *parts[0].shape[1:])
+    except (ValueError, TypeError, OverflowError, pa.ArrowException):
+        pass
+    return None
 
 
-def _items(piece: bytes) -> list[Any]:
-    return json.loads(b"[%b]" % piece)
-
-
-def _type_of(items: list[Any], outer: bool = True) -> Any:
-    """The Arrow type that holds these items, or ValueError."""
-    kinds = set(map(type, items))
-    if outer and kinds == {list}:
-        return pa.list_(_type_of([value for row in items for value in row], False))
-    if outer and kinds == {dict}:
-        keys = dict.fromkeys(key for record in items for key in record)
-        if not 0 < len(keys) * len(items) <= 4 * sum(map(len, items)):
-            raise ValueError("the records have too few keys in common")
-        return pa.struct({key: _type_of([record.get(key) for record in items], False) for key in keys})
-    for allowed, kind in ({int}, pa.int64()), ({int, float}, pa.float64()), ({str}, pa.string()):
-        if kinds <= {*allowed, type(None)}:
-            return kind
-    raise ValueError("the items are not of one plain type")
-
-
-def _column(piece: bytes, usual: Any) -> Column:
-    if not pa.types.is_list(usual):
+def _items(piece: bytes, opening: bytes) -> Any:
+    if opening != b"[":
         with suppress(ValueError):
-            column = json_template.read(piece)
-            if pa.types.is_struct(column.type) == pa.types.is_struct(usual):
-                return column
-    try:
-        column = _by_arrow(piece, usual)
-    except pa.ArrowInvalid:
-        column = _by_arrow(piece, _type_of(_items(piece)))
-    column.validate(full=True)
-    if len(column) == 0 or (column.null_count and pa.types.is_nested(column.type)):
-        raise ValueError("an item is missing")
-    if _has_huge_floats(column) and LONG_INTEGER.search(piece):
-        raise ValueError("an integer may have been rounded")
-    return column
-
-
-def _by_arrow(piece: bytes, kind: Any) -> Column:
-    from pyarrow import json as reader
-
-    text = b'{"items": [%b]}' % piece
-    table = reader.read_json(
-        pa.py_buffer(text),
-        reader.ReadOptions(use_threads=False, block_size=len(text) + 1),
-        reader.ParseOptions(pa.schema({"items": pa.list_(kind)}), unexpected_field_behavior="error"),
-    )
-    if len(table) != 1:
-        raise ValueError("the piece is more than a list's items")
-    return table["items"].chunk(0).flatten()
-
-
-def _has_huge_floats(column: Column) -> bool:
-    if pa.types.is_struct(column.type):
-        return any(map(_has_huge_floats, column.flatten()))
-    if pa.types.is_list(column.type):
-        return _has_huge_floats(column.flatten())
-    if not pa.types.is_floating(column.type):
-        return False
-    sizes = abs(np.ma.getdata(arrow.to_numpy(column)))
-    return bool(((sizes >= 2**53) & (sizes < np.inf)).any())
-
-
-def _numbers(columns: list[Column]) -> Array:
-    kinds = {column.type for column in columns}
-    if not kinds <= {pa.int64(), pa.float64()}:
-        raise ValueError("not all items are numbers")
-    exact = [column.cast(pa.float64()) if len(kinds) > 1 else column for column in columns]  # or it raises
-    parts = list(map(arrow.to_numpy, exact))
-    return np.ma.concatenate(parts) if any(map(np.ma.is_masked, parts)) else np.concatenate(parts)
-
-
-def _matrix(columns: list[Column]) -> Array:
-    widths = {width for rows in columns for width in compute.list_value_length(rows).unique().to_pylist()}
-    if len(widths) > 1:
-        raise ValueError("the rows differ in length")
-    return _numbers([rows.flatten() for rows in columns]).reshape(-1, widths.pop())
+            found = json_template.read(piece)
+            return pa.Table.from_struct_array(found) if opening == b"{" else arrow.to_numpy(found)
+    items = stored.loads(f"[{piece.decode()}]")
+    if opening == b"{":
+        keys = set().union(*items) if set(map(type, items)) == {dict} else set()
+        if not keys or len(keys) * len(items) > 4 * sum(map(len, items)):
+            raise ValueError("the items are not records with most keys in common")
+        return pa.Table.from_struct_array(pa.array(items))
+    values, absent = validation.numeric(items, dimensions=1 + (opening == b"["))
+    if values.dtype not in (np.int64, np.float64) or not len(values) or b"true" in piece or b"false" in piece:
+        raise ValueError("an item is no plain number")
+    return np.ma.array(values, mask=np.ma.nomask if absent is None else absent)

@@ -18,8 +18,10 @@ from ..tables import headings
 from . import json_arrays, stored
 
 FORMS = (
-    'a list of rows, a list of records such as {"ap": …, "station": …, "benefit": …}, or a dict of columns'
+    'a list of rows, a list of records such as {"ap": …, "station": …, "benefit": …}, '
+    "{ap: {station: benefit}}, or a dict of columns"
 )
+NESTED = "[…]"
 RECORD_A_LINE = re.compile(rb"\s*+(\{[^\n{}]{0,1000000}+\})[ \t]*+\n\s*+\{")
 
 
@@ -80,7 +82,9 @@ def _by_keys(records: list[dict[str, Any]], source: Source) -> list[list[Any]]:
 
 def _grid(rows: list[list[Any]], options: Options) -> Content:
     """Rows of cells. One that is itself a list or a dict is no number, but may stand in an unused column."""
-    flat = ([cell if isinstance(cell, str | int | float | None) else "[…]" for cell in row] for row in rows)
+    flat = [[cell if isinstance(cell, str | int | float | None) else NESTED for cell in row] for row in rows]
+    if all(cell in (NESTED, None) for row in flat[1:] for cell in row[1:]) and NESTED in flat[-1]:
+        raise InputError(f"this JSON is nested deeper than a table: it must be {FORMS}")
     return tables.read_grid(flat, options, "JSON")
 
 
@@ -128,13 +132,7 @@ def _nested(document: dict[str, Any], source: Source, options: Options) -> Conte
     outer = list(document)
     if _is_link_header(outer):
         return _labelled([outer, *map(list, zip(*rows, strict=True))], inner, options)
-    content = _labelled([inner, *rows], outer, options)
-    said = options.rows or headings.side(outer) or headings.side(inner)
-    if content.ap is None and len(outer) == len(inner) and not said:
-        content.warnings.append(
-            "the outer keys were taken for the APs; if they are not, pass --rows stations"
-        )
-    return content
+    return _labelled([inner, *rows], outer, options)
 
 
 def _is_link_header(names: list[str]) -> bool:
@@ -142,7 +140,7 @@ def _is_link_header(names: list[str]) -> bool:
 
 
 def _labelled(table: list[list[Any]], index: list[Any], options: Options) -> Content:
-    """A header and rows, whose names are known to be names. A link list has no use for those of its rows."""
+    """A header and rows, with an index of row names. A link list does not use the index."""
     if _is_link_header(list(map(str, table[0]))) or options.format == "links":
         return _grid(table, replace(options, header=True))
     rows = [[name, *row] for name, row in zip(["", *index], table, strict=True)]

@@ -12,7 +12,6 @@ import numpy as np
 from ...exact import Array
 from .. import arrow
 from ..arrow import Column, pa
-from ..words import plain_numbers
 
 BEFORE_VALUE = re.compile(rb'[ \t\n{]*+(?:"(?:[^"\\]|\\.)*+"\s*+:\s*+"?)?')
 SPACE = b" \t\n"
@@ -46,11 +45,11 @@ def _field(text: bytes, starts: Array, ends: Array, first: object) -> Column:
         raise ValueError("the items are not alike")
     values = arrow.slices(text, edges.ravel()).take(arrow.from_numpy(np.arange(0, edges.size, 2)))
     if is_text:
-        letters = np.frombuffer(arrow.content(values), np.uint8)
+        letters = arrow.unsliced(values)[0]
         if ((letters < ord(" ")) | (letters == ord('"')) | (letters == ord("\\"))).any():
             raise ValueError("a text has escapes")
         return values.cast(pa.string())
-    numbers = plain_numbers(values) if _spelled_as_in_json(text, *edges.T) else None
+    numbers = arrow.plain_numbers(values) if _spelled_as_in_json(text, *edges.T) else None
     if numbers is None:
         raise ValueError("a value is no plain number")
     return arrow.from_numpy(numbers)

@@ -12,15 +12,15 @@ from ...loads import NO_CAP
 from ...problem import Problem
 
 
-class Row(NamedTuple):
-    """A constraint: the sum of its terms is ``>=``, ``<=`` or ``=`` the bound."""
+class Constraint(NamedTuple):
+    """The sum of its terms is ``>=``, ``<=`` or ``=`` the bound."""
 
     name: str
     sense: str
     bound: int
 
 
-class Variable(NamedTuple):
+class ModelVariable(NamedTuple):
     """A whole number from 0 to ``most``, with the rows that it is added to and subtracted from."""
 
     name: str
@@ -34,7 +34,7 @@ def _links(problem: Problem) -> Iterator[tuple[int, int, int | float]]:
     return zip(*(array.tolist() for array in problem.links), strict=True)
 
 
-def _program(problem: Problem) -> tuple[list[Row], list[Variable]]:
+def _program(problem: Problem) -> tuple[list[Constraint], list[ModelVariable]]:
     """The integer program.
 
     ``x_i_j`` is 1 if AP i serves station j, and ``u_j`` if none does. ``y_i_k`` is 1 if AP i has a kth
@@ -43,28 +43,30 @@ def _program(problem: Problem) -> tuple[list[Row], list[Variable]]:
     (m, n), loads = problem.shape, problem._loads
     least, most = (limit.tolist() for limit in loads.limits(m))
     has_costs = problem.has_loads and problem.load_cost is not None
-    rows_of = [[Row(f"ap_{i}", ">=", least[i])] for i in range(m)]
+    rows_of = [[Constraint(f"ap_{i}", ">=", least[i])] for i in range(m)]
     for i, own in enumerate(rows_of):
-        own += [Row(f"most_{i}", "<=", most[i])] if most[i] < NO_CAP else []
-        own += [Row(f"load_{i}", "=", 0)] if has_costs else []
+        own += [Constraint(f"most_{i}", "<=", most[i])] if most[i] < NO_CAP else []
+        own += [Constraint(f"load_{i}", "=", 0)] if has_costs else []
     names = [[row.name for row in own] for own in rows_of]
-    variables = [Variable(f"x_{i}_{j}", a, [*names[i], f"station_{j}"]) for i, j, a in _links(problem)]
+    variables = [ModelVariable(f"x_{i}_{j}", a, [*names[i], f"station_{j}"]) for i, j, a in _links(problem)]
     if problem.unserved is not None:
         benefits = enumerate(loads.unserved_benefits(n).tolist())
-        variables += [Variable(f"u_{j}", benefit, [f"station_{j}"]) for j, benefit in benefits]
+        variables += [ModelVariable(f"u_{j}", benefit, [f"station_{j}"]) for j, benefit in benefits]
     if has_costs:
         variables += _places(problem, np.minimum(np.bincount(problem.links[0], minlength=m), most).tolist())
-    stations = [Row(f"station_{j}", "=", 1) for j in range(n)]
+    stations = [Constraint(f"station_{j}", "=", 1) for j in range(n)]
     return [row for own in rows_of for row in own] + stations, variables
 
 
-def _places(problem: Problem, room: list[int]) -> Iterator[Variable]:
+def _places(problem: Problem, room: list[int]) -> Iterator[ModelVariable]:
     table = np.asarray(problem.load_cost)
     for i, places in enumerate(room):
         costs = (table if table.ndim == 1 else table[i])[:places].tolist()
         for k, cost in enumerate(costs, 1):
             most = places - k + 1 if k == len(costs) else 1
-            yield Variable(f"y_{i}_{k}", 0 - cost if problem.maximize else cost, [], (f"load_{i}",), most)
+            yield ModelVariable(
+                f"y_{i}_{k}", 0 - cost if problem.maximize else cost, [], (f"load_{i}",), most
+            )
 
 
 def lp(problem: Problem) -> Iterator[str]:

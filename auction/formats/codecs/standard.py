@@ -1,6 +1,7 @@
 """The field's text formats: OR-Library, Matrix Market and DIMACS."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +13,10 @@ from .. import arrow
 from ..content import Content
 from ..options import Options
 from ..source import Source
-from ..words import Block, Words
+from .words import Block, Words
 
 BANNER = (
-    ["%%matrixmarket"],
+    ["%%matrixmarket", "%matrixmarket"],
     ["matrix"],
     ["coordinate", "array"],
     ["real", "integer", "unsigned-integer", "pattern", "double", "complex"],
@@ -33,7 +34,7 @@ def _entries(words: Words, shape: tuple[int, int], how: str, numbers: int = 1) -
         return row, column, _values(block, 2, numbers)
 
     row, column, values = words.gather(read)
-    return Content([how], shape, values, row, column, lines=words.line)
+    return Content([how], shape, values, row, column, line_of=words.line)
 
 
 def _values(block: Block, column: int, numbers: int) -> Array:
@@ -69,7 +70,7 @@ def _orlib(words: Words, n: int, form: str | None) -> Content:
                 raise
     if links and (form or 3 * len(links.values) != n * n):
         return links
-    if links and _links_every_node_once(links):
+    if links and _is_link_list(n, links.ap, links.station):
         raise InputError(
             "this can be an OR-Library matrix or link list: pass --format orlib-dense or orlib-sparse"
         )
@@ -83,16 +84,13 @@ def _orlib(words: Words, n: int, form: str | None) -> Content:
     return Content(["OR-Library matrix"], (n, n), values.reshape(n, n))
 
 
-def _links_every_node_once(links: Content) -> bool:
-    assert links.ap is not None
-    assert links.station is not None
-    n, pairs = links.shape[0], links.ap.astype(np.int64) * links.shape[0] + links.station
-    return (
-        len(np.unique(pairs)) == len(pairs) and len(np.unique(links.ap)) == len(np.unique(links.station)) == n
-    )
+def _is_link_list(n: int, ap: Any, station: Any) -> bool:
+    """Whether every AP and station has a link, and none is repeated."""
+    pairs = ap.astype(np.int64) * n + station
+    return len(np.unique(pairs)) == len(pairs) and len(np.unique(ap)) == len(np.unique(station)) == n
 
 
-def read_matrix_market(source: Source, options: Options) -> Content:
+def read_market(source: Source, options: Options) -> Content:
     """Coordinate or array form, with any field and symmetry."""
     banner = source.data[:1000].lstrip().partition(b"\n")[0].decode(errors="replace").lower().split()
     for column, allowed in enumerate(BANNER):
@@ -146,15 +144,13 @@ def _matrix(values: Array, m: int, n: int, symmetry: str) -> Array:
     return matrix
 
 
-def _mirror(content: Content, symmetry: str) -> None:
+def _mirror(content: Any, symmetry: str) -> None:
     """Add the links of the other triangle."""
-    rows, columns, values, line = content.ap, content.station, content.values, content.lines
-    assert rows is not None
-    assert columns is not None
+    rows, columns, values, line = content.ap, content.station, content.values, content.line_of
     off = np.flatnonzero(rows != columns)
     content.ap, content.station = np.r_[rows, columns[off]], np.r_[columns, rows[off]]
     content.values = np.concatenate([values, _mirrored(values[off], symmetry)])
-    content.lines = lambda link: line(link if link < len(rows) else off[link - len(rows)])
+    content.line_of = lambda link: line(link if link < len(rows) else off[link - len(rows)])
 
 
 def read_dimacs(source: Source, options: Options) -> Content:
@@ -178,7 +174,9 @@ def read_dimacs(source: Source, options: Options) -> Content:
     aps, stations, place = np.flatnonzero(is_ap), np.flatnonzero(~is_ap), np.empty(count, np.int32)
     place[aps], place[stations] = np.arange(len(aps)), np.arange(len(stations))
     how, shape = ["DIMACS assignment", "'n' lines are the APs"], (len(aps), len(stations))
-    content = Content(how, shape, values, place[tails], place[heads], lines=lambda arc: words.line(arc, "a"))
+    content = Content(
+        how, shape, values, place[tails], place[heads], line_of=lambda arc: words.line(arc, "a")
+    )
     if count <= 2 * declared + 10**5:  # otherwise most nodes have no arc, and names would only take memory
         content.ap_names = arrow.spelled(aps + 1).to_pylist()
         content.station_names = arrow.spelled(stations + 1).to_pylist()
@@ -209,7 +207,7 @@ def _nodes_and_arcs(block: Block, count: int) -> tuple[Array, ...]:
     return *ends, block.numbers(arcs + 3)
 
 
-def matrix_market(problem: Problem) -> Iterator[str | memoryview]:
+def market(problem: Problem) -> Iterator[str | memoryview]:
     """Coordinate form, with APs in rows."""
     (m, n), (ap, station, benefit) = problem.shape, problem.links
     field = "real" if benefit.dtype.kind == "f" else "integer"
@@ -217,7 +215,7 @@ def matrix_market(problem: Problem) -> Iterator[str | memoryview]:
     yield from arrow.lines(ap + 1, " ", station + 1, " ", benefit, "\n")
 
 
-def dimacs_assignment(problem: Problem) -> Iterator[str | memoryview]:
+def dimacs(problem: Problem) -> Iterator[str | memoryview]:
     """``p asn``, with the APs first."""
     (m, n), (ap, station, benefit) = problem.shape, problem.links
     yield f"p asn {m + n} {len(ap)}\n"

@@ -138,6 +138,11 @@ def problem_document(problem: Problem) -> dict[str, Any]:
     return plain(problem_fields(problem))
 
 
+def problem_json(problem: Problem) -> Iterator[str | memoryview]:
+    """A problem as the pieces of a JSON file."""
+    return pieces(problem_fields(problem))
+
+
 def problem_content(fields: dict[str, Any], how: str) -> Content:
     """The inverse of `problem_fields`, once the kind and version are known to be right."""
     for name in *LINKS, *(name for name in ("shape", *NAMES) if name in fields):
@@ -191,11 +196,6 @@ def solution_fields(problem: Problem, solution: Solution) -> dict[str, Any]:
         counts = {name: getattr(stats, name) for name in _field_names(Stats)}
         document["stats"] = {name: count for name, count in counts.items() if count is not None}
     return document
-
-
-def solution_document(problem: Problem, solution: Solution) -> dict[str, Any]:
-    """A solution as JSON values."""
-    return plain(solution_fields(problem, solution))
 
 
 def _field_names(kind: Any) -> tuple[str, ...]:

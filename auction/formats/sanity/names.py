@@ -1,9 +1,8 @@
-"""Names that may mean one thing, or nothing."""
+"""Names that stand twice, or in two spellings."""
 
 import re
 import unicodedata
 from collections import Counter
-from itertools import filterfalse, islice
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,10 @@ from ...exact import Array
 from ..content import Content
 from ..options import Options
 from ..spelling import to_whole
-from ..tables import drop
 from .repeats import FLAG, as_links, first_repeat
 
-SIDES = ("ap", "AP"), ("station", "station")
 NO_DIGITS = str.maketrans("", "", "0123456789")
+NO_PUNCTUATION = dict.fromkeys(code for code in range(1, 128) if not chr(code).isalnum())
 
 
 def loosely(name: str) -> str:
@@ -31,61 +29,67 @@ def loosely(name: str) -> str:
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(spaced)) or name
 
 
-def _alike(names: list[str], distinct: bool) -> list[str] | None:
-    """A key for each name, or None if all keys differ. A rough test on all names at once comes first."""
-    joined = "\0".join([*names, ""])
-    stem = names[0].rstrip("0123456789")
+def _loose_keys(names: list[str]) -> list[str] | None:
+    """A key for each name, equal for those that are `loosely` alike, or None if no two are.
+
+    A rough key of letters and digits is made for all names at once, and is refined only where it repeats.
+    """
+    joined, stem = "\0".join([*names, ""]), names[0].rstrip("0123456789")
     if stem.strip("+-.") and joined.translate(NO_DIGITS) == f"{stem}\0" * len(names):  # sta1, sta2…
-        return None if distinct or len(set(names)) == len(names) else names
-    joined = joined[:-1].casefold()
-    if joined.isascii():
-        rough = (
-            joined.encode().translate(None, bytes(k for k in range(1, 128) if not chr(k).isalnum())).decode()
-        )
-    else:
-        rough = re.sub(r"[^\w\0]|_", "", unicodedata.normalize("NFKC", joined).casefold())
+        return None
+    rough = unicodedata.normalize("NFKC", joined[:-1]).casefold()
+    rough = rough.translate(NO_PUNCTUATION) if rough.isascii() else re.sub(r"[^\w\0]|_", "", rough)
     if to_whole(names[0]) is not None:
-        rough = re.sub(r"(?<![^\0])0++", "", rough) if "." not in joined else "\0" * (len(names) - 1)
-    keys = rough.split("\0")
-    if len(keys) == len(names):
-        if len(set(keys)) == len(keys):
-            return None
-        counts = Counter(keys)
-        keys = [
-            loosely(name) if counts[key] > 1 else f"\0{key}" for name, key in zip(names, keys, strict=True)
-        ]
-    else:
-        keys = list(map(loosely, names))
+        rough = re.sub(r"(?<![^\0])0++", "", rough) if "." not in joined else ""
+    keys = rough.split("\0") if rough.count("\0") + 1 == len(names) else [""] * len(names)
+    if len(counts := Counter(keys)) == len(keys):
+        return None
+    keys = [loosely(name) if counts[key] > 1 else f"\0{key}" for name, key in zip(names, keys, strict=True)]
     return keys if len(set(keys)) < len(keys) else None
 
 
-def join_names(content: Content, options: Options) -> list[str]:
-    """Join the names that are one, and give the doubts about those that may be."""
-    doubts, listed = [], content.ap is not None
-    for side, what in SIDES:
-        names = getattr(content, f"{side}_names")
-        keys = _alike(names, distinct=listed) if names else None
-        if keys is None:
+def join_names(content: Content, options: Options) -> None:
+    """Join the names that are one, and doubt those that may be."""
+    is_matrix = content.ap is None
+    for side, what in ("ap", "AP"), ("station", "station"):
+        if not (names := getattr(content, f"{side}_names")):
             continue
-        if len(set(names)) < len(names) and not options.repeats:
-            twice = Counter(names).most_common(1)[0][0]
-            raise InputError(f"two {what}s are named {twice!r:.40}; {FLAG}; for a link list, --format links")
-        numbers = listed and all(to_whole(name) is not None for name in names)
-        loose = options.names == "loose" or (
-            options.names is None and numbers and _can_join(content, side, keys)
-        )
-        twins = _twins(names, keys)
+        repeated = is_matrix and len(set(names)) < len(names)
+        if repeated and not options.repeats:
+            if not options.as_is:
+                raise InputError(
+                    f"two {what}s are named {Counter(names).most_common(1)[0][0]!r:.40}; if they are two, "
+                    f"pass --as-is, which numbers them; if they are one, {FLAG}"
+                    + ("" if options.format else "; for a link list, pass --format links")
+                )
+            names[:], repeated = _numbered(names), False
+        keys = _loose_keys(names) or names
+        twins = None if keys is names else _twins(names, keys)
+        loose = options.names == "loose"
         if twins and options.names is None:
-            pair = f"the {what}s {twins[0]!r:.40} and {twins[1]!r:.40}"
-            doubts.append(
-                f"{pair} are one number, and were joined (--names loose); if they are two, pass --names exact"
-                if loose
-                else f"{pair} differ only in letter case, spacing or punctuation, and were kept apart "
-                "(--names exact); if they are one, pass --names loose"
+            numbers = not is_matrix and all(to_whole(name) is not None for name in names)
+            loose = numbers and _can_join(content, side, keys)
+            content.doubts.append(
+                f"the {what}s {twins[0]!r:.40} and {twins[1]!r:.40} "
+                + (
+                    "are one number, and were joined (--names loose); if they are two, pass --names exact"
+                    if loose
+                    else "differ only in letter case, spacing or punctuation, and were kept apart "
+                    "(--names exact); if they are one, pass --names loose"
+                )
             )
-        if loose or len(set(names)) < len(names):
+        if (loose and twins) or repeated:
             _join(content, side, keys if loose else names)
-    return doubts
+
+
+def _numbered(names: list[str]) -> list[str]:
+    """The names, with (2), (3)… after each repeat."""
+    seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        seen[name] += 1
+        distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return distinct
 
 
 def _twins(names: list[str], keys: list[str]) -> tuple[str, str] | None:
@@ -98,7 +102,7 @@ def _twins(names: list[str], keys: list[str]) -> tuple[str, str] | None:
 
 
 def _places(keys: list[str]) -> tuple[Array, Array]:
-    """The new place of each, and the first of each that remains."""
+    """The index of each key among the distinct ones, and where each of those first stands."""
     seen: dict[str, int] = {}
     places = np.array([seen.setdefault(key, len(seen)) for key in keys])
     return places, np.unique(places, return_index=True)[1]
@@ -139,18 +143,3 @@ def _agreed(values: list[Any], places: Array, firsts: Array, what: str) -> list[
                 )
             joined[place] = value
     return joined
-
-
-def strays(content: Content, options: Options) -> list[str]:
-    """The doubt about a single word among the numbers of a link list's APs or stations, such as NaN."""
-    for side, what in SIDES:
-        names = getattr(content, f"{side}_names") or []
-        words = list(
-            islice((name for name in filterfalse(str.isdecimal, names) if to_whole(name) is None), 2)
-        )
-        if len(words) == 1 and len(names) > 2:
-            advice = drop.flag([f"{side}:{drop.as_pattern(words[0])}"], options)
-            return [
-                f"{words[0]!r:.40} is the only {what} that is not a number; to leave it out, pass {advice}"
-            ]
-    return []

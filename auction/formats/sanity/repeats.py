@@ -14,14 +14,14 @@ FLAG = "to join repeated readings pass --repeats mean, median, max or last"
 def as_links(content: Content) -> None:
     """Turn a matrix into a link list, in the order of its file."""
     if content.ap is None:
-        values = content.values.T if content.transposed else content.values
+        values = content.as_stored
         rows, columns = np.indices(values.shape).reshape(2, -1)
         linked = _linked(values.ravel())
         ends = (columns[linked], rows[linked]) if content.transposed else (rows[linked], columns[linked])
         content.ap, content.station, content.values = *ends, values.ravel()[linked]
-        if content.source:
-            content.source.lines = content.source.lines[rows[linked]]
-            content.lines = content.source.lines.__getitem__
+        if content.origin:
+            content.origin.lines = content.origin.lines[rows[linked]]
+            content.line_of = content.origin.lines.__getitem__
 
 
 def _linked(values: Array) -> Array:
@@ -46,9 +46,9 @@ def repeat_error(content: Any, error: InputError) -> InputError:
     links = first_repeat(content.ap, content.station)
     if links is None:
         return error
-    if not content.lines:
+    if not content.line_of:
         return InputError(f"{error}; {FLAG}")
-    first, again = map(content.lines, links)
+    first, again = map(content.line_of, links)
     return InputError(f"line {again}, column 1: {error} from line {first}; {FLAG}")
 
 
@@ -56,11 +56,8 @@ def join_repeats(content: Any, how: str) -> None:
     """Leave one link for each pair. A reading of no link counts only if there is no other."""
     if content.ap is None or not len(content.ap):
         return
-    pairs, linked, values = (
-        _pairs(content.ap, content.station),
-        _linked(content.values),
-        np.ma.getdata(content.values),
-    )
+    pairs, values = _pairs(content.ap, content.station), np.ma.getdata(content.values)
+    linked = _linked(content.values)
     order = np.lexsort((linked, pairs) if how in ("last", "mean") else (values, linked, pairs))
     ends = np.flatnonzero(np.diff(pairs[order], append=-1))  # the readings of a pair are last among its rows
     if len(ends) == len(pairs):
@@ -74,24 +71,24 @@ def join_repeats(content: Any, how: str) -> None:
     else:
         joined = values[ends]
     kept = np.argsort(np.minimum.reduceat(order, starts))  # in the order of the file
-    links, line = order[ends][kept], content.lines
+    links, line = order[ends][kept], content.line_of
     content.ap, content.station = content.ap[links], content.station[links]
     content.values = np.ma.array(joined, mask=~linked[ends])[kept]
-    content.lines = line and (lambda link: line(links[link]))
-    if content.source:
-        content.source.lines = content.source.lines[links]
+    content.line_of = line and (lambda link: line(links[link]))
+    if content.origin:
+        content.origin.lines = content.origin.lines[links]
     content.how.append(f"{len(pairs):,} readings joined into {len(links):,} by their {how}")
 
 
 def _wide(values: Array) -> Array:
-    """In a type in which sums do not overflow."""
+    """The values in a type in which their sums do not overflow."""
     if values.dtype.kind in "fO":
         return values
     return values.astype(np.int64 if abs(values.astype(float)).sum() < 2**61 else object)
 
 
 def _divided(totals: Array, counts: Any) -> Array:
-    """Integers stay integers if all quotients are."""
+    """The quotients, as integers if all are whole."""
     if totals.dtype.kind != "f" and not (totals % counts).any():
         return totals // counts
     try:

@@ -1,73 +1,52 @@
-"""Link lists whose sides are swapped, or that are the edges of a graph in any direction."""
+"""Which side the APs are: a guess that could be wrong, and the edges of a graph in any direction."""
 
 from typing import Any
 
 import numpy as np
 
-from ...errors import InfeasibleError, InputError
+from ...errors import InputError
 from ...exact import Array
-from ...problem import Problem
 from ..content import Content
 from ..options import Options
 from ..spelling import to_whole
 
 
-def square_graph(content: Content) -> list[str]:
-    """The doubt about a matrix in which a name heads both a row and a column."""
-    return [
-        f"{name!r:.40} names both a row and a column, as in the matrix of a graph; keep the APs on one "
-        "side and the stations on the other with --columns and --drop row:N"
-        for name in _on_both_sides(content)[:1]
-    ]
+def doubt_the_guess(content: Content, options: Options) -> None:
+    """Make a guess about the sides a doubt, where it changes the answer and the shape is poor evidence.
 
-
-def mixed(content: Any, options: Options) -> list[str]:
-    """The doubt about a link list in which a name, or a graph's node, stands in both columns."""
-    both = _on_both_sides(content)
-    if not (both or content.source.edges) or options.undirected:
-        return []
-    cause = f"{f'{both[0]!r:.40}' if both else 'a number'} stands among both the APs and the stations"
-    names, tail, head = _graph(content)
-    if len(names) < sum(content.shape) and _ap_nodes(len(names), tail, head) is not None:
-        return [f"{cause}; if some rows are reversed, as a graph's edges may be, pass --undirected"]
-    return [f"{cause}; if a row does not belong, pass --drop row:N"] if both else []
-
-
-def swapped(content: Any, options: Options) -> list[str]:
-    """The doubt about a link list with too many APs. With fewer APs than stations, no swap is feasible."""
-    (m, n), source = content.shape, content.source
-    may_idle = options.fair or options.least == 0 or "least" in content.loads
-    if m <= n or options.undirected or (may_idle and (source.sides_headed or options.columns)):
-        return []
-    if not _feasible_if_swapped(content):
-        return []
-    ap, station, value = (k + 1 for k in source.columns)
-    return [
-        f"{m:,} APs cannot each have one of {n:,} stations, but the other way round they could; "
-        f"if the sides are swapped, pass --columns {station},{ap},{value}"
-    ]
-
-
-def _on_both_sides(content: Content) -> list[str]:
-    """The names of APs that are also names of stations. Numbers may be."""
-    few, many = sorted([content.ap_names or [], content.station_names or []], key=len)
-    if not few or (to_whole(few[0]) is not None and to_whole(few[-1]) is not None):
-        return []
-    return sorted(name for name in set(few).intersection(many) if to_whole(name) is None)
-
-
-def _feasible_if_swapped(content: Any) -> bool:
-    """Whether every station could have an AP, and every AP a station, if the two changed places."""
-    from ...engine.sparse.feasibility import require_feasible
-
+    If every AP needs a station, only the shorter side can be the APs. Otherwise either can, and a survey
+    often has more APs than points.
+    """
     m, n = content.shape
-    linked = ~np.ma.getmaskarray(content.values)
-    pairs = np.unique(content.ap[linked].astype(np.int64) * n + content.station[linked])
-    try:
-        require_feasible(Problem.from_links(pairs % n, pairs // n, np.zeros(len(pairs), np.int64), (n, m)))
-    except InfeasibleError:
-        return False
-    return True
+    if options.undirected or options.one_to_one:
+        content.guessed_sides = None
+    may_idle = options.fair or options.least == 0
+    wide_survey = options.signal and content.ap is None and not content.transposed
+    if content.guessed_sides and (m > n or (may_idle and (n < 2 * m or wide_survey))):
+        content.doubts.append(content.guessed_sides)
+        content.guessed_sides = None
+
+
+def on_both(content: Any, options: Options) -> list[str]:
+    """The doubt about a name, or a graph's node, that stands among both the APs and the stations."""
+    few, many = sorted([content.ap_names or [], content.station_names or []], key=len)
+    numbered = not few or (to_whole(few[0]) is not None and to_whole(few[-1]) is not None)
+    both = [] if numbered else sorted(name for name in set(few).intersection(many) if to_whole(name) is None)
+    if content.ap is None:
+        advice = "if the APs are some of these nodes and the stations the others, save only that block"
+        return [
+            f"{name!r:.40} names both a row and a column, as in a graph's matrix; {advice}"
+            for name in both[:1]
+        ]
+    if not (both or content.origin.edges) or options.undirected:
+        return []
+    names, tail, head = _graph(content)
+    if len(names) == sum(content.shape) or _ap_nodes(len(names), tail, head) is None:
+        return []
+    return [
+        f"{f'{both[0]!r:.40}' if both else 'a number'} stands among both the APs and the stations; "
+        "if some rows are reversed, as a graph's edges may be, pass --undirected"
+    ]
 
 
 def _graph(content: Any) -> tuple[Array, Array, Array]:

@@ -1,57 +1,88 @@
 """Values that cannot be the signal that ``--signal`` declares, and fillers that stand for no link."""
 
+from typing import Any
+
 import numpy as np
 
 from ...errors import InputError
 from ...exact import Array
 from ..content import Content
 from ..options import Options
-from .view import SAMPLE, floats
+from .sample import SAMPLE, floats
 
 ONE_WATT = 30  # dBm; no station receives that much
-FLOORS = (-100, -105, -110, -120, -127, -128, -200)  # what survey tools write for an AP out of reach
+SENTINELS = (-1, 0, 1, 99, 100, 127, 255, 999, 9999)  # what tools write for a signal that was not heard
 
 
-def judge(content: Content, options: Options, others: list[str]) -> list[str]:
-    """Raise if the values cannot be that signal, and doubt them if they hardly are.
+def as_dbm(values: Array, options: Options) -> Array:
+    """Signals in dB, with the strongest highest. Any budget is left out."""
+    if options.signal == "watts":
+        return 10 * np.log10(abs(values)) + 30
+    return -values if options.signal == "loss-db" else values
 
-    ``others`` are the doubts so far, of which one may be the cause.
-    """
-    as_stored = content.values.T if content.transposed else content.values
-    sample = floats(as_stored.ravel()[:: as_stored.size // SAMPLE | 1])
-    if options.signal == "watts" or (options.fair and not options.signal):
-        sample = sample[sample != 0]  # no power, or no rate, is no link already
-    values, counts = np.unique(sample[sample == sample], return_counts=True)  # so no filler is typical
-    doubts = []
-    if options.no_link is None and (filler := _filler(values, counts, bool(options.signal))) is not None:
-        text = repr(float(filler)).removesuffix(".0")
-        doubts.append(
-            f"{text} stands apart from the other values; if it means no link, pass --no-link {text}"
+
+def judge(content: Content, options: Options) -> None:
+    """Doubt the values that seem to mean no link. Raise if the rest cannot be the declared signal."""
+    cells = content.as_stored.ravel()
+    sample = floats(cells[:: len(cells) // SAMPLE | 1])
+    if len(sample) < len(cells) and (options.signal or options.fair):  # a single filler spoils a mean
+        every = floats(cells)
+        sample = np.append(sample, [np.fmin.reduce(every), np.fmax.reduce(every)])
+    values, counts = np.unique(sample[sample == sample], return_counts=True)
+    foreign_column = bool(content.doubts)
+    fillers = _fillers(content, values, counts, options) if len(values) > 1 else []
+    if texts := [repr(float(filler)).removesuffix(".0") for filler in fillers]:
+        content.doubts.append(
+            f"{' and '.join(texts)} stand{'s' * (len(texts) == 1)} apart from the other values; if that "
+            f'means "not heard" or no link, add {" ".join(f"--no-link {text}" for text in texts)}'
         )
-        values = values[values != filler]
-    if options.signal and len(values):
+    if options.signal and len(values := np.setdiff1d(values, fillers)):
         impossible, doubtful, why = _verdict(values, options)
         cause = f"the values run from {values[0]:g} to {values[-1]:g}, {why}"
         if impossible:
-            raise InputError("; also, ".join([cause, *others[:1]]))
-        if doubtful and not (others and np.median(values) < 0):  # else a foreign column may be the cause
-            doubts.append(cause)
-    return doubts
+            raise InputError(cause)
+        if doubtful and not (foreign_column and np.median(values) < 0):
+            content.doubts.append(cause)
 
 
-def _filler(values: Array, counts: Array, signal: bool) -> float | None:
-    """The lowest or highest value, if it is common and far from the others, or no power is that high."""
-    if len(values) < 3:
-        return 100 if len(values) == 2 and values[0] < 0 and values[1] == 100 else None
-    decibels = values[0] > -200 and values[-2] < -10 and (counts.sum() > 7 or values[-1] in (0, 100))
-    if values[-2] < 0 <= values[-1] and (signal or decibels):
-        return float(values[-1])
-    for end, step in (0, 1), (-1, -1):
-        far = abs(values[end] - values[end + step]) > 5 * abs(values[end + step] - values[~end])
-        floor = values[end] in FLOORS and values[-1] < 0 and counts[end] >= 0.2 * counts.sum()
-        if counts[end] > max(1, 0.05 * counts.sum()) and (far or floor):
-            return float(values[end])
-    return None
+def _fillers(content: Content, values: Array, counts: Array, options: Options) -> list[float]:
+    """Those of these distinct, rising values that seem to mean no link."""
+    linear = options.signal == "watts" or (options.fair and not options.signal)
+    if linear and values[0] < 0 < values[1]:
+        return [values[0]]
+    if options.signal or not linear:
+        level = as_dbm(values, options)
+        strong, weak = level >= -1, level < -250
+        heard = np.flatnonzero(~strong & ~weak)
+        declared = options.signal and len(heard) and level[heard].max() < -5
+        if declared or (len(heard) and level[heard].max() < -20 and not weak.any()):
+            known = np.isin(values[strong], SENTINELS).all() or bool(declared and strong.sum() == 1)
+            found = [*values[strong & known], *values[weak & (weak.sum() == 1)]]
+            floor = heard[level[heard].argmin()]
+            if not found and len(heard) > 2 and _is_floor(level[floor], counts[floor], counts[heard]):
+                return [values[floor]]
+            if found or options.signal:
+                return found
+    return [] if options.signal else _tempting(content, values, counts, options)
+
+
+def _is_floor(level: float, count: int, counts: Array) -> bool:
+    """Whether the weakest signal stands in many cells, and far more often than any other."""
+    return count >= max(2 if level <= -100 else 4, 0.1 * counts.sum(), 2 * np.sort(counts)[-2])
+
+
+def _tempting(content: Any, values: Array, counts: Array, options: Options) -> list[float]:
+    """The best value, if it is common and far from the others, and does not merely fill dummy lines."""
+    if not (content.maximize if options.maximize is None else options.maximize):
+        values, counts = values[::-1], counts[::-1]
+    far = len(values) > 3 and abs(values[-1] - values[-2]) > 5 * abs(values[-2] - values[0])
+    if not far or counts[-1] <= max(1, 0.05 * counts.sum()):
+        return []
+    cells = floats(content.values)
+    ends: Any = np.indices(cells.shape) if content.ap is None else (content.ap, content.station)
+    best, other = cells == values[-1], (cells != values[-1]) & (cells == cells)
+    mixed = [np.isin(end[best], end[other]) for end in ends]
+    return [values[-1]] if (mixed[0] & mixed[1]).any() else []
 
 
 def _verdict(values: Array, options: Options) -> tuple[bool, bool, str]:

@@ -1,85 +1,91 @@
-"""Doubts about what a table is: a link list in the place of a matrix, and rows of sizes or totals."""
+"""Doubts about what a table is: a link list in the place of a matrix, or a row that holds no links."""
 
 from typing import Any
 
 import numpy as np
 
 from ..options import Options
+from ..spelling import ABSENT
 from ..tables import drop
-from . import shapes
-from .summaries import Others
-from .view import SAMPLE, floats
+from ..tables.link_list import could_be_links
+from .sample import SAMPLE, floats
 
 
-def really_links(content: Any, options: Options) -> list[str]:
+def judge(content: Any, options: Options) -> list[str]:
+    """The first such doubt."""
+    if content.ap is None:
+        return _really_links(content, options) or _row_of_sizes(content, options)
+    return _link_of_sizes(content, options) or _link_of_totals(content, options) or _no_name(content, options)
+
+
+def _really_links(content: Any, options: Options) -> list[str]:
     """A matrix whose first three columns, or whose three rows, are AP, station and value."""
-    values, source = content.values.T if content.transposed else content.values, content.source
+    values, origin = content.as_stored, content.origin
     rows, columns = values.shape
     if options.format or options.rows:
         return []
-    if rows == 3 and columns > 5 and not (source.has_header or source.has_index):
+    if rows == 3 and columns > 5 and not (origin.has_header or origin.has_index):
         what, grid, advice = "the three rows", values[:, :SAMPLE], ""
     elif columns >= 3 and rows > (3 if columns == 3 else 2 * columns):
-        picked = ",".join(str(k + 1) for k in source.columns[:3])
+        picked = ",".join(str(k + 1) for k in origin.columns[:3])
         what, grid = f"columns {picked}", values[:SAMPLE, :3].T
-        advice = "" if source.columns == [0, 1, 2] else f" --columns {picked}"
+        advice = (
+            ""
+            if origin.columns == [0, 1, 2] or (options.columns and columns == 3)
+            else f" --columns {picked}"
+        )
     else:
         return []
-    if not shapes.could_be_links(floats(grid)):
+    if not could_be_links(floats(grid)):
         return []
     return [f"{what} look like AP, station and value; if this is a link list, pass --format links{advice}"]
 
 
-def row_of_sizes(content: Any, options: Options) -> list[str]:
+def _row_of_sizes(content: Any, options: Options) -> list[str]:
     """A first row that holds only the numbers of the other rows and of the columns."""
-    values, source = content.values.T if content.transposed else content.values, content.source
-    if source.has_header or source.has_index or options.header is not None or len(values) < 3:
+    values, origin = content.as_stored, content.origin
+    if origin.has_header or origin.has_index or options.header is not None or len(values) < 3:
         return []
     first = floats(values[0])
-    if sorted(first[first == first][:3]) != sorted([len(values) - 1, values.shape[1]]):
-        return []
-    return [_not_links(source.lines[0], "sizes", options)]
+    is_sizes = sorted(first[first == first][:3]) == sorted([len(values) - 1, values.shape[1]])
+    return _doubt(content, 0, "sizes", options) if is_sizes else []
 
 
-def odd_link(content: Any, options: Options) -> list[str]:
-    """A first or last row of a link list that holds its sizes, or a total of all other rows."""
-    count, lines = len(content.ap), content.source.lines
-    if count < 4:
+def _link_of_sizes(content: Any, options: Options) -> list[str]:
+    """A first link that holds the numbers of APs, stations and links, as in Matrix Market."""
+    count = len(content.ap) - 1
+    if content.origin.has_header or options.header is not None or count < 3 or content.values[0] != count:
         return []
-    if _holds_sizes(content) and not content.source.has_header and options.header is None:
-        return [_not_links(lines[0], "sizes", options)]
-    for link in count - 1, 0:
-        lone = sum(np.count_nonzero(ends == ends[link]) == 1 for ends in (content.ap, content.station))
-        striking = lone == 2 and count > 1.5 * max(content.shape)  # other rows share their names
-        if striking or (lone and 5 < count < SAMPLE):
+    for names, ends in (content.ap_names, content.ap), (content.station_names, content.station):
+        size = int(ends.max()) + 1
+        if (names[ends[0]] if names else str(ends[0])) not in (str(size), str(size - 1)):
+            return []
+    return _doubt(content, 0, "sizes", options)
+
+
+def _link_of_totals(content: Any, options: Options) -> list[str]:
+    """A last or first link that is the sum of the others, between an AP and a station with no other link."""
+    for link in (-1, 0) if len(content.ap) > max(3, 1.5 * max(content.shape)) else ():
+        if all(np.count_nonzero(ends == ends[link]) == 1 for ends in (content.ap, content.station)):
             values = floats(content.values)
-            others = Others(np.delete(values, link)[:, None])
-            if what := others.statistic(values[[link]], 1 if striking else 1e-4):
-                return [_not_links(lines[link], what, options)]
+            if values[link] and np.isclose(np.nansum(values), 2 * values[link], rtol=1e-3, atol=0):
+                return _doubt(content, link, "sum", options)
     return []
 
 
-def _holds_sizes(content: Any) -> bool:
-    sides = zip(
-        (content.ap_names, content.station_names), (content.ap, content.station), content.shape, strict=True
-    )
-    return floats(content.values[:1])[0] == len(content.ap) - 1 and all(
-        (names[ends[0]] if names else str(ends[0])) in (str(size), str(size - 1))
-        for names, ends, size in sides
-    )
-
-
-def _not_links(line: int, what: str, options: Options) -> str:
+def _doubt(content: Any, row: int, what: str, options: Options) -> list[str]:
+    line = content.origin.lines[row]
     advice = drop.flag([f"row:{line}"], options)
-    return f"line {line} seems to hold the {what} of the other rows; if so, pass {advice}"
+    return [f"line {line} seems to hold the {what} of the other rows; if so, pass {advice}"]
 
 
-def running_values(content: Any) -> list[str]:
-    """Values of a link list that count, in a column that was only taken because no other was left."""
-    first = floats(content.values[:1000])
-    if content.source.value_headed or len(first) < 6 or not shapes.running(np.array([first, first * np.nan])):
-        return []
-    return [
-        f"the values in column {content.source.columns[2] + 1} run like an identifier or a clock; "
-        "name the column of the benefits with --columns AP,STATION,BENEFIT"
-    ]
+def _no_name(content: Any, options: Options) -> list[str]:
+    """A missing value, such as NaN, among numbered APs or stations."""
+    for side, names in ("ap", content.ap_names or []), ("station", content.station_names or []):
+        if len(names) > 2 and sum(name.replace(".", "").isdecimal() for name in names[:3]) > 1:
+            for name in (name for name in names if name.lower() in ABSENT):
+                advice = drop.flag([f"{side}:{name}"], options)
+                return [
+                    f"the name {name!r} is not a number, as the others are; to leave it out, pass {advice}"
+                ]
+    return []

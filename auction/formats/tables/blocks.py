@@ -1,110 +1,81 @@
-"""Find the cells in a block of text with NumPy.
+"""Rectangular blocks of a sheet or a text: the one that ``--range`` picks, and those that a file holds."""
 
-Arrow's own CSV reader knows no runs of spaces, comments or line numbers, and is slow on very wide rows.
-Anything unusual is left to `Dialect.records`, which defines what a text means.
-"""
+import re
+import sys
+from collections.abc import Iterator
+from itertools import groupby, pairwise
 
-from typing import NamedTuple
+from ...errors import InputError
+from ..spelling import is_number
+from .cells import Cells
 
-import numpy as np
-
-from ...exact import Array
-from ...inputs.limits import MAX_CELL
-
-NEWLINE, QUOTE, SPACE, TAB = b'\n" \t'
-RARE_SPACES = [space for space in map(chr, range(0x3001)) if space.isspace() and space not in " \t\n"]
-MOST_PADDING = 64
+CORNER = r"\$?([A-Z]{0,3})\$?([0-9]{0,9})"
+WIDEST = 200  # the columns in which blocks are looked for
 
 
-class Found(NamedTuple):
-    """``bounds[row, column]`` is the start and end of a cell in the bytes. Lines count from 0."""
-
-    bounds: Array
-    lines: Array
-    empty_lines: Array  # those with delimiters and nothing else
-    length: int  # in lines
-
-
-def encode(block: str) -> bytes:
-    """The bytes that the bounds refer to."""
-    return (block if block.endswith("\n") else block + "\n").encode(errors="replace")
+def span_of(text: str) -> tuple[range, range]:
+    """The lines, from 1, and the columns, from 0, of a range such as ``A3:D6``, ``A3:D`` or ``3:6``."""
+    found = re.fullmatch(f"{CORNER}:{CORNER}", text.strip().upper())
+    left, top, right, bottom = found.groups() if found else ("",) * 4
+    lines = range(int(top or 1), int(bottom or sys.maxsize - 1) + 1)
+    columns = range(_number(left or "A") - 1, _number(right) or sys.maxsize)
+    if not ((left or top) and (right or bottom) and lines and lines.start and columns):
+        raise InputError(f"--range must give the top left and bottom right cell, as A3:D6, not {text!r:.40}")
+    return lines, columns
 
 
-def find_cells(block: str, delimiter: str, width: int) -> Found | None:
-    """The cells of whole lines, or None unless each line is empty or is a plain row of this width."""
-    quoted = '"' in block
-    if not delimiter.isascii() or any(space in block for space in RARE_SPACES):
+def _number(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(letters)))
+
+
+def letters(column: int) -> str:
+    """A spreadsheet's name for a column from 0.
+
+    >>> letters(0), letters(27)
+    ('A', 'AB')
+    """
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def several(cells: Cells, first_column: int, first_line: int = 0) -> str | None:
+    """Advice, if these rows hold several blocks. Above ``first_line``, a list such as ``Floor,2`` is none."""
+    found = []
+    for band in _bands(cells):
+        for left, right, part in _side_by_side(band):
+            least = 1 if part.lines[-1] >= first_line else 2
+            if sum(_count_numbers(row) >= least for row in part.rows) > 1:
+                start, end = letters(first_column + left), letters(first_column + right)
+                found.append(f"{start}{part.lines[0]}:{end}{part.lines[-1]}")
+    if len(found) < 2:
         return None
-    if quoted and delimiter != "\t" and "\t" in block:
-        return None
-    data = np.frombuffer(encode(block), np.uint8)
-    cuts = data == NEWLINE
-    cuts |= data == ord(delimiter)
-    if delimiter == " ":
-        cuts |= data == TAB
-    if quoted:
-        inside = np.logical_xor.accumulate(data == QUOTE)
-        if (inside & (data == NEWLINE)).any():
-            return None
-        cuts &= ~inside
-    starts, ends, counts = _between_runs(data, cuts) if delimiter == " " else _between(data, cuts)
-    padded = any(space in block for space in " \t" if space != delimiter or quoted)
-    if (padded and not _trim(data, starts, ends)) or (quoted and not _unquote(data, starts, ends)):
-        return None
-    if (ends - starts).max(initial=0) > MAX_CELL:
-        return None
-    return _rows(np.stack([starts, ends], axis=1), counts, width)
+    return (
+        f"it holds several blocks of numbers ({', '.join(found[:4])}): pick one, as with --range {found[0]}"
+    )
 
 
-def _between(data: Array, cuts: Array) -> tuple[Array, Array, Array]:
-    """The start and end of each cell, and the number of cells in each line."""
-    ends = np.flatnonzero(cuts).astype(np.int32)
-    starts = np.concatenate([np.zeros(1, np.int32), ends[:-1] + 1])
-    return starts, ends, np.diff(np.flatnonzero(data[ends] == NEWLINE), prepend=-1)
+def _count_numbers(row: list[str]) -> int:
+    return sum(map(is_number, row[1:WIDEST]))
 
 
-def _between_runs(data: Array, cuts: Array) -> tuple[Array, Array, Array]:
-    starts, ends, counts = _between(data, cuts)
-    filled = ends > starts
-    if filled.all():
-        return starts, ends, counts
-    return starts[filled], ends[filled], np.diff(np.cumsum(filled)[np.cumsum(counts) - 1], prepend=0)
+def _bands(cells: Cells) -> Iterator[Cells]:
+    """Runs of rows. A new one begins below an empty line, with a title, a header or an empty corner."""
+    starts = [
+        k
+        for k, (line, after) in enumerate(pairwise(cells.lines), 1)
+        if after > line + 1 and (not _count_numbers(cells.rows[k]) or not cells.rows[k][0])
+    ]
+    return (cells.take(range(*span)) for span in pairwise([0, *starts, len(cells)]))
 
 
-def _trim(data: Array, starts: Array, ends: Array) -> bool:
-    """Move the bounds past spaces, and say whether that came to an end."""
-    blank = (data == SPACE) | (data == TAB)
-    for edges, inward, step in (starts, 0, 1), (ends, -1, -1):
-        moving = np.flatnonzero(blank[edges + inward] & (starts < ends))
-        for _ in range(MOST_PADDING):
-            if not len(moving):
-                break
-            edges[moving] += step
-            moving = moving[blank[edges[moving] + inward] & (starts[moving] < ends[moving])]
-        else:
-            return False
-    return True
+def _side_by_side(band: Cells) -> Iterator[tuple[int, int, Cells]]:
+    """First and last column and rows of each part. A new one begins after an empty column, with names."""
+    used = sorted({k for row in band.rows for k, cell in enumerate(row[:WIDEST]) if cell})
+    runs = [[k for _, k in run] for _, run in groupby(enumerate(used), lambda pair: pair[1] - pair[0])]
+    named = [run[0] for run in runs[1:] if not any(map(is_number, _column(band, run[0])))]
+    for left, stop in pairwise([*used[:1], *named, WIDEST]):
+        part = Cells([row[left:stop] for row in band.rows], band.lines)
+        yield left, max(k for k in used if k < stop), part.without_empty_rows()
 
 
-def _unquote(data: Array, starts: Array, ends: Array) -> bool:
-    """Move the bounds inside the quotes, and say whether every quote stood at the edge of a cell."""
-    wrapped = (data[starts] == QUOTE) & (data[ends - 1] == QUOTE) & (ends - starts > 1)
-    starts += wrapped
-    ends -= wrapped
-    return 2 * np.count_nonzero(wrapped) == np.count_nonzero(data == QUOTE) and _trim(data, starts, ends)
-
-
-def _rows(bounds: Array, counts: Array, width: int) -> Found | None:
-    filled = bounds[:, 1] > bounds[:, 0]
-    if filled.all():
-        used = counts > 0
-    else:
-        used = np.diff(np.append(0, np.cumsum(filled))[np.cumsum(counts)], prepend=0) > 0
-    lines = np.flatnonzero(used).astype(np.uint32)
-    length = counts[lines[0]] if len(lines) else width
-    if length < width or (counts[lines] != length).any():
-        return None
-    rows = (bounds if used.all() else bounds[np.repeat(used, counts)]).reshape(-1, length, 2)
-    if (rows[:, width:, 1] > rows[:, width:, 0]).any():
-        return None
-    return Found(rows[:, :width], lines, np.flatnonzero(~used & (counts > 1)), len(counts))
+def _column(cells: Cells, k: int) -> list[str]:
+    return [row[k] for row in cells.rows if k < len(row)]

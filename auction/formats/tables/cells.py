@@ -4,35 +4,31 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
 from ...exact import Array
 from ..options import Options
-from ..spelling import ABSENT, NUMBER, to_number
-from .dialect import Dialect, Record, find_delimiter
-
-__all__ = ["Cells", "find_delimiter", "key", "parse", "protect", "unprotect", "usual_width"]
+from ..spelling import NUMBER, exact_array, to_number
+from .dialect import Record
 
 Fail = Callable[[str, str], InputError]  # from the text of a cell, and what is wrong with it
-WITH_UNIT = re.compile(r"(?i)[-+−]?[\d.,]++\s*+(dbm?|m?w|[kmg]?(?:bps|b(?:it)?/s))")
+WITH_UNIT = re.compile(r"(?i)[-+−]?[\d.,]++(?:e[-+]?\d++)?\s*+(dbm?|m?w|[kmg]?(?:bps|b(?:it)?/s))")
+DECIBELS = r"[-+−]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?"
+SIGNAL_WITH_UNIT = {  # by --signal: the number and its unit. A whole number of watts, as 5W, would be a name.
+    "dbm": f"({DECIBELS}) ?dBm",
+    "gain-db": f"({DECIBELS}) ?dB",
+    "loss-db": f"({DECIBELS}) ?dB",
+    "watts": r"(0|\d+[.,]\d+(?:e[-+]?\d+)?|\d+e[-+]?\d+) ?W",
+}
+SIGNAL_OF_UNIT = {"dbm": "--signal dbm", "db": "--signal gain-db or --signal loss-db", "w": "--signal watts"}
 
 
 def key(name: str) -> str:
     """A heading without case, spaces, punctuation or a unit in brackets."""
     return re.sub(r"[\W_]+", "", re.sub(r"(?<=\w)\s*+[(\[].*", "", name)).casefold()
-
-
-def protect(name: str) -> str:
-    """Text that a spreadsheet will not take for a formula."""
-    return "'" + name if re.match(r"'*+\s*+[-=+@]|[\t\r]", name) else name
-
-
-def unprotect(cell: str) -> str:
-    """The inverse of `protect`."""
-    return cell[1:] if cell[:1] == "'" and protect(cell[1:]) == cell else cell
 
 
 @dataclass
@@ -43,11 +39,6 @@ class Cells:
     lines: list[int]
     delimiter: str = ""
     doubts: list[str] = field(default_factory=list)  # about the spelling of numbers; shared with its parts
-
-    @classmethod
-    def split(cls, text: str, delimiter: str = " ", most: int | None = None) -> "Cells":
-        """Read delimited text, or only its first rows. A space stands for any run of white space."""
-        return cls.of(islice(Dialect(delimiter).records(text), most), delimiter)
 
     @classmethod
     def of(cls, records: Iterable[Record], delimiter: str = "") -> "Cells":
@@ -66,19 +57,17 @@ class Cells:
         rows = list(rows)
         return replace(self, rows=[self.rows[k] for k in rows], lines=[self.lines[k] for k in rows])
 
-    def error(self, row: int, column: int, message: str) -> InputError:
-        """An error at one cell. The column counts cells, not characters."""
-        return InputError(f"line {self.lines[row]}, column {column + 1}: {message}")
-
-    def line(self, row: int) -> int:
-        """The line on which a row stands."""
-        return self.lines[row]
+    def without_empty_rows(self) -> "Cells":
+        """The rows that have a cell which is not empty."""
+        return self.take(k for k, row in enumerate(self.rows) if any(row))
 
     def require_width(self, width: int) -> None:
         """Raise unless every row has so many cells, apart from empty ones at its end."""
         for index, row in enumerate(self.rows):
             if len(row) != width and (len(row) < width or any(row[width:])):
-                raise self.error(index, min(len(row), width), f"expected {width} values, found {len(row)}")
+                raise error_at(
+                    self, index, min(len(row), width), f"expected {width} values, found {len(row)}"
+                )
 
     def column(self, column: int) -> list[str]:
         """The texts of one column."""
@@ -94,79 +83,84 @@ class Cells:
         codes = np.array([places.setdefault(row[column], len(places)) for row in self.rows], np.int64)
         return codes, list(places)
 
-    def numbers(self, columns: Sequence[int], options: Options | None = None, advice: str = "") -> Array:
-        """These columns as a masked matrix. Without options, every cell must be a plain number."""
+    def numbers(self, columns: Sequence[int], options: Options, advice: str = "") -> Array:
+        """These columns as a masked matrix. ``advice`` ends the error about a cell that is no number."""
         texts = [row[column] for row in self.rows for column in columns]
 
         def fail(text: str, message: str) -> InputError:
             row, place = divmod(texts.index(text), len(columns))
-            return self.error(row, columns[place], f"{text!r:.40} {message}")
+            return error_at(self, row, columns[place], f"{text!r:.40} {message}")
 
-        if options and not options.decimal:
+        if not options.decimal:
             mark = decimal_mark(dict.fromkeys(texts), options, self.delimiter, fail, self.doubts)
             options = replace(options, decimal=mark)
-        values = parse(texts, options, self.delimiter, fail, advice)
-        return values.reshape(len(self.rows), len(columns))
-
-    def indices(self, column: int, count: int, what: str) -> Array:
-        """A column of numbers from 1 to ``count``, as indices from 0."""
-        for row, cells in enumerate(self.rows):
-            text = cells[column]
-            if not (text.isascii() and text.isdigit() and len(text) < 19 and 1 <= int(text) <= count):
-                raise self.error(
-                    row, column, f"{what} {text:.40} is out of range: it must be from 1 to {count}"
-                )
-        return np.array([cells[column] for cells in self.rows], np.int64) - 1
+        return parse(texts, options, fail, advice).reshape(len(self.rows), len(columns))
 
 
-def parse(texts: list[str], options: Options | None, delimiter: str, fail: Fail, advice: str = "") -> Array:
+def error_at(body: Any, row: int, column: int, message: str) -> InputError:
+    """An error at one cell of any `Body`. The column counts cells, not characters."""
+    return InputError(f"line {body.lines[row]}, column {column + 1}: {message}")
+
+
+def parse(texts: list[str], options: Options, fail: Fail, advice: str = "") -> Array:
     """Cells as a masked array: of integers if all are, else of floats."""
-    distinct = dict.fromkeys(texts)
-    absent = (
-        {text for text in distinct if text.lower() in ABSENT or text == options.no_link} if options else set()
-    )
-    present = [text for text in distinct if text not in absent]
-    mark = (options.decimal or decimal_mark(present, options, delimiter, fail, [])) if options else "."
-    values = {text: to_number(text, mark) for text in present}
+    present = (text for text in dict.fromkeys(texts) if not options.is_absent(text))
+    values = {text: to_number(text, options.decimal or ".") for text in present}
     for text, value in values.items():
-        if value is None or (options is None and "," in text):
-            if options and (unit := WITH_UNIT.fullmatch(text)):
-                advice = f"; delete {unit[1]!r} from the cells, since a unit belongs in the heading"
-            raise fail(text, f"is not a number{advice}")
-    items = [values.get(text, 0) for text in texts]
-    sizes = [abs(value) for value in values.values() if isinstance(value, int)]
-    floats = len(sizes) < len(values)
-    dtype = object if max(sizes, default=0) >= 2 ** (53 if floats else 63) else float if floats else np.int64
-    return np.ma.array(np.array(items, dtype), mask=[text in absent for text in texts] if absent else False)
+        if value is None:
+            why = why_no_number(text, options)
+            raise fail(text, f"is not a number{f'; {why}' if why else advice}")
+    numbers = exact_array([values.get(text, 0) for text in texts])
+    return np.ma.array(numbers, mask=[text not in values for text in texts])
+
+
+def why_no_number(cell: str, options: Options) -> str | None:
+    """What to do about a cell that holds a formula, or a number with a unit."""
+    if cell.startswith("=") and len(cell) > 1:
+        return "a formula that was never computed has no value: open the file in a spreadsheet, and save it"
+    if not (found := WITH_UNIT.fullmatch(cell)):
+        return None
+    flag = SIGNAL_OF_UNIT.get(found[1].lower())
+    fits = f", or pass {flag}" if flag and f"--signal {options.signal}" not in flag else ""
+    return f"delete {found[1]!r} from the cells, and give all values in one unit{fits}"
 
 
 def decimal_mark(
     texts: Iterable[str], options: Options, delimiter: str, fail: Fail, doubts: list[str]
 ) -> str:
-    """The mark that some cell proves, else the usual one. 1,234 alone proves nothing."""
+    """The decimal mark: the only one that fits some cell, else the delimiter's usual one. 1,234 fits both."""
     usual, other = ",." if delimiter == ";" else ".,"
-    unproven: dict[str, str] = {}  # by mark, the first cell in which it may set off thousands
+    ambiguous: dict[str, str] = {}  # by mark, the first cell in which it may set off thousands
     small = None
     for text in texts:
-        if text == options.no_link:
+        if text in (options.no_link or ()):
             continue
         if "," in text or "." in text:
             fitting = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
             if len(fitting) == 1:
                 return fitting[0]
             if fitting:
-                unproven.setdefault("," if "," in text else ".", text)
+                ambiguous.setdefault("," if "," in text else ".", text)
         elif small is None and re.fullmatch("[-+−–]?[1-9][0-9]{0,2}", text):
             small = text
-    if other in unproven:
+    if other in ambiguous:
         why = "may hold a decimal mark or a thousands separator: pass --decimal . or --decimal ,"
-        raise fail(unproven[other], why)
-    if usual in unproven and small:
+        raise fail(ambiguous[other], why)
+    if usual in ambiguous and small:
         doubts.append(
-            f"{unproven[usual]} beside {small} was read as a fraction (--decimal {usual}), though every "
+            f"{ambiguous[usual]} beside {small} was read as a fraction (--decimal {usual}), though every "
             f"{usual!r} has three digits after it; if it sets off thousands, pass --decimal {other}"
         )
     return usual
+
+
+def ranks(numbers: Array) -> tuple[Array, Array]:
+    """Each integer's index among the distinct ones, and those in rising order."""
+    if not len(numbers) or not 0 <= numbers.min() <= (top := numbers.max()) < 4 * len(numbers):
+        return np.unique(numbers, return_inverse=True)[::-1]
+    present = np.zeros(top + 1, bool)
+    present[numbers] = True
+    return numbers if present.all() else (np.cumsum(present) - 1)[numbers], np.flatnonzero(present)
 
 
 def usual_width(rows: list[list[str]]) -> int:

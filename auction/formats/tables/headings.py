@@ -20,13 +20,12 @@ VALUE = re.compile(
 )
 LOSS = re.compile("(path)?loss(db)?")
 RADIO = re.compile(f"{LOSS.pattern}|(rsrp|pathgain|rxpower)(dbm?)?")  # a value, unless another column is
-MEASURE = re.compile(f"{BENEFIT.pattern}|{VALUE.pattern}")
+MEASURE = re.compile(f"{BENEFIT.pattern}|{VALUE.pattern}|{RADIO.pattern}")
 UNIT = re.compile(r"(?i)|-|[(\[].*[)\]]|dbm?|[kmg]?(bps|bit/s)")
 INDEX = re.compile("|unnamed0|index|id|no|nr|name|label|row")
 CORNER = re.compile(f"{AP.pattern}|{STATION.pattern}|{INDEX.pattern}")
-LIMIT = re.compile(
-    r"(?i)\W*+(capacity|most|least)\s*+([(\[](?!.*(bps|b(it)?/s|dbm?\b)).*+|\W*+)"
-)  # not a rate
+# A capacity in Mbit/s or dB is that of a link, and no limit.
+LIMIT = re.compile(r"(?i)\W*+(capacity|most|least)\s*+([(\[](?!.*(bps|b(it)?/s|dbm?\b)).*+|\W*+)")
 
 
 def matching(pattern: re.Pattern[str], header: list[str]) -> list[int]:
@@ -38,7 +37,7 @@ def names_both_ends(row: list[str]) -> bool:
     """Whether a row is the header of a link list: it names an AP column and a station column."""
     if len(row) >= 200 or (len(row) > 3 and {"i", "j", "k"} <= set(map(key, row))):  # a matrix's columns
         return False
-    cells = matching(CELL, row) and (matching(MEASURE, row) or matching(RADIO, row))  # else a serving cell
+    cells = matching(CELL, row) and matching(MEASURE, row)  # else a serving cell
     return bool((matching(LINK_AP, row) or cells) and matching(LINK_STATION, row))
 
 
@@ -62,7 +61,7 @@ def is_corner(name: str) -> bool:
 
 
 def is_header(row: list[str]) -> bool:
-    """Whether a row is plainly the header of a matrix."""
+    """Whether a row is surely the header of a matrix."""
     return bool(side(row[1:WIDE]) or (key(row[0]) and is_corner(row[0]) and all(row)))
 
 
@@ -72,7 +71,7 @@ def counts(cells: list[str], *starts: int) -> bool:
 
 
 def holds_names(rows: list[list[str]], options: Options) -> bool:
-    """Whether the first cells of these rows are plainly names."""
+    """Whether the first cells of these rows are surely names."""
     first = [row[0] for row in rows]
     return bool(options.index) or all(map(options.is_word, first)) or (len(first) > 2 and counts(first, 0, 1))
 
@@ -119,6 +118,16 @@ def pick(wanted: str, header: list[str] | None, width: int, flag: str = "--colum
             raise InputError(f"{flag} {item!r} matches no column: {there}")
         picked += found
     return list(dict.fromkeys(picked))
+
+
+def pick_joined(wanted: str, header: list[str] | None, width: int) -> tuple[list[int], dict[int, list[int]]]:
+    """As `pick`, with ``x+y`` as its first column; and by that column, all that such an item joins."""
+    items, joined = wanted.split(","), {}
+    for k, item in enumerate(items):
+        if "+" in item and not named(item.strip(), header or []):
+            group = pick(item.replace("+", ","), header, width)
+            items[k], joined[group[0]] = str(group[0] + 1), group
+    return pick(",".join(items), header, width), joined
 
 
 def named(item: str, names: list[str]) -> list[int]:

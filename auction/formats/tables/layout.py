@@ -1,6 +1,6 @@
-"""Whether a matrix has a header and an index. A guess that could be wrong warns; a coin toss is an error.
+"""Whether a matrix has a header and an index. A guess that could be wrong warns; an even chance is an error.
 
-This goes by the kinds of the cells alone. Numbers that turn out to be names are for `plausibility`.
+This goes by the kinds of the cells alone. `sanity` doubts numbers that look like names.
 """
 
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from ...errors import InputError
 from ..options import Options
 from ..spelling import is_number, to_whole
 from . import headings, remarks
-from .cells import Cells, usual_width
+from .cells import Cells, error_at, usual_width
 from .headings import counts
 from .table import WIDE
 
@@ -75,12 +75,12 @@ def _has_header(layout: Layout, options: Options) -> bool:
     if not any(map(options.is_word, rest or [corner])):
         return bool(below) and all(map(is_number, rest)) and _numbers_are_names(layout, options)
     if not any(map(is_number, first)):
-        return True
+        return not all(cell.startswith("=") for cell in rest or [corner])  # formulas are values
     column = next(k for k, cell in enumerate(rest, 1) if options.is_word(cell))
     if all(column < len(row) and options.is_word(row[column]) for row in below):
         return False  # a column of text
     advice = "if this row holds names pass --header; if it stands for no link, --no-link"
-    raise layout.rows.error(0, column, f"{first[column]!r:.40} is not a number: {advice}")
+    raise error_at(layout.rows, 0, column, f"{first[column]!r:.40} is not a number: {advice}")
 
 
 def _numbers_are_names(layout: Layout, options: Options) -> bool:
@@ -91,24 +91,24 @@ def _numbers_are_names(layout: Layout, options: Options) -> bool:
     if options.is_word(corner):
         if headings.is_corner(corner) or (len(rest) > 2 and counts(rest, 0)):
             return True
-        coin_toss = not rows_are_named
+        ambiguous = not rows_are_named
     elif corner == "":
         if rows_are_named or (counts(rest, 0, 1) and counts(side, 0, 1)):
             return True
         counting = counts(rest, 0, 1) or (len(side) > 1 and counts(side, 0, 1))
-        coin_toss = any(side) and (counting or all(map(all, below)))
+        ambiguous = any(side) and (counting or all(map(all, below)))
     elif rest and counts(first, 0):
-        coin_toss = len(first) == 2 and not any("." in cell or "," in cell for row in below for cell in row)
-        if not coin_toss:
+        ambiguous = len(first) == 2 and not any("." in cell or "," in cell for row in below for cell in row)
+        if not ambiguous:
             line = layout.rows.lines[0]
             layout.doubts.append(
                 f"line {line} counts 0, 1, 2… and was taken for a header (--header); if not, pass --no-header"
             )
             return True
     else:
-        coin_toss = False
-    if coin_toss:
-        raise layout.rows.error(0, 0, "this row can be a header or values: pass --header or --no-header")
+        ambiguous = False
+    if ambiguous:
+        raise error_at(layout.rows, 0, 0, "this row can be a header or values: pass --header or --no-header")
     return False
 
 
@@ -124,9 +124,8 @@ def _has_index(layout: Layout, options: Options) -> bool:
     if options.columns or len(first) < 3 or all_alike:
         return False
     if header and counts(first, 0, 1):
-        raise layout.rows.error(
-            0, 0, "this column counts up, so it can be names or values: pass --index or --no-index"
-        )
+        fault = "this column counts up, so it can be names or values: pass --index or --no-index"
+        raise error_at(layout.rows, 0, 0, fault)
     if counts(first, 0):
         layout.doubts.append(
             "column 1 counts 0, 1, 2… and was taken for an index (--index); if not, pass --no-index"

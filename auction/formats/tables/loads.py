@@ -12,7 +12,7 @@ from ..options import Options
 from .table import Body
 
 
-def read_side_values(body: Body, columns: list[int], options: Options) -> Array:
+def floats_in(body: Body, columns: list[int], options: Options) -> Array:
     """Limits or demands as floats, with NaN for a blank. ``--no-link`` is not about them."""
     values = body.numbers(columns, Options(decimal=options.decimal))
     if values.dtype == object:

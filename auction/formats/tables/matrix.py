@@ -5,16 +5,13 @@ import numpy as np
 from ...errors import InputError
 from ..content import Content, Origin
 from ..options import Options
+from ..spelling import unprotect
 from . import headings, loads
-from .cells import unprotect
+from .cells import error_at
 from .drop import Drop, flag
 from .layout import Layout, find_layout
-from .table import WIDE, Body, Table, error_at
+from .table import WIDE, Body, Table, joined_labels
 
-ADVICE = (
-    "; if it stands for no link pass --no-link, to leave its column out pass --columns, "
-    "and for a link list pass --format links"
-)
 OTHER = {"aps": "stations", "stations": "aps"}
 
 
@@ -29,16 +26,18 @@ def read(table: Table, options: Options) -> Content:
             f"{layout.sizes[1]} values, but there are {len(body)} by {layout.width}"
         )
     dropped = {*drop.numbered("column", range(1, layout.width + 1)), *drop.named(header)}
-    picked = headings.pick(options.columns, header, layout.width) if options.columns else None
+    picked, joined = (
+        headings.pick_joined(options.columns, header, layout.width) if options.columns else ([], {})
+    )
     demand = [k for k in headings.demand_column(options.demand, header, layout.width) if k not in dropped]
-    taken = {*dropped, *(picked or ())}
+    taken = {*dropped, *picked}
     limits = {k: name for k, name in headings.limits(header).items() if k not in taken}
-    aside = {*dropped, *demand, *limits}
+    aside = {*dropped, *demand, *limits, *joined}
     columns = [k for k in picked or _filled_columns(layout, body) if k not in aside]
     if header and not picked:
         _require_alike(layout, header, columns, options)
-    has_index = layout.has_index and 0 not in columns
-    names = body.column(0) if has_index else None
+    index = next(iter(joined.values()), [0] if layout.has_index and 0 not in columns else [])
+    names = _row_names(body, index)
     gone = {*drop.numbered("row", body.lines), *drop.named(names)}
     limit_rows = {k: name for k, name in headings.limits(names).items() if k not in gone}
     whole = body
@@ -50,37 +49,54 @@ def read(table: Table, options: Options) -> Content:
         advice = f"to leave the row out, pass {flag([f'row:{body.lines[row]}'], options)}"
         raise error_at(body, row, 0, f"the name is missing; {advice}")
 
-    values = body.numbers(columns, options, ADVICE)
+    values = body.numbers(columns, options, _advice(options))
     how = [f"{table.kind} matrix", f"columns {headings.listed(columns, header)}"]
     content = Content(how, values.shape, values, ap_names=_names(names))
     if header:
         content.station_names = _names([header[k] for k in columns])
         how.append(f"names in line {layout.header_line}")
-    if has_index:
-        how.append("names in column 1")
-    how += [*table.how, *drop.account()]
-    doubts = [*table.doubts, *layout.doubts, *body.doubts]
-    content.source = Origin(np.asarray(body.lines), columns, doubts, bool(header), has_index)
+    if index:
+        how.append(f"names in column {'+'.join(str(k + 1) for k in index)}")
+    how += drop.account()
+    content.origin = Origin(np.asarray(body.lines), columns, bool(header), bool(index))
+    content.doubts += [*layout.doubts, *body.doubts]
     inner = [line for line in empty_lines if whole.lines[0] < line < whole.lines[-1]]
-    if inner and not has_index:
-        doubts.append(f"empty line {inner[0]} was left out; write NA if it is a row without links")
+    if inner and not index:
+        content.doubts.append(
+            f"empty line {inner[0]} was left out; write NA if it is a row without links"
+            + ("" if options.range else ", or pass --range if it parts two tables")
+        )
     if demand and (options.demand or options.signal):
-        content.demand = loads.read_side_values(body, demand, options)[:, 0]
+        content.demand = loads.floats_in(body, demand, options)[:, 0]
         how.append(f"demand in column {headings.listed(demand, header)}")
     elif len(spoken := headings.about_demand(header)) == 1 and spoken[0] not in dropped and not options.fair:
-        doubts.append(headings.unused_demand(spoken[0], header))
+        content.doubts.append(headings.unused_demand(spoken[0], header))
 
-    hint = "stations" if demand else _named_side(content, header if has_index else None)
+    hint = "stations" if demand or joined else _named_side(content, header if index else None)
     if picked and (options.rows or hint) == "stations":
         limits = {}  # a column that was not picked, and cannot be about the APs
     hint = _side_of_limits(bool(limits), bool(limit_rows), options.rows or hint) or hint
     for k, keyword in limits.items():
         place = f"column {headings.listed([k], header)}"
-        loads.add_limit(content, keyword, loads.read_side_values(body, [k], options)[:, 0], place, options)
+        loads.add_limit(content, keyword, loads.floats_in(body, [k], options)[:, 0], place, options)
     for k, keyword in limit_rows.items():
-        row_of_limits = loads.read_side_values(whole.take([k]), columns, options)[0]
+        row_of_limits = loads.floats_in(whole.take([k]), columns, options)[0]
         loads.add_limit(content, keyword, row_of_limits, f"line {whole.lines[k]}", options)
     return content.orient(options, hint)
+
+
+def _row_names(body: Body, index: list[int]) -> list[str] | None:
+    if len(index) < 2:
+        return body.column(index[0]) if index else None
+    codes, names = joined_labels(body, index)
+    return [names[code] for code in codes.tolist()]
+
+
+def _advice(options: Options) -> str:
+    """What to do about a cell that is no number."""
+    columns = "" if options.columns else ", to leave its column out pass --columns"
+    links = "" if options.format else ", and for a link list pass --format links"
+    return f"; if it stands for no link name it with --no-link{columns}{links}"
 
 
 def _filled_columns(layout: Layout, body: Body) -> list[int]:
@@ -106,7 +122,7 @@ def _require_alike(layout: Layout, header: list[str], columns: list[int], option
     if options.format is None and headings.matching(headings.MEASURE, [header[k] for k in columns if k]):
         raise InputError(
             f"{where} 1: this looks like a link list without an ap and a station heading: "
-            "pass --format links, or --format matrix"
+            "pass --format links with --columns AP,STATION,BENEFIT, or else --format matrix"
         )
     corners = [k for k in columns if header[k] and headings.is_corner(header[k])]
     odd = sorted({*corners, *(k for k in columns if not headings.side([header[k]]))})

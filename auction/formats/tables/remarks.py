@@ -6,8 +6,9 @@ from itertools import pairwise
 from ..options import Options
 from ..spelling import is_number
 from . import headings
-from .cells import Cells, usual_width
-from .table import WIDE
+from .cells import SIGNAL_WITH_UNIT, Cells, usual_width
+from .dialect import Record
+from .table import HEAD, WIDE, Body, Table, body_of, head_of
 
 MARKS = [  # of a remark; each counts unless the table's own names have it too
     re.compile(mark)
@@ -21,12 +22,28 @@ MARKS = [  # of a remark; each counts unless the table's own names have it too
 TITLE_ROWS = 30  # a header is looked for in so many rows
 
 
+def table_of_cells(cells: Cells, kind: str, options: Options) -> Table:
+    """The table in some rows, without its footnotes, and without the unit that ``--signal`` names."""
+    if options.signal:
+        unit = re.compile(SIGNAL_WITH_UNIT[options.signal], re.IGNORECASE).fullmatch
+        cells.rows = [[found[1] if (found := unit(cell)) else cell for cell in row] for row in cells.rows]
+    records, filled = list(map(Record, cells.lines, cells.rows)), cells.without_empty_rows()
+    notes = first_footnote(head_of(records), filled.take(range(len(filled))[-HEAD:]), options)
+    records = [record for record in records if notes is None or record.line < notes]
+
+    def body(first: int, width: int) -> tuple[Body, list[int]]:
+        return body_of((record for record in records if record.line >= first), width, cells.delimiter)
+
+    how = [] if notes is None else [f"footnotes from line {notes}"]
+    return Table(kind, head_of(records), body, lambda: filled, how=how)
+
+
 def is_marked(text: str, rows: list[list[str]]) -> bool:
     """Whether a text is punctuated as a remark, unlike the first cells of these rows."""
     return any(mark.match(text) and not any(mark.match(row[0], 0, 200) for row in rows) for mark in MARKS)
 
 
-def _is_prose(text: str, rows: list[list[str]]) -> bool:
+def is_prose(text: str, rows: list[list[str]]) -> bool:
     longest = max([1, *(len(row[0][:200].split()) for row in rows)])
     return is_marked(text, rows) or len(text.split()) > longest + 1
 
@@ -53,12 +70,10 @@ def below_title(head: Cells, options: Options, doubts: list[str]) -> Cells:
                 f"line {head.lines[start - 1]} holds numbers, but is no full row and was taken for a title; "
                 "if it is a row, write NA for each missing link"
             )
-        first = [row[0] for row in rows[start:]]
-        if start and len(rows[start - 1]) == width - 1 and options.index is None and first == ["1", "2"]:
-            doubts.append(
-                f"line {head.lines[start - 1]} was taken for a title (--no-index); "
-                "if it is the header and the rows are numbered, pass --index"
-            )
+        numbered = [row[0] for row in rows[start:]] == ["1", "2"]
+        if start and len(rows[start - 1]) == width - 1 and options.index is None and numbered:
+            title = head.lines[start - 1]
+            doubts.append(f"line {title} was taken for a title; if it heads numbered rows, pass --index")
         return head.take(range(start, len(rows)))
     top = max(worded, key=lambda k: (headings.is_header(rows[k]), len(set(rows[k][1:width]) - {""}), k))
     rivals = [k for k in worded if k < top and len(rows[k]) == width and all(rows[k])]
@@ -72,7 +87,7 @@ def below_title(head: Cells, options: Options, doubts: list[str]) -> Cells:
 
 
 def _is_plain_header(row: list[str], below: list[str], width: int, options: Options) -> bool:
-    """Whether a row is so plainly a header that what stands above it is a title."""
+    """Whether a row is surely a header, so that what stands above it is a title."""
     names = row[1:width][:WIDE]
     if len(row) < width - 1 or not names or not all(names[:-1] or names):
         return False
@@ -82,7 +97,10 @@ def _is_plain_header(row: list[str], below: list[str], width: int, options: Opti
 
 
 def _holds_values(head: Cells, k: int, width: int, above_header: bool, options: Options) -> bool:
+    """Whether a row with numbers is a row of the table, and not a title such as ``Floor,2``."""
     row, length = head.rows[k][:WIDE], len(head.rows[k])
+    if length > 1 and all(cell.startswith("=") for cell in row[1:]):
+        return True  # formulas that were never computed
     if not any(map(is_number, row)):
         return width == 1 and not options.is_word(row[0])
     named, worded = options.is_word(row[0]), any(map(options.is_word, row[1:]))
@@ -111,11 +129,12 @@ def _could_be_header(head: Cells, k: int, width: int, short: bool, options: Opti
 
 
 def _is_row_without_links(head: Cells, k: int, width: int, options: Options) -> bool:
+    """Whether a row without numbers is an AP or station that has no link, and not a title."""
     (name, *cells), below = head.rows[k][:WIDE], head.rows[k + 1 :]
     if is_number(name) or any(is_number(cell) or options.is_word(cell) for cell in cells):
         return False
     named = options.is_word(below[-1][0]) and not headings.is_corner(below[0][0])
-    title = len(head.rows[k]) != width or _is_prose(name, below) or stands_apart(head, k)
+    title = len(head.rows[k]) != width or is_prose(name, below) or stands_apart(head, k)
     return not options.is_word(name) or (named and not title)
 
 
@@ -161,4 +180,4 @@ def _is_footnote(row: list[str], width: int, body: Cells, apart: bool, options: 
         return numbers == 1 and (marked or (apart and len(row) != width))
     if any(len(cell) > 3 and options.is_word(cell) for cell in filled[1:]) and 2 * len(filled) <= width:
         return True  # a label and its text
-    return apart or _is_prose(filled[0], body.rows) or (len(row) < width - 1 and " " in filled[0])
+    return apart or is_prose(filled[0], body.rows) or (len(row) < width - 1 and " " in filled[0])

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, Protocol, Self
 
-from ...errors import InputError
+import numpy as np
+
 from ...exact import Array
 from ..options import Options
 from .cells import Cells
@@ -16,7 +17,7 @@ WIDE = 1000  # the cells of a row that are looked at for that
 
 
 class Body(Protocol):
-    """Rows of one width, none of them empty. `Cells` is the model, and says what each method does."""
+    """Rows of one width, none of them empty. `Cells` says what each method does."""
 
     lines: Any
     doubts: list[str]
@@ -36,6 +37,8 @@ class Table:
     kind: str  # such as "comma-separated"
     head: Cells  # without empty rows, comments and footnotes
     body: Callable[[int, int], tuple[Body, list[int]]]
+    sample: Callable[[], Cells]  # more rows than the head, to explain an error
+    first_column: int = 0  # in its sheet, from 0
     how: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     headed: bool = False  # the format says that the first row is a header
@@ -57,11 +60,17 @@ def head_of(records: Iterable[Record], delimiter: str = "") -> Cells:
 def body_of(records: Iterable[Record], width: int, delimiter: str = "") -> tuple[Cells, list[int]]:
     """The rows that are not empty, which must have this width, and the lines of the others."""
     cells = Cells.of(records, delimiter)
-    body = cells.take(k for k, row in enumerate(cells.rows) if any(row))
+    body = cells.without_empty_rows()
     body.require_width(width)
     return body, [line for line, row in zip(cells.lines, cells.rows, strict=True) if not any(row)]
 
 
-def error_at(body: Body, row: int, column: int, message: str) -> InputError:
-    """An error at one cell of a body."""
-    return InputError(f"line {body.lines[row]}, column {column + 1}: {message}")
+def joined_labels(body: Body, columns: list[int]) -> tuple[Array, Any]:
+    """As `Body.labels`, for a name that is made of one column or of several, such as ``40+35``."""
+    codes, names = body.labels(columns[0])
+    for column in columns[1:]:
+        more, others = body.labels(column)
+        _, firsts, pairs = np.unique(codes * len(others) + more, return_index=True, return_inverse=True)
+        names = [f"{names[codes[row]]}+{others[more[row]]}" for row in np.sort(firsts)]
+        codes = np.argsort(np.argsort(firsts))[pairs]
+    return codes, names

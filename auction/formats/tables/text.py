@@ -8,8 +8,8 @@ from itertools import islice
 from ...errors import InputError
 from ..options import Options
 from ..spelling import is_number
-from . import headings, remarks
-from .cells import Cells, usual_width
+from . import blocks, headings, remarks
+from .cells import SIGNAL_WITH_UNIT, Cells, usual_width
 from .dialect import Dialect, Record, find_delimiter, line_end
 from .table import WIDE, Body, Table, body_of, head_of
 
@@ -19,27 +19,56 @@ ERROR_VALUES = r"N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!"  # of spreadsheets, a
 KINDS = {",": "comma-separated", ";": "semicolon-separated", "\t": "tab-separated", " ": "space-separated"}
 
 
+def cells_of(text: str) -> Cells:
+    """All rows of a small text, with any comment lines among them."""
+    text, delimiter = _delimited(text, None)
+    dialect = Dialect(delimiter, "(?!)")  # no line is a comment, but one may end in a remark
+    return Cells.of(dialect.records(text), delimiter).without_empty_rows()
+
+
+def _delimited(text: str, given: str | None) -> tuple[str, str]:
+    """The text without any ``sep=`` line of Excel's, and its delimiter."""
+    declared = re.match(r'(?i)"?sep=(.)"?\n', text)
+    text = text[declared.end() - 1 :] if declared else text
+    return text, find_delimiter(text, given or (declared[1] if declared else None))
+
+
+def _block(text: str, wanted: str, options: Options) -> Table:
+    """The table in the lines and columns that ``--range`` picks."""
+    (lines, columns), (text, delimiter) = blocks.span_of(wanted), _delimited(text, options.delimiter)
+    part = "\n".join(text.split("\n")[lines.start - 1 : lines.stop - 1])
+    if options.delimiter is None and delimiter not in part:  # other lines have another delimiter
+        delimiter = find_delimiter(part, None)
+    cells = Cells.of(_dialect(part, delimiter, options)[0].records(part, line=lines.start), delimiter)
+    width = min(columns.stop, max(map(len, cells.rows), default=0))
+    cells.rows = [(row + [""] * (width - len(row)))[columns.start : width] for row in cells.rows]
+    return remarks.table_of_cells(cells, f"{KINDS.get(delimiter, 'delimited')}, cells {wanted},", options)
+
+
 def table_of(text: str, options: Options) -> Table:
     """Find out how the text is cut, and where the table in it ends."""
-    if options.delimiter is None:
-        _refuse_markup(text[: 2**16])
-    text = _octave_matrix(text, options.sheet)
-    declared = re.match(r'(?i)"?sep=(.)"?\n', text)  # Excel's way to name the delimiter
-    text = text[declared.end() - 1 :] if declared else text
-    delimiter = find_delimiter(text, options.delimiter or (declared[1] if declared else None))
+    if options.range:
+        return _block(text, options.range, options)
+    text, delimiter = _delimited(_octave_matrix(text, options.sheet), options.delimiter)
+    if options.signal and re.search(unit := f"(?i:{SIGNAL_WITH_UNIT[options.signal]})", text[: 2**16]):
+        edge = r"\s" if delimiter == " " else rf"\n{re.escape(delimiter)}"
+        text = re.sub(rf'(?<![^{edge}])([ "]*+){unit}(?=[ "]*(?![^{edge}]))', r"\1\2", text)
     dialect, head = _dialect(text, delimiter, options)
     notes = _first_footnote(text, dialect, head, options)
     head = head.take(k for k, line in enumerate(head.lines) if notes is None or line < notes)
 
     def body(first: int, width: int) -> tuple[Body, list[int]]:
-        start, end = _place(text, first), len(text) if notes is None else _place_from_end(text, notes)
+        start, end = _place(text, first), len(text) if notes is None else _place(text, notes)
         if len(text) > BULK_FROM:
             from .bulk import Bulk
 
             return Bulk.cut(text, dialect, range(start, end), first, width)
         return body_of(dialect.records(text, start, first, end), width, delimiter)
 
-    table = Table(KINDS.get(delimiter, "delimited"), head, body)
+    def sample() -> Cells:
+        return Cells.of(dialect.records(text, end=line_end(text, 2**20))).without_empty_rows()
+
+    table = Table(KINDS.get(delimiter, "delimited"), head, body, sample)
     if notes is not None:
         table.how.append(f"footnotes from line {notes}")
     if dialect.comment and head.rows:
@@ -53,37 +82,14 @@ def table_of(text: str, options: Options) -> Table:
 
 
 def _first_footnote(text: str, dialect: Dialect, head: Cells, options: Options) -> int | None:
-    """The lines of a long text are only counted once it is known to have footnotes."""
+    """The line on which footnotes begin. A long text's lines are counted only if it has any."""
     at = line_end(text, len(text) - TAIL) if len(text) > TAIL else 0
 
     def counting_from(line: int) -> int | None:
-        tail = Cells.of(record for record in dialect.records(text, at, line) if any(record.row))
+        tail = Cells.of(dialect.records(text, at, line)).without_empty_rows()
         return remarks.first_footnote(head, tail, options)
 
     return counting_from(at + 1) and counting_from(text.count("\n", 0, at) + 1)
-
-
-def _place_from_end(text: str, line: int) -> int:
-    """Where one of the last lines begins."""
-    at = len(text) + 1
-    for _ in range(text.count("\n") + 2 - line):
-        at = text.rfind("\n", 0, at - 1) + 1
-    return at
-
-
-def _refuse_markup(start: str) -> None:
-    if start.startswith("```"):
-        raise InputError("this looks like a block of Markdown: delete the lines of ``` around the table")
-    if "|" in start and re.search(r"(?m)^ *+\|? *+:?-{2,}+:? *+(?:\| *+:?-++:? *+)++\|? *+$", start):
-        raise InputError(
-            "this looks like a Markdown table, which is not read: delete its row of dashes and the bars at "
-            "the ends of each line, and pass --delimiter '|'; or save it from a spreadsheet as CSV"
-        )
-    if re.search(r"(?m)\\begin\{(?:tabular|longtable|array|[pb]?matrix)|^[^&\n]*+&.*\d\$? ?\\\\", start):
-        raise InputError(
-            "this looks like a LaTeX table, which is not read: keep only its rows, without the \\\\ at their "
-            "ends, and pass --delimiter '&'; or save the numbers as CSV"
-        )
 
 
 def _octave_matrix(text: str, wanted: str | None) -> str:
@@ -108,7 +114,7 @@ def _place(text: str, line: int) -> int:
 
 
 def _dialect(text: str, delimiter: str, options: Options) -> tuple[Dialect, Cells]:
-    """The dialect and the first rows. A # begins a comment, but for an error value, a heading or a name."""
+    """The dialect and the first rows. A # begins a comment, except in an error value, heading or name."""
 
     def reading(*kept: str) -> tuple[Dialect, Cells]:
         dialect = Dialect(delimiter, f"#(?!{'|'.join(kept)}).*+" if kept else "")

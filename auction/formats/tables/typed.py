@@ -1,28 +1,28 @@
 """The body of a table whose columns have types already: an Arrow table, or an array."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-from pyarrow import compute
 
 from ...errors import LimitError
 from ...exact import Array
 from ...inputs.limits import MAX_CELL
 from .. import arrow
+from ..arrow import Column, compute, pa
 from ..options import Options
-from ..spelling import to_cell
-from . import strings
-from .cells import Cells
+from ..spelling import concatenate, to_cell
+from .bulk import Bulk, Chunk
+from .cells import SIGNAL_WITH_UNIT, Cells, ranks
 from .dialect import Record
 from .table import HEAD, WIDE, Table, head_of
 
 
 @dataclass
 class Columns:
-    """A `Body`. Each column is a masked array of numbers, or Arrow's strings."""
+    """A `Body`. Each column is an array of numbers, masked or not, or Arrow's strings."""
 
     columns: list[Any]
     lines: Array
@@ -47,24 +47,26 @@ class Columns:
     def labels(self, column: int) -> tuple[Array, Any]:
         values = self.columns[column]
         if not _is_numeric(values):
-            return strings.labels(lambda: [values], len(values))
+            return self._bulk(column).labels(column)
         if values.dtype != object and not np.ma.is_masked(values):
-            numbers = values.data
+            numbers = np.ma.getdata(values)
             if (abs(numbers) < 2**62).all() and (numbers == np.floor(numbers)).all():
-                return strings.ranks(numbers.astype(np.int64))
+                return ranks(numbers.astype(np.int64))
         return Cells([[text] for text in _texts(values)], []).labels(0)
 
     def numbers(self, columns: Sequence[int], options: Options, advice: str = "") -> Array:
-        parts = [self._numbers(column, options, advice) for column in columns]
-        if len({part.dtype for part in parts}) > 1 and any(map(strings.may_be_rounded, parts)):
-            parts = [part.astype(object) for part in parts]
-        return np.ma.stack(parts, axis=1) if parts else np.ma.zeros((len(self), 0))
+        parts = [
+            self.columns[k]
+            if _is_numeric(self.columns[k])
+            else self._bulk(k).numbers([k], options, advice)[:, 0]
+            for k in columns
+        ]
+        return concatenate(parts or [np.zeros(0)]).reshape(len(parts), len(self)).T
 
-    def _numbers(self, column: int, options: Options, advice: str) -> Array:
-        values = self.columns[column]
-        if _is_numeric(values):
-            return values
-        return strings.Numbers(lambda: [values], self.lines, [column], options, "").read(advice, self.doubts)
+    def _bulk(self, column: int) -> Bulk:
+        """A body in which only this column of texts can be read."""
+        first = np.arange(-column, len(self) - column)
+        return Bulk([Chunk(self.columns[column], first)], self.lines, doubts=self.doubts)
 
 
 def table_of(columns: list[Any], header: list[str] | None, kind: str) -> Table:
@@ -79,10 +81,10 @@ def table_of(columns: list[Any], header: list[str] | None, kind: str) -> Table:
     def from_line(line: int, width: int) -> tuple[Columns, list[int]]:
         return body.take(np.arange(line - top, len(body))) if line > top else body, []
 
-    return Table(kind, head, from_line, headed=header is not None)
+    return Table(kind, head, from_line, lambda: head, headed=header is not None)
 
 
-def of_arrow(table: pa.Table) -> tuple[list[Any], list[str]]:
+def of_arrow(table: Any, options: Options) -> tuple[list[Any], list[str]]:
     """The columns and their names. The index of a pandas frame comes first, as in its CSV."""
     names = table.column_names
     try:
@@ -94,31 +96,36 @@ def of_arrow(table: pa.Table) -> tuple[list[Any], list[str]]:
     header = ["" if unnamed[k] else to_cell(names[k]) for k in order]
     if max(map(len, header)) > MAX_CELL:
         raise LimitError(f"a heading is past the limit of {MAX_CELL:,} characters")
-    return [_column(table.column(k), names[k]) for k in order], header
+    return [_column(table.column(k), names[k], options) for k in order], header
 
 
-def _column(column: pa.ChunkedArray, name: str) -> Any:
+def _column(column: Any, name: str, options: Options) -> Any:
     values = column.combine_chunks()
     if pa.types.is_dictionary(values.type):
         values = values.dictionary_decode()
-    if pa.types.is_integer(values.type) or pa.types.is_floating(values.type):
-        dtype = np.dtype(values.type.to_pandas_dtype())
-        numbers = np.frombuffer(values.buffers()[1], dtype, len(values), dtype.itemsize * values.offset)
-        if dtype.kind == "f":
-            numbers = numbers.astype(float, copy=False)
-        else:
-            numbers = numbers.astype(np.int64 if numbers.max() < 2**63 else object, copy=False)
-        return np.ma.array(
-            numbers, mask=strings.flags(values.is_null()) if values.null_count else np.ma.nomask
-        )
-    try:
-        texts = compute.utf8_trim_whitespace(values.cast(pa.string()))
-    except pa.ArrowException:  # lists and the like: an error only if the column is used
-        texts = arrow.strings([f"<{values.type}>"] * len(values)).cast(pa.string())
+    if pa.types.is_floating(values.type):
+        return arrow.to_numpy(values).astype(float, copy=False)
+    if pa.types.is_integer(values.type):
+        numbers = arrow.to_numpy(values)
+        return numbers.astype(np.int64 if np.ma.getdata(numbers).max() < 2**63 else object, copy=False)
+    texts = compute.utf8_trim_whitespace(_as_text(values))
     texts = texts.fill_null(arrow.strings([""]).cast(pa.string())[0]) if texts.null_count else texts
     if (compute.max(compute.utf8_length(texts)).as_py() or 0) > MAX_CELL:
         raise LimitError(f"a cell of {name!r:.40} is past the limit of {MAX_CELL:,} characters")
+    if options.signal:
+        texts = compute.replace_substring_regex(texts, f"(?i)^{SIGNAL_WITH_UNIT[options.signal]}$", r"\1")
     return texts
+
+
+def _as_text(values: Column) -> Column:
+    """Any column as strings that differ where its values do. Bytes that are no text become hexadecimal."""
+    with suppress(pa.ArrowException):
+        if not isinstance(values.type, pa.BaseExtensionType):
+            texts = values.cast(pa.string())
+            if "binary" not in str(values.type) or arrow.unsliced(texts)[0].min(initial=32) >= 32:
+                return texts
+    items = [item.hex() if isinstance(item, bytes) else to_cell(item) for item in values.to_pylist()]
+    return arrow.strings(items).cast(pa.string())
 
 
 def _is_numeric(column: Any) -> bool:

@@ -16,7 +16,7 @@ from ....auction.exact import Array
 from ....auction.loads import NO_CAP
 from ..page import Section, plain, write_page
 from ..tables import printable
-from .strongest import Association, Comparison
+from .strongest import Comparison, ScoredAssignment
 from .wording import counted
 
 COLOURS = ("#0b63b6", "#e07b00", "#777777")  # in the order of `Comparison.associations`
@@ -132,7 +132,11 @@ def _map(comparison: Comparison, positions: Positions, figure: Figure) -> None:
 
 
 def _panel(
-    axes: Axes, association: Association, strongest: Association, positions: Positions, scale: LogNorm | None
+    axes: Axes,
+    association: ScoredAssignment,
+    strongest: ScoredAssignment,
+    positions: Positions,
+    scale: LogNorm | None,
 ) -> None:
     (sites, points), shown = positions, _thinned(len(association.assignment))
     served, out = shown[association.served[shown]], shown[~association.served[shown]]
@@ -150,7 +154,7 @@ def _panel(
     axes.grid(visible=False)
 
 
-def _served_rates(association: Association) -> Array:
+def _served_rates(association: ScoredAssignment) -> Array:
     return np.empty(0) if association.rates is None else association.rates[association.rates > 0]
 
 

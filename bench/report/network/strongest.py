@@ -14,9 +14,11 @@ from ....auction.handover import Handover
 from ....auction.objective import objective_of, station_counts
 from ....auction.problem import Problem
 from ....auction.radio.airtime import RateStatistics, rate_statistics, shared_rates
+from ....auction.radio.rates import below_strongest
 from ....baselines import policies
 from .wording import counted, rate_text
 
+DROWNED = 10  # dB below a station's strongest AP, which then interferes if it is on the same channel
 LABELS = {"geometric_mean": "geometric mean", "fifth_percentile": "5th percentile", "total": "total"}
 
 
@@ -28,7 +30,7 @@ def strongest_signal(reading: Reading, most: Any = None) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Association:
+class ScoredAssignment:
     """An assignment and what comes of it. ``rates`` are the stations' own under shared airtime, if known."""
 
     name: str
@@ -59,15 +61,16 @@ class Comparison:
     """Our answer and strongest signal, which heeds no limit.
 
     Where that breaks a cap, ``with_room`` has stations arrive in order, each at its strongest AP with room.
+    ``drowned`` counts the stations that we serve more than `DROWNED` dB below their strongest, if known.
     """
 
     problem: Problem
-    fair: bool
+    options: Options
     net_of_handovers: bool
-    unit: str | None
-    ours: Association
-    strongest: Association
-    with_room: Association | None
+    ours: ScoredAssignment
+    strongest: ScoredAssignment
+    with_room: ScoredAssignment | None
+    drowned: int | None
 
     @classmethod
     def of(
@@ -81,22 +84,29 @@ class Comparison:
         """Compare an assignment with the result of `strongest_signal`."""
         problem, rates = reading.problem, reading.rates if reading.problem.maximize else None
 
-        def outcome(name: str, chosen: Array) -> Association:
+        def outcome(name: str, chosen: Array) -> ScoredAssignment:
             objective = handover.net(problem, chosen) if handover else objective_of(problem, chosen)
             shared = None if rates is None else shared_rates(rates, chosen)
-            return Association(name, chosen, station_counts(problem, chosen), objective, shared)
+            return ScoredAssignment(name, chosen, station_counts(problem, chosen), objective, shared)
 
         name = "strongest signal" if reading.signals else "best link"
         theirs, with_room = outcome(name, strongest), None
         if problem.most is not None and (theirs.load > problem.most).any():
             with_room = outcome(f"{name} with room", strongest_signal(reading, problem.most))
-        unit, net = "Mbit/s" if options.signal else None, bool(handover and handover.cost)
-        return cls(
-            problem, bool(options.fair), net, unit, outcome("this answer", assignment), theirs, with_room
-        )
+        drowned = None
+        if options.signal and reading.signals:
+            ap, station, dbm = reading.signals.links
+            drowned = int((below_strongest(station, dbm)[assignment[station] == ap] > DROWNED).sum())
+        ours, net = outcome("this answer", assignment), bool(handover and handover.cost)
+        return cls(problem, options, net, ours, theirs, with_room, drowned)
 
     @property
-    def associations(self) -> list[Association]:
+    def unit(self) -> str | None:
+        """That of the rates, if it is known."""
+        return "Mbit/s" if self.options.signal else None
+
+    @property
+    def associations(self) -> list[ScoredAssignment]:
         """Ours, then the others."""
         return [self.ours, self.strongest, *([self.with_room] if self.with_room else [])]
 
@@ -119,7 +129,7 @@ class Comparison:
         if not self.alike and self.problem.unserved is None:
             return None
         ours, theirs = self.ours.objective, self.strongest.objective
-        if self.fair:
+        if self.options.fair:
             return math.expm1(min((ours - theirs) / max(int(self.strongest.served.sum()), 1), 700))
         return finite((ours - theirs) / abs(theirs)) if theirs else 0.0
 
@@ -133,7 +143,7 @@ class Comparison:
         if self.gain is None:
             return "none is given, as strongest signal serves other stations"
         text = f"{self.gain:+.2%} over strongest signal"
-        if self.fair:
+        if self.options.fair:
             text += " in geometric mean" + ("" if self.alike else ", the unserved counted as --unserved says")
         else:
             text += f" ({self.strongest.objective:.6g})"
@@ -152,6 +162,10 @@ class Comparison:
             rows.append([label, *(rate_text(value, self.unit) for value in values), change])
         rows.append(["largest load", *(counted(each.load.max(), "station") for each in everyone), ""])
         rows.append(["stations moved", f"{self.moved:,}", *[""] * len(everyone)])
+        if self.drowned is not None:
+            rows.append(
+                [f"over {DROWNED} dB weaker", counted(self.drowned, "station"), *[""] * len(everyone)]
+            )
         corner = "" if self.ours.rates is None else "with shared airtime"
         header = [corner, *(each.name for each in everyone), "change"]
         return [[*row[:3], row[-1], *row[3:-1]] for row in (header, *rows)]
@@ -172,17 +186,33 @@ class Comparison:
                 "each column counts only the stations that it serves." + ("" if self.alike else shared)
             )
         sign = 1 if self.problem.maximize else -1
-        if short and sign * ours.objective < sign * theirs.objective and (self.alike or not over):
+        if (
+            short
+            and not self.options.one_to_one
+            and sign * ours.objective < sign * theirs.objective
+            and (self.alike or not over)
+        ):
             blame = "the caps and the rule (2b) lose" if over else "the rule (2b) is what loses"
             rule = "a station" if np.max(self.problem.least) == 1 else "its minimum of stations"
-            fair = "" if self.fair or ours.rates is None else ", or --fair to share airtime as well"
+            fair = "" if self.options.fair or ours.rates is None else ", or --fair to share airtime as well"
             notes.append(
                 f"{blame} to {theirs.name}: every AP must have {rule}, however poor the link, and "
                 f"{theirs.name} leaves {counted(short, 'AP')} short. "
                 f"Pass --least 0 to drop that rule{fair}."
             )
-        elif not self.fair and ours.rates is not None and self.problem.load_cost is None:
+        elif (
+            ours.rates is not None
+            and self.problem.load_cost is None
+            and not (self.options.fair or self.options.one_to_one)
+        ):
             notes.append("the objective ignores that stations share an AP's airtime; --fair counts that.")
+        if self.drowned:
+            flag = "" if self.options.within is not None else f" --within {DROWNED} leaves out such links."
+            who = f"{counted(self.drowned, 'station')} sit{'s' * (self.drowned == 1)}"
+            notes.append(
+                f"{who} more than {DROWNED} dB below the strongest AP, which interferes if it is on the same "
+                f"channel; that is not modelled.{flag}"
+            )
         if ours.rates is not None and self.unit is None:
             notes.append("rates are in the table's own unit.")
         return notes
@@ -201,4 +231,8 @@ class Comparison:
             "with_room": self.with_room and self.with_room.figures(),
         }
         rates = {} if self.ours.rates is None else {"rates": self.ours.figures() | {"unit": self.unit}}
-        return rates | {"strongest_signal": strongest, "stations_moved": self.moved, "notes": self.notes()}
+        return rates | {
+            "strongest_signal": strongest,
+            "stations_moved": self.moved,
+            "stations_far_below": self.drowned,
+        }

@@ -1,17 +1,19 @@
 """Problems, answers and moves in the user's words, as the labelled lines of a summary."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from ....auction import InfeasibleError, Problem, Solution, Verdict
 from ....auction.exact import Array
+from ....auction.formats.options import Options
 from ....auction.formats.reader import Reading
 from ....auction.handover import Handover
 from ....auction.loads import NO_CAP
 from ....auction.objective import chosen_links, station_counts
 from ....auction.problem import describe
-from ....auction.verdict import Move
+from ....auction.verdict import Move, is_optimal
 
 Facts = Iterator[tuple[str, str]]
 LISTED_LOADS = 12  # APs
@@ -48,11 +50,30 @@ def _span(values: Array) -> str:
     return str(low) if low == high else f"{low} to {high}"
 
 
-def optimality(verdict: Verdict, doubts: Sequence[str], handover: Handover | None) -> str:
+def optimality(reading: Reading, answer: Any, verdict: Verdict, handover: Handover | None) -> str:
     """The claim that a passed check supports. It never stands alone if the table is in doubt."""
-    claim = "optimal" if verdict.gap == 0 else f"optimal to within {verdict.gap:.2g}"
+    if verdict.gap == 0:
+        claim = "optimal"
+    elif is_optimal(handover.priced(reading.problem) if handover else reading.problem, answer, verdict):
+        claim = f"optimal to within {verdict.gap:.2g}"
+    else:
+        claim = f"only to be at most {verdict.gap:.3g} from the best"
     claim += " net of handovers" if handover and handover.cost else ""
-    return f"{claim} for the table as it was read, which is in doubt" if doubts else claim
+    return f"{claim} for the table as it was read, which is in doubt" if reading.warnings else claim
+
+
+def assumptions(reading: Reading, options: Options, partial: bool) -> list[str]:
+    """What was assumed about the problem and changes its answer, with the flag for the other reading."""
+    problem, notes = reading.problem, []
+    if reading.guessed_sides and (partial or options.signal or not np.all(problem.least)):
+        notes.append(f"{reading.guessed_sides}.")
+    m, n = problem.shape
+    if m < n <= 2 * m and not (problem.maximize or problem.has_loads):
+        notes.append(
+            f"every station needs an AP, so the {m:,} APs share {n:,} stations. "
+            "To give each AP only one and leave the rest out, as SciPy does, pass --one-to-one."
+        )
+    return notes
 
 
 def answer_facts(
@@ -71,7 +92,7 @@ def answer_facts(
         own = "(5), (6) and (7) hold in exact arithmetic"
         how = own if solution.certificate else "by the auction's certificate"
         yield "objective", f"{solution.objective} ({sense}{' of the sum of ln rate' if fair else ''})"
-        yield "proof", f"verified {optimality(verdict, reading.warnings, handover)}: {how}"
+        yield "proof", f"verified {optimality(reading, solution, verdict, handover)}: {how}"
     else:
         yield "objective", str(solution.objective)
         yield "proof", f"FAILED {verdict.violations[0]}"
@@ -126,19 +147,23 @@ def move_lines(problem: Problem, moves: Sequence[Move]) -> Iterator[str]:
         yield f"move {describe('station', [station], problem.station_names)} from {source} to {target}{lost}"
 
 
-def remedies(problem: Problem, error: InfeasibleError) -> list[str]:
+def remedies(problem: Problem, options: Options, error: InfeasibleError) -> list[str]:
     """The flags that get around this witness."""
+    if options.one_to_one:
+        return ["To form as many pairs as the links allow, pass --partial."]
     price = "To leave stations out at a price, pass --unserved NUMBER."
     if not error.aps:
         found = [price]
     elif problem._loads.limits(problem.shape[0])[0][list(error.aps)].sum() > len(error.stations):
-        found = ["To let APs stay idle, pass --least 0."]
+        found = [] if options.least == 0 else ["To let APs stay idle, pass --least 0."]
     elif error.least_cap is None:
         found = ["To make room, raise the caps with --most or --loads.", price]
     else:
         found = [f"To make room for all, pass --most {error.least_cap}.", price]
-    if problem.shape[0] > problem.shape[1]:
+    if problem.shape[0] > problem.shape[1] and not (options.rows or options.columns):
         found.append("If APs and stations were mistaken for each other, pass --rows or --columns.")
+    if problem.shape[0] > problem.shape[1] and not problem.has_loads:
+        found.append("To give each station an AP of its own and leave the rest idle, pass --one-to-one.")
     if problem.has_loads:
         return [*found, "To serve as many stations as the limits allow, pass --partial."]
     return [*found, "To serve every reachable station and as many APs as possible, pass --partial."]

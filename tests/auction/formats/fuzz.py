@@ -25,9 +25,8 @@ import psutil
 import scipy.sparse
 
 import auction
-from auction.formats import words
 from auction.formats.answers import read_answer, write_solution
-from auction.formats.codecs import json_arrays
+from auction.formats.codecs import json_arrays, words
 
 from .samples import SAMPLE, WRITERS, as_rows, as_sparse
 

@@ -1,5 +1,6 @@
 """A problem in every format, as other tools write them."""
 
+import io
 import json
 import zipfile
 
@@ -38,6 +39,21 @@ def save_workbook(problem, path):
     for row in problem.to_dense().tolist():
         book.active.append([repr(value) for value in row])
     book.save(path)
+
+
+def xlsx(text, *more):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for line in text.splitlines():
+        book.active.append(
+            [
+                float(cell) if cell[-1:].isdigit() and cell[0] in "-0123456789" else cell or None
+                for cell in line.split(",")
+            ]
+        )
+    for name in more:
+        book.create_sheet(name).append([1])
+    book.save(file)
+    return file.getvalue()
 
 
 def save_orlib(problem, path):

@@ -1,27 +1,29 @@
 """MATLAB files, Parquet, and SciPy's sparse matrices."""
 
 import io
+import struct
+import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pandas
+import pyarrow as pa
 import pytest
 import scipy.io
+from pyarrow import parquet
 from scipy import sparse
 
 import auction
-from auction.formats.codecs import matlab
-from auction.formats.source import Source
 
 from .samples import save_matlab_7_3, triples
 
 MATRIX = np.array([[4.0, 1, 3], [2, 0, 5]])
-WRITTEN_BY_MATLAB = sorted((Path(scipy.io.__file__).parent / "matlab/tests/data").glob("test*_[67].*.mat"))
+WRITTEN_BY_MATLAB = Path(scipy.io.__file__).parent / "matlab/tests/data"
 
 
-def mat(**variables):
-    scipy.io.savemat(file := io.BytesIO(), variables, do_compression=True)
+def mat(compress=True, **variables):
+    scipy.io.savemat(file := io.BytesIO(), variables, do_compression=compress)
     return file.getvalue()
 
 
@@ -30,19 +32,24 @@ def npz(matrix):
     return file.getvalue()
 
 
-@pytest.mark.filterwarnings("ignore")
-def test_files_that_matlab_wrote_are_read_as_scipy_reads_them():
-    compared = 0
-    for path in WRITTEN_BY_MATLAB:
-        theirs = scipy.io.loadmat(path) if "hdf5" not in path.name else {}
-        for variable in matlab.variables(Source.open(path)) if theirs else ():
-            if variable.load and variable.name in theirs and theirs[variable.name].dtype.kind != "c":
-                ours, expected = variable.load(), theirs[variable.name]
-                assert (ours.shape, (ours != expected).sum()) == (expected.shape, 0), path.name
-                compared += 1
-    if not WRITTEN_BY_MATLAB:
-        pytest.skip("SciPy was installed without its test data")
-    assert compared > 20
+@pytest.mark.skipif(not WRITTEN_BY_MATLAB.is_dir(), reason="SciPy was installed without its test data")
+@pytest.mark.parametrize("version", ["6.1_SOL2", "7.4_GLNX86"])
+@pytest.mark.parametrize("name", ["testmatrix", "testsparse"])
+def test_whole_doubles_that_matlab_wrote_stay_floats(name, version):
+    problem = auction.read(WRITTEN_BY_MATLAB / f"{name}_{version}.mat")
+    assert (problem.links[2].dtype, problem.to_dense()[0].tolist()) == (float, [1, 2, 3, 4, 5])
+
+
+def test_a_matlab_table_is_refused_with_the_way_to_save_it(read):
+    def element(kind, data):
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    reference = mat(x=np.ones((6, 1), np.uint32), compress=False)[128:]
+    names = b"".join(element(1, text) for text in (b"T", b"MCOS", b"table"))
+    table = element(14, element(6, struct.pack("<II", 17, 0)) + names + reference)
+    for options in {}, {"sheet": "T"}:
+        with pytest.raises(auction.InputError, match="writetable"):
+            read(mat(n=3) + table, **options)
 
 
 def test_the_one_matrix_is_taken_and_the_rest_is_named(read):
@@ -62,9 +69,11 @@ def test_one_of_several_matrices_must_be_named(read):
     assert read(content, sheet="results.b").problem.to_dense().tolist() == (2 * MATRIX).tolist()
 
 
-def test_a_vector_is_not_taken_in_place_of_an_array_with_three_axes(read):
-    with pytest.raises(auction.InputError, match="--sheet"):
-        read(mat(gain=np.ones((2, 3, 4)), frequencies=[1, 2, 3, 4]))
+@pytest.mark.parametrize("options", [{}, {"sheet": "gain"}])
+def test_an_array_with_three_axes_is_named_as_the_fault(read, options):
+    with pytest.raises(auction.InputError, match="'gain' has three dimensions") as caught:
+        read(mat(gain=np.ones((2, 3, 4)), frequencies=[1, 2, 3, 4]), **options)
+    assert "--sheet" not in str(caught.value)
 
 
 def test_three_vectors_are_a_link_list_in_their_own_numbers(read):
@@ -103,6 +112,26 @@ def test_parquet_takes_categories_nulls_and_unused_lists(read):
     columns = {"ap": pandas.Categorical(["x", "x", "y"]), "station": list("aba"), "tags": [[1], [], [2]]}
     frame = pandas.DataFrame(columns | {"benefit": pandas.array([2**53 + 1, None, 3], "Int64")})
     assert triples(read(frame.to_parquet()).problem) == [(0, 0, 2**53 + 1), (1, 0, 3)]
+
+
+@pytest.mark.parametrize(
+    "kind", [pa.binary(), pa.binary(16), getattr(pa, "uuid", pa.large_binary)()], ids=str
+)
+@pytest.mark.parametrize("names", [[b"\xff" * 16, b"\xfe" * 16], [b"\0" * 15 + b" ", b"\0" * 15 + b"\t"]])
+def test_binary_names_in_parquet_stay_apart(read, kind, names):
+    aps = pa.array(names, getattr(kind, "storage_type", kind)).cast(kind)
+    parquet.write_table(pa.table({"ap": aps, "station": ["a", "b"], "benefit": [4, 6]}), file := io.BytesIO())
+    found = read(file.getvalue()).problem.ap_names
+    assert [name.replace("-", "") for name in found] == [name.hex() for name in names]
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="ulimit -v holds only there")
+def test_a_parquet_file_is_solved_under_a_memory_limit(tmp_path):
+    pandas.DataFrame(MATRIX, ["hall", "lab"], list("abc")).to_parquet(tmp_path / "a.parquet")
+    command = ["sh", "-c", 'ulimit -v 1638400 && exec "$@"', "sh", sys.executable, "-m", "mmwave_auction"]
+    run = subprocess.run([*command, "solve", tmp_path / "a.parquet"], capture_output=True, timeout=300)
+    assert b"verified optimal" in run.stdout
 
 
 def test_the_stored_zeros_of_a_dia_matrix_are_links(read):

@@ -66,13 +66,14 @@ def test_a_key_beside_the_table_is_not_dropped_in_silence(read):
 
 def test_a_square_dict_of_dicts_says_which_side_was_taken(read):
     text = json.dumps({"x": {"a": 1, "b": 2}, "y": {"a": 7, "b": 4}})
-    assert "--rows stations" in read(text).warnings[0]
+    assert "--rows stations" in read(text, least=0).warnings[0]
     assert read(text, rows="stations").problem.ap_names == ("a", "b")
 
 
 @pytest.mark.parametrize(
     ("text", "fault"),
     [
+        ('{"lab": {"ann": {"a": {"dbm": -60}}, "bob": {"a": {"dbm": -66}}}}', "nested deeper than a table"),
         ("[1, 2, 3, 4, 5, 6, 7]", "holds no table"),
         ("// rates\n[[1, 2], [3, 4]]", "line 1, column 1: not JSON"),
         ("[[1, 2, 3], [4, 5, 6], [7, 8]]", "row 3 has 2 values"),

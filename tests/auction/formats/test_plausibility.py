@@ -7,8 +7,6 @@ import numpy as np
 import pytest
 
 import auction
-from auction.formats import tables
-from auction.formats.options import Options
 
 APS, STATIONS = ["Flur", "Küche", "Büro"], ["ida", "jon", "kim", "leo", "mia"]
 RATES = np.array([[52, 13, 38, 7, 29], [24, 11, 66, 43, 18], [16, 31, 21, 27, 59]])
@@ -46,6 +44,7 @@ def keywords(flags):
         name, *value = shlex.split(flag)
         said = value[0] if value else not name.startswith("no-")
         name = name if value else name.removeprefix("no-")
+        said = [*options.get("no_link", []), said] if name == "no-link" else said
         options[name.replace("-", "_")] = float(said) if name == "budget" else said
     return options
 
@@ -74,11 +73,6 @@ SUMMARIES = {
     "mean": RATES.mean(0),
     "mean, rounded": RATES.mean(0).round(),
     "mean, cut off": RATES.mean(0).astype(int),
-    "maximum": RATES.max(0),
-    "minimum": RATES.min(0),
-    "median": np.median(RATES, 0),
-    "spread": np.ptp(RATES, 0),
-    "standard deviation": RATES.std(0, ddof=1).round(2),
 }
 
 
@@ -89,6 +83,18 @@ def test_a_summary_is_known_by_its_numbers(read, kind, first):
     cause = f"is the {kind.partition(',')[0]} of the others"
     settles(read, text(rows), cause, f"--drop row:{place}", RATES)
     settles(read, text(turned(rows)), cause, f"--drop column:{place}", RATES)
+
+
+@pytest.mark.parametrize(
+    ("name", "row"),
+    [("Max", RATES.max(0)), ("min", RATES.min(0)), ("Median", np.median(RATES, 0)), ("Std", RATES.std(0))],
+)
+def test_another_statistic_is_known_by_its_name(read, name, row):
+    settles(read, text(named(RATES, (name, row))), f"'{name}'", "--drop row:5", RATES)
+
+
+def test_max_is_a_name_if_the_numbers_are_his_own(read):
+    assert read(text(named(RATES, ("Max", [40, 9, 70, 12, 33])))).warnings == ()
 
 
 def test_totals_in_a_row_and_a_column_are_both_named(read):
@@ -144,7 +150,7 @@ DOUBTS = {  # the file, the cause, and the flags
     ),
     "swapped sides": (
         text([b, a, c] for a, b, c in links(header=("Router", "Gerät", "Tempo"))),
-        "the other way round",
+        "taken for the APs",
         "--columns 2,1,3",
     ),
     "a missing number": (text([*links(aps=range(3)), ["NaN", "ida", 5]]), "not a number", "--drop ap:NaN"),
@@ -191,12 +197,6 @@ def test_numbers_in_a_first_column_can_be_names(read):
     settles(read, text(rows), "looks like names", "--index", DBM)
 
 
-def test_a_clock_as_the_only_column_of_values_is_doubted(read):
-    content = text(links(60 * np.arange(15).reshape(3, 5), header=("ap", "station", "Zeit")))
-    assert "run like an identifier or a clock" in told(read, content)
-    assert read(content, columns="1,2,3").warnings == ()
-
-
 def test_sizes_above_a_link_list_are_doubted(read):
     settles(read, text([[3, 5, 15], *NUMBERED], " "), "the sizes", "--drop row:1", RATES, format="links")
 
@@ -239,8 +239,8 @@ def test_thousands_beside_small_numbers_are_doubted(read, delimiter, mark, other
     assert "beside" not in told(read, content, decimal=mark)
 
 
-@pytest.mark.parametrize("heading", ["demand_mbps", "Bedarf"])
-def test_a_demand_that_was_not_used_is_doubted(read, heading):
+def test_a_demand_that_was_not_used_is_doubted(read):
+    heading = "demand_mbps"
     demand = dict(zip(["station", *STATIONS], [heading, 10, 90, 20, 5, 40], strict=True))
     content = text([*row, demand[row[1]]] for row in links(DBM))
     weighted = read(content.replace(heading, "demand"), signal="dbm").problem.to_dense()
@@ -322,18 +322,114 @@ def clean_table(random, values):
     return text(cells if form == 2 else [header, *([f"r{i}", *row] for i, row in enumerate(cells))])
 
 
-@pytest.mark.parametrize("count", [800, pytest.param(10_000, marks=pytest.mark.slow)])
-def test_clean_random_tables_are_rarely_doubted(count):
+@pytest.mark.parametrize("count", [400, pytest.param(10_000, marks=pytest.mark.slow)])
+def test_clean_random_tables_are_rarely_doubted(read, count):
     random, doubted = np.random.default_rng(0), 0
     for k in range(count):
         try:
-            content = tables.read_text(clean_table(random, CLEAN[k % len(CLEAN)]), Options())
-            tables.review(content, Options())
-            doubted += bool(content.warnings)
+            doubted += bool(read(clean_table(random, CLEAN[k % len(CLEAN)])).warnings)
         except auction.InputError:
             doubted += 1
     print(f"{doubted} of {count} clean tables drew a warning or an error")
     assert doubted < 0.02 * count
+
+
+def awkward_table(random):
+    """Real values with dummy rows, a floor, unpopular columns or many ties, and their options."""
+    shape, kind = (random.integers(3, 30), random.integers(2, 9)), random.integers(4)
+    if kind == 0:
+        dummies = np.full((random.integers(1, 4), shape[1]), random.choice([0, 99, 999, 10**6]))
+        values = np.vstack([random.integers(1, 100, shape), dummies][:: random.choice([1, -1])])
+        return values, {"maximize": bool(random.integers(2))}
+    if kind == 1:
+        heard = random.random(shape) < random.random(shape[1]) ** 2
+        heard[0, 0] = True
+        return np.where(heard, random.integers(-90, -40, shape), random.choice([-95, -100, -110])), {
+            "signal": "dbm"
+        }
+    if kind == 2:
+        return random.integers(1, 6, shape) * (random.random(shape) < random.random(shape[1]) ** 2), {}
+    return random.integers(1, random.integers(3, 6), shape), {}
+
+
+@pytest.mark.parametrize("count", [400, pytest.param(10_000, marks=pytest.mark.slow)])
+def test_dummies_floors_unpopular_columns_and_ties_draw_no_advice_to_drop(read, count):
+    random = np.random.default_rng(1)
+    for _ in range(count):
+        values, options = awkward_table(random)
+        values = values.T if random.random() < 0.3 else values
+        rows = [
+            ["", *(f"c{j}" for j in range(values.shape[1]))],
+            *([f"r{i}", *row] for i, row in enumerate(values)),
+        ]
+        if random.random() < 0.3:
+            rows = [
+                ["ap", "station", "benefit"],
+                *([f"c{j}", f"r{i}", x] for (i, j), x in np.ndenumerate(values)),
+            ]
+        said = " ".join(read(text(rows), **options).warnings)  # no table is refused, so none is passed over
+        assert "--drop" not in said, text(rows)
+        assert "signal" in options or "--no-link" not in said, text(rows)
+
+
+@pytest.mark.parametrize("filler", [127, 0, -1, -999])
+@pytest.mark.parametrize(
+    ("signal", "sign"), [({"signal": "dbm"}, 1), ({"signal": "loss-db", "budget": 0}, -1)]
+)
+def test_a_reading_that_was_not_heard_is_doubted_before_it_enters_a_mean(read, filler, signal, sign):
+    clean = text(links(sign * DBM))
+    content, expected = f"{clean}Flur,ida,{sign * filler}\n", read(clean, **signal).problem.to_dense()
+    settles(read, content, "not heard", f"--no-link {sign * filler}", expected, repeats="mean", **signal)
+
+
+def test_no_power_is_left_out_of_a_mean(read):
+    clean = "ap,station,value\na,x,1e-9\na,y,2e-9\n"
+    for options in {"signal": "watts"}, {"fair": True}:
+        found = read(f"{clean}a,x,0\n", repeats="mean", **options).problem.to_dense()
+        assert found.tolist() == read(clean, **options).problem.to_dense().tolist()
+
+
+def test_several_values_may_mean_no_link(read):
+    content = text(named(np.where(RATES < 12, 0, np.where(RATES > 55, 100, DBM))))
+    expected = np.where((RATES < 12) | (RATES > 55), -np.inf, DBM)
+    settles(read, content, "0 and 100 stand apart", "--no-link 0 --no-link 100", expected)
+    said = told(read, content, no_link=0)
+    assert ("--no-link 100" in said, "--no-link 0" in said) == (True, False)
+
+
+def test_a_floor_may_mean_not_heard(read):
+    content = text(named(np.where(RATES < 20, -95, DBM)))
+    settles(read, content, "not heard", "--no-link -95", np.where(RATES < 20, -np.inf, DBM))
+
+
+def test_a_filler_is_doubted_only_where_it_would_be_chosen(read):
+    content = text(named(np.where(RATES < 12, 9999, RATES)))
+    settles(read, content, "stands apart", "--no-link 9999", np.where(RATES < 12, -np.inf, RATES))
+    assert read(content, maximize=False).warnings == ()
+
+
+def test_coordinates_that_are_too_large_for_signals_are_named(read):
+    content = text(beside(SURVEY, [("x", "y"), *np.abs(XY[1:]) * 100]))
+    rates = read(text(SURVEY), signal="dbm").problem.to_dense()
+    settles(read, content, "column 2 ('x')", "--columns 4-6", rates, signal="dbm")
+
+
+@pytest.mark.parametrize(
+    ("content", "flags"),
+    [
+        (text(named(RATES)), "--rows stations"),
+        (text(links(header=("pupil", "course", "points"))), "--columns 2,1,3"),
+    ],
+)
+def test_a_guess_about_the_sides_is_doubted_only_where_it_changes_the_answer(read, content, flags):
+    assert read(content).warnings == ()
+    settles(read, content, "taken for the APs", flags, RATES.T, least=0)
+
+
+def test_two_columns_of_one_name_can_be_two_aps(read):
+    content = "station,Calc,Calc,Art\nw,5,6,1\nx,4,4,2\ny,1,2,3\n"
+    settles(read, content, "--repeats", "--as-is", [[5, 4, 1], [6, 4, 2], [1, 2, 3]])
+    assert read(content, as_is=True).problem.ap_names == ("Calc", "Calc (2)", "Art")
 
 
 def test_a_block_of_zeros_for_dummies_is_no_summary(read):

@@ -10,7 +10,7 @@ import scipy.sparse
 
 import auction
 from auction import Problem
-from auction.formats import words
+from auction.formats.codecs import words
 from tests import oracle
 
 MARKET = "%%MatrixMarket matrix coordinate real general\n"
@@ -18,6 +18,7 @@ LAYOUTS = {  # a 2 × 2 matrix
     "orlib dense": "2\n{}\n{} {}\n{}\n",
     "orlib sparse": "# costs\n2\n1 1 {}\n1 2 {}\n# more\n2 1 {}\n\n2 2 {}",
     "coordinate": MARKET + "% note\n2 2 4\n 1\t1  {}\n1 2 {} \n%\n2 1 {}\n2 2 {}\n",
+    "one percent sign": MARKET[1:] + "2 2 4\n1 1 {}\n1 2 {}\n2 1 {}\n2 2 {}\n",
     "array": "%%MatrixMarket matrix array real general\n2 2\n{0}\n{2}\n{1}\n{3}\n",
     "dimacs": "c é\r\np asn 4 4\r\nn 2\r\na 2 1 {}\r\na 2 3 {}\r\nn 4\r\nc a 1\r\na 4 1 {}\r\na 4 3 {}\r\n",
 }

@@ -16,6 +16,8 @@ from auction.formats.options import Options
 from auction.formats.tables import bulk, text
 from auction.inputs.limits import MAX_CELL
 
+from .samples import xlsx
+
 VALUES = [[52, 13, 38, 7], [24, 11, 66, 43]]
 BARE = "52 13 38 7\n24 11 66 43\n"
 NAMED = ",ida,jon,kim,leo\nFlur,52,13,38,7\nSaal,24,11,66,43\n"
@@ -165,7 +167,7 @@ def test_the_capacity_of_a_link_is_no_limit(read):
     assert "--drop column:4" in reading.warnings[0]
 
 
-def workbook(cells="", after=""):
+def workbook(cells="", after="", computed=False):
     """The sheet of NAMED, with other XML for cell C2, and more after the rows."""
     book, plain, edited = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
     for row in NAMED.splitlines():
@@ -175,6 +177,7 @@ def workbook(cells="", after=""):
     with zipfile.ZipFile(plain) as source, zipfile.ZipFile(edited, "w") as target:
         for name in source.namelist():
             xml = source.read(name).decode()
+            xml = xml.replace('fullCalcOnLoad="1"', "") if computed else xml
             if name.endswith("sheet1.xml"):
                 xml = re.sub('<c r="C2".*?</c>', cells, xml).replace("</sheetData>", after or "</sheetData>")
             target.writestr(name, xml)
@@ -204,6 +207,103 @@ def test_a_workbook_gives_what_it_shows(read, cell, after, value, doubt):
 def test_a_formula_that_was_never_computed_is_an_error(read):
     with pytest.raises(auction.InputError, match=r"line 2, column 3: '=1\+1' is not a number"):
         read(workbook('<c r="C2"><f>1+1</f><v/></c>'))
+
+
+ZERO = '<c r="C2"><f>100*9</f><v>0</v></c>'
+
+
+def test_the_zero_that_xlsxwriter_stores_for_a_formula_is_no_result(read):
+    with pytest.raises(auction.InputError, match=r"'=100\*9' is not a number; a formula that was never"):
+        read(workbook(ZERO))
+    reading = read(workbook(ZERO, computed=True))
+    assert (reading.problem.to_dense()[0, 1], reading.warnings) == (0, ())
+    beside_a_result = read(workbook(ZERO + '<c r="D2"><f>19*2</f><v>38</v></c>'))
+    assert "formula in C2 may never have been computed" in beside_a_result.warnings[0]
+
+
+@pytest.mark.parametrize("rows", [",a,b\nx,=1+1,=2+2\ny,3,4", "=1+1,=2+2\n5,6\n3,4", ",a,b\nx,=1+1,=2+2"])
+def test_a_row_of_formulas_is_no_header(read, rows):
+    with pytest.raises(auction.InputError, match="never computed"):
+        read(xlsx(rows))
+
+
+BLOCKS = {
+    "below": ("Ratings\n\n" + NAMED + "\n,ida,jon,kim,leo,Total\nFlur,1,1,0,0,2\nSaal,0,0,1,1,2\n", "A3:E5"),
+    "below, with a title": (NAMED + "\nLast year,,,,\nKeller,1,5,3,2\nDach,4,2,8,6\n", "A1:E3"),
+    "beside": (",ida,jon,kim,leo,,room,seats\nFlur,52,13,38,7,,Flur,2\nSaal,24,11,66,43,,Saal,3\n", "A1:E3"),
+}
+
+
+@pytest.mark.parametrize("save", [str, xlsx])
+@pytest.mark.parametrize("layout", BLOCKS)
+def test_several_blocks_are_named_with_the_range_that_picks_one(read, save, layout):
+    content, cells = BLOCKS[layout]
+    said = str(outcome(read, save(content)))
+    assert (f"--range {cells}" in said, "--drop" in said) == (True, False)
+    reading = read(save(content), range=cells)
+    assert (reading.problem.to_dense().tolist(), reading.warnings) == (VALUES, ())
+
+
+@pytest.mark.parametrize("save", [str, xlsx, lambda content: content.replace(",", ";")])
+@pytest.mark.parametrize("cells", ["B2:E3", "$b$2:$e$3", "B2:E", "B2:ZZ999"])
+def test_a_range_counts_lines_and_cells_as_a_spreadsheet_does(read, save, cells):
+    assert read(save(NAMED), range=cells).problem.to_dense().tolist() == VALUES
+
+
+@pytest.mark.parametrize(
+    ("content", "cells", "cause"),
+    [
+        (NAMED, "E3:B2", "top left and bottom right"),
+        (NAMED, "B2", "top left and bottom right"),
+        (NAMED, "K9:M12", "the problem is empty"),
+        (xlsx(NAMED), "K1:M2", "the problem is empty"),
+        ("[[1, 2]]", "A1:B1", "needs a workbook or delimited text"),
+    ],
+    ids=range(5),
+)
+def test_a_range_that_picks_nothing_is_an_error(read, content, cells, cause):
+    with pytest.raises(auction.InputError, match=cause):
+        read(content, range=cells)
+
+
+def lines(form):
+    return "".join(
+        form.format(ap="AB"[i], i=i + 1, j=j, x=j // 2, y=j % 2, value=v) + "\n" for i, j, v in ROWS
+    )
+
+
+@pytest.mark.usefixtures("any_size")
+@pytest.mark.parametrize(
+    ("content", "columns"),
+    [
+        ("minutes,who,where,note\n" + lines("{value},{ap},p{j},x"), "who,where,minutes"),
+        ("minutes,who,where,note\n" + lines("{value},{ap},{j},x"), "2,3,1"),
+        ("run,crew,site,minutes\n" + lines("9,{i},{j},{value}"), "crew,site,minutes"),
+        ("x,y,bsid,level\n" + lines("{x},{y},{ap},{value}"), "bsid,x+y,level"),
+        ("x,y,hall,lab\n0,0,52,24\n0,1,13,11\n1,0,38,66\n1,1,7,43\n", "x+y,3-4"),
+        ("who,a,b,c+d,e\nu,52,13,38,7\nv,24,11,66,43\n", "a,b,c+d,e"),
+    ],
+    ids=range(6),
+)
+def test_columns_picks_a_link_list_and_joins_names(read, content, columns):
+    reading = read(content, columns=columns)
+    assert (reading.problem.to_dense().tolist(), reading.warnings) == (VALUES, ())
+    assert "x+y" not in columns or reading.problem.station_names == ("0+0", "0+1", "1+0", "1+1")
+
+
+def test_three_columns_of_a_matrix_stay_a_matrix(read):
+    content = "who,art,law,maths,age\nu,1,1,5,20\nv,1,2,4,21\nw,2,1,3,22\nx,2,2,1,20\n"
+    assert read(content, columns="art,law,maths").problem.shape == (3, 4)
+
+
+def test_a_table_of_ranked_names_says_what_shape_is_read(read):
+    with pytest.raises(auction.InputError, match=r"ranked choices.*station,ap,cost"):
+        read("pupil,first,second\nann,Art,Law\nbob,Law,Art\n")
+
+
+def test_a_simulator_s_log_is_called_a_link_list(read):
+    with pytest.raises(auction.InputError, match=r"looks like a link list.*--columns"):
+        read("% time\tcellId\tIMSI\trsrp\n0.1\t1\t1\t6e-11\n0.1\t1\t2\t3e-11\n", signal="watts")
 
 
 def outcome(read, content, **options):

@@ -5,12 +5,14 @@ import io
 import math
 
 import numpy as np
-import openpyxl
+import pandas
 import pytest
 
 import auction
 from auction.formats.tables import text as texts
 from auction.radio import Radio
+
+from .samples import xlsx
 
 INF = math.inf
 EXPECTED = [[-4.5, 1, -INF, 7], [2, 0, 5.25, 8]]
@@ -26,21 +28,6 @@ ROWS = [
     ("Hall", "s3", 8),
 ]
 LINKS = "ap,station,benefit\n" + "".join("{},{},{}\n".format(*row) for row in ROWS)
-
-
-def xlsx(text, *more):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for line in text.splitlines():
-        book.active.append(
-            [
-                float(cell) if cell[-1:].isdigit() and cell[0] in "-0123456789" else cell or None
-                for cell in line.split(",")
-            ]
-        )
-    for name in more:
-        book.create_sheet(name).append([1])
-    book.save(file)
-    return file.getvalue()
 
 
 FORMS = {
@@ -297,3 +284,26 @@ def test_a_unit_in_a_cell_is_named_as_the_fault(read, monkeypatch, bulk_from):
     monkeypatch.setattr(texts, "BULK_FROM", bulk_from)
     with pytest.raises(auction.InputError, match=r"line 3, column 3: .*delete 'dBm' from the cells"):
         read("ap,station,rssi\na,x,-50\na,y,-60 dBm\n")
+
+
+@pytest.mark.parametrize(
+    ("cell", "options"),
+    [
+        ("-{}dBm", {"signal": "dbm"}),
+        ("-{}.5 DBM", {"signal": "dbm"}),
+        ("{} dB", {"signal": "loss-db", "budget": 20}),
+        ("{}e-9W", {"signal": "watts"}),
+    ],
+)
+@pytest.mark.parametrize("table", ["ap,station,level\n5W,x,{}\n5W,y,{}\n", ",x,y\n5W,{},{}\n"])
+def test_a_unit_in_every_cell_is_read_if_it_agrees_with_the_signal(read, monkeypatch, cell, options, table):
+    content = table.format(cell.format(48), cell.format(66))
+    expected = read(table.format(*(cell.format(k).rstrip(" dDBmMW") for k in (48, 66))), **options).problem
+    frame = pandas.read_csv(io.StringIO(content))
+    for bulk_from in 0, INF:
+        monkeypatch.setattr(texts, "BULK_FROM", bulk_from)
+        for saved in content, content.replace(",", "\t"), xlsx(content), frame.to_parquet():
+            found = read(saved, **options).problem
+            assert (found.ap_names, found.links[2].tolist()) == (("5W",), expected.links[2].tolist())
+    with pytest.raises(auction.InputError, match=rf"delete .* from the cells.*--signal {options['signal']}"):
+        read(content, signal=None if options["signal"] == "dbm" else "dbm")

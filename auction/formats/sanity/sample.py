@@ -1,4 +1,4 @@
-"""The values of a table as floats that can be judged: a sample of them, with NaN for no link."""
+"""A sample of a table's values as floats, with NaN for no link."""
 
 from typing import Any
 

@@ -1,18 +1,16 @@
-"""Text whose words stand between spaces, read in blocks of whole lines, alike at every size."""
+"""Text of numbers between spaces, as OR-Library, Matrix Market and DIMACS have it. It is read in blocks."""
 
 import math
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
 import numpy as np
 
-from ..errors import InputError, LimitError
-from ..exact import Array, magnitude
-from ..inputs.limits import MAX_CELL
-from . import arrow
-from .arrow import Column, pa
-from .spelling import to_number
+from ...errors import InputError, LimitError
+from ...exact import Array
+from ...inputs.limits import MAX_CELL
+from .. import arrow, tokens
+from ..spelling import concatenate, exact_array, to_number
 
 BLOCK = 2**19  # bytes: what is made of them stays in the processor's cache
 WIDE_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
@@ -23,29 +21,20 @@ class Block:
 
     def __init__(self, data: bytes, span: tuple[int, int], comment: str) -> None:
         self.data, self.start = data, span[0]
-        self.bytes = np.frombuffer(data, np.uint8, span[1] - span[0], span[0])
-        inside = np.zeros(len(self.bytes) + 2, bool)
-        np.greater(self.bytes, ord(" "), out=inside[1:-1])
-        self.edges = np.flatnonzero(inside[1:] != inside[:-1])  # where each word starts and ends
-        starts = self.edges[::2]
-        after_ends = np.searchsorted(starts, np.flatnonzero(self.bytes == ord("\n")))
-        bounds = np.concatenate([[0], after_ends, [len(starts)]])
-        widths = np.diff(bounds)
-        self.first, self.widths = bounds[:-1][widths > 0], widths[widths > 0]  # of each row
-        self.keep(self.initials() != ord(comment))
-
-    def keep(self, rows: Array) -> None:
-        """Forget the rows for which this is false."""
-        if not rows.all():
-            self.first, self.widths = self.first[rows], self.widths[rows]
+        self.words, self.counts = tokens.split(data[span[0] : span[1]], " ")
+        self.bytes, self.offsets = arrow.unsliced(self.words)
+        self.widths = self.counts[self.counts > 0]  # of each row
+        self.first = np.cumsum(self.widths) - self.widths  # its first word
+        if (comments := self.initials() == ord(comment)).any():
+            self.first, self.widths = self.first[~comments], self.widths[~comments]
 
     def initials(self) -> Array:
         """The first byte of each row."""
-        return self.bytes[self.edges[2 * self.first]]
+        return self.bytes[self.offsets[self.first]]
 
     def lengths(self, words: Array) -> Array:
         """The number of bytes in each of these words."""
-        return self.edges[2 * words + 1] - self.edges[2 * words]
+        return self.offsets[words + 1] - self.offsets[words]
 
     def all_words(self) -> Array:
         """The words of all rows."""
@@ -54,11 +43,11 @@ class Block:
 
     def text(self, word: int) -> str:
         """One word."""
-        return self.bytes[self.edges[2 * word] : self.edges[2 * word + 1]].tobytes().decode()
+        return self.words[word].as_py()
 
     def line(self, word: int) -> int:
         """The line of the file on which a word stands."""
-        return self.data.count(b"\n", 0, self.start + self.edges[2 * word]) + 1
+        return self.data.count(b"\n", 0, self.start) + int((np.cumsum(self.counts) <= word).sum()) + 1
 
     def error(self, word: int, message: str, column: int | None = None) -> InputError:
         """An error at a word, or at another column of its row. Columns count words."""
@@ -76,20 +65,17 @@ class Block:
 
     def numbers(self, words: Array) -> Array:
         """These words as integers if all are, else as floats."""
-        if len(words) == 0:
-            return np.zeros(0, np.int64)
-        if (lengths := self.lengths(words)).max() > MAX_CELL:
+        if (lengths := self.lengths(words)).max(initial=0) > MAX_CELL:
             line = self.line(words[np.argmax(lengths)])
             raise LimitError(f"line {line}: a value is past the limit of {MAX_CELL:,} characters")
-        texts = arrow.slices(self.bytes, self.edges).take(arrow.from_numpy(2 * words))
-        with suppress(pa.ArrowInvalid):
-            if (values := plain_numbers(texts)) is not None:
-                return values
+        texts = self.words.take(arrow.from_numpy(words))
+        if (values := arrow.plain_numbers(texts, _number)) is not None:
+            return values
         items = list(map(_number, texts.to_pylist()))
         if None in items:
             word = words[items.index(None)]
             raise self.error(word, f"{self.text(word)!r:.40} is not a number")
-        return _typed(items)
+        return exact_array(items)
 
     def indices(self, words: Array, count: int, what: str) -> Array:
         """These words, which must be from 1 to ``count``, as indices from 0."""
@@ -108,33 +94,6 @@ def _number(text: str) -> int | float | None:
     if text.lower().lstrip("+-") == "nan":
         return math.nan
     return None if "," in text else to_number(text)
-
-
-def plain_numbers(texts: Column) -> Array | None:
-    """What Arrow reads, unless it might differ from `_number`: Arrow takes 0x10, and rounds long integers."""
-    characters = np.frombuffer(arrow.content(texts), np.uint8)
-    if characters.max() <= ord("9") and not (characters == ord(".")).any():
-        return arrow.to_numpy(texts.cast(pa.int64()))
-    values = arrow.to_numpy(texts.cast(pa.float64()))
-    doubtful = texts.filter(arrow.from_numpy(~(abs(values) < 2**53))).unique().to_pylist()
-    return values if all(isinstance(_number(text), float) for text in doubtful) else None
-
-
-def _typed(items: list) -> Array:
-    sizes = [abs(item) for item in items if isinstance(item, int)]
-    floats = len(sizes) < len(items)
-    if max(sizes, default=0) < 2 ** (53 if floats else 63):
-        return np.array(items, np.float64 if floats else np.int64)
-    return np.array([int(item) if abs(item) < 2**53 and item % 1 == 0 else item for item in items], object)
-
-
-def join(parts: Sequence[Array]) -> Array:
-    """The numbers of several blocks, in the type that they would have in one."""
-    kinds = {part.dtype.kind for part in parts}
-    rounds = "f" in kinds and any(part.dtype.kind == "i" and magnitude(part) >= 2**53 for part in parts)
-    if "O" in kinds or rounds:
-        return _typed([item for part in parts for item in part.tolist()])
-    return np.concatenate(parts)
 
 
 class Words:
@@ -171,7 +130,7 @@ class Words:
     def gather(self, read: Callable[[Block], Sequence[Array]]) -> list[Array]:
         """Each array that ``read`` makes of a block, for the whole file."""
         results = arrow.each(lambda span: read(self.block(span)), self.spans)
-        return [join(parts) for parts in zip(*results, strict=True)]
+        return [concatenate(parts) for parts in zip(*results, strict=True)]
 
     def stream(self) -> Array:
         """All numbers after the head, wherever the lines wrap."""
