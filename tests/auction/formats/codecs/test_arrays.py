@@ -15,8 +15,7 @@ from pyarrow import parquet
 from scipy import sparse
 
 import auction
-
-from .samples import save_matlab_7_3, triples
+from tests.auction.formats.samples import save_matlab_7_3, triples
 
 MATRIX = np.array([[4.0, 1, 3], [2, 0, 5]])
 WRITTEN_BY_MATLAB = Path(scipy.io.__file__).parent / "matlab/tests/data"

@@ -15,10 +15,9 @@ from auction.formats.answers import load_answer, read_answer, write_solution
 from auction.formats.codecs import json_arrays, stored
 from bench.verify import Domain
 from bench.verify.strategies import problems
+from tests.auction.formats.samples import SAMPLE
 
-from .samples import SAMPLE
-
-STORED = Path(__file__).parents[2] / "stored"
+STORED = Path(__file__).parents[3] / "stored"
 PROBLEM, SOLUTION = (
     json.loads((STORED / "v1" / name).read_text()) for name in ("problem.json", "solution.json")
 )

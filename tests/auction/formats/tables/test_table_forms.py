@@ -15,8 +15,7 @@ from auction.formats import tables
 from auction.formats.options import Options
 from auction.formats.tables import bulk, text
 from auction.inputs.limits import MAX_CELL
-
-from .samples import xlsx
+from tests.auction.formats.samples import xlsx
 
 VALUES = [[52, 13, 38, 7], [24, 11, 66, 43]]
 BARE = "52 13 38 7\n24 11 66 43\n"

@@ -11,8 +11,7 @@ import pytest
 import auction
 from auction.formats.tables import text as texts
 from auction.radio import Radio
-
-from .samples import xlsx
+from tests.auction.formats.samples import xlsx
 
 INF = math.inf
 EXPECTED = [[-4.5, 1, -INF, 7], [2, 0, 5.25, 8]]
