@@ -1,17 +1,18 @@
 """SciPy's `linear_sum_assignment`, with the same arguments, results and exceptions."""
 
 import math
-from functools import cache
+import sys
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .engine.work import DONE, NO_PATH
 from .errors import InfeasibleError, InputError
 from .exact import Array, as_integers
 from .inputs.copying import FLOAT64, INT64, PLAIN_TYPES, laid_out
 from .problem import Problem
-from .solver import solve
+from .solver import engine, solve
 
 INVALID = "matrix contains invalid numeric entries"
 INFEASIBLE = "cost matrix is infeasible"
@@ -51,18 +52,10 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
         return rows[order], columns[order]
     if m == 0:
         return np.empty(0, INT64), np.empty(0, INT64)
-    digits = _digits()
-    outcome, rows, columns = digits.assign(laid_out(matrix), bool(maximize))
-    if outcome == digits.SOLVED:
+    outcome, rows, columns = engine().assign(laid_out(matrix), bool(maximize))
+    if outcome == DONE:
         return rows, columns
-    raise InputError(INVALID) if outcome == digits.INVALID else InfeasibleError(INFEASIBLE)
-
-
-@cache
-def _digits() -> Any:
-    from .engine.dense import one_to_one as digits  # Numba takes long to load
-
-    return digits
+    raise InfeasibleError(INFEASIBLE) if outcome == NO_PATH else InputError(INVALID)
 
 
 def _matrix(given: Any) -> Array:
@@ -70,22 +63,29 @@ def _matrix(given: Any) -> Array:
     matrix = np.asarray(given)
     if matrix.dtype.hasobject or (isinstance(given, list | tuple) and _may_be_rounded(matrix)):
         exact = np.array(given, object)
-        items = [int(item) if isinstance(item, np.integer) else item for item in exact.flat]
-        large = {item for item in items if isinstance(item, int) and abs(item) > 2**53}
-        if any(abs(item) >= 2**1023 or float(item) != item for item in large):
-            numbers = [item if isinstance(item, int) else float(np.float64(item)) for item in items]
+        suspects = exact.flat if matrix.dtype.hasobject else set(exact[abs(matrix) >= 2.0**53].tolist())
+        large = {
+            int(item) for item in suspects if isinstance(item, int | np.integer) and abs(int(item)) > 2**53
+        }
+        forbidding = (
+            {sys.maxsize, -sys.maxsize} if matrix.dtype == float else set()
+        )  # as a `Problem` reads it
+        if any(abs(item) >= 2**1023 or float(item) != item for item in large - forbidding):
+            numbers = [
+                int(x) if isinstance(x, int | np.integer) else float(np.float64(x)) for x in exact.flat
+            ]
             matrix = np.array(numbers, object).reshape(exact.shape)
         elif isinstance(given, np.ndarray) and not large:
             matrix = matrix.astype(FLOAT64, casting="safe")  # which raises what SciPy raises
-        else:
+        elif matrix.dtype.hasobject:
             matrix = np.asarray(given, FLOAT64)
     elif matrix.dtype.kind == "u" and matrix.itemsize == 8:
         matrix = (matrix ^ np.uint64(2**63)).view(INT64)
     elif matrix.dtype.kind in "biu":
-        matrix = matrix.astype(INT64)
+        matrix = matrix.astype(INT64, copy=False)
     elif isinstance(given, np.ndarray):
         matrix = matrix.astype(FLOAT64, casting="safe")
-    else:
+    elif matrix.dtype != FLOAT64:
         matrix = np.asarray(given, FLOAT64)
     if matrix.ndim != 2:
         raise InputError(f"expected a matrix (2-D array), got a {matrix.ndim} array")

@@ -9,6 +9,21 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+LEAST_FLOAT = 5e-324
+
+
+def flushes_subnormals() -> bool:
+    """Whether the processor takes floats below 2⁻¹⁰²² for 0, as after loading a library built with -ffast-math."""
+    return LEAST_FLOAT + LEAST_FLOAT == 0
+
+
+def has_subnormals(values: Array) -> bool:
+    """Whether any is a float below 2⁻¹⁰²², other than 0."""
+    if values.dtype != np.float64:
+        return False
+    magnitudes = values.view(np.int64) & 2**63 - 1
+    return bool(((magnitudes > 0) & (magnitudes < 2**52)).any())
+
 
 def fraction(value: Any) -> Fraction:
     """The exact value of a Python or NumPy number."""
@@ -83,7 +98,17 @@ def alike(*arrays: Array) -> list[Array]:
     """The same numbers in one type: their own, float64 or, where that would round, Python's."""
     if len({array.dtype for array in arrays}) == 1:
         return list(arrays)
-    return [array.astype(np.float64 if all(map(is_float, arrays)) else object) for array in arrays]
+    return [array.astype(np.float64 if all(map(_equals_floats, arrays)) else object) for array in arrays]
+
+
+def _equals_floats(values: Array) -> bool:
+    """Whether float64 holds these very numbers, as it does 10**18."""
+    if is_float(values):
+        return True
+    distinct = set(
+        values[abs(values) > 2**53].tolist() if values.dtype.hasobject else np.unique(values).tolist()
+    )
+    return all(abs(value) < 2**1023 and float(value) == value for value in distinct)
 
 
 def to_float(value: Fraction, *, upward: bool = False) -> float:

@@ -1,7 +1,8 @@
 """What a problem says about the number of stations at each AP, and about stations that get none."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -26,14 +27,19 @@ class Loads:
     @cached_property
     def plain(self) -> bool:
         """Whether these make problem (2)."""
-        free = self.load_cost is None or not self.load_cost.any()
-        uncapped = self.most is None or np.all(self.most == NO_CAP)
-        return bool(free and uncapped and self.unserved is None and np.all(self.least == 1))
+        if (
+            self.unserved is not None
+            or _any(self.least != 1)
+            or (self.most is not None and _any(self.most != NO_CAP))
+        ):
+            return False
+        return self.load_cost is None or not _any(self.load_cost)
 
     def limits(self, aps: int) -> tuple[Array, Array]:
         """The least and the most stations of each AP."""
-        most = NO_CAP if self.most is None else self.most
-        return np.full(aps, self.least, np.int64), np.full(aps, most, np.int64)
+        least, most = np.empty(aps, np.int64), np.empty(aps, np.int64)
+        least[:], most[:] = self.least, NO_CAP if self.most is None else self.most
+        return least, most
 
     def cost(self, ap: Array, place: Array) -> Array:
         """c_i(k) for these APs and places, which count from 1."""
@@ -58,19 +64,19 @@ class Loads:
 
     def changed(self, shape: tuple[int, int], ap_names: Any, station_names: Any, **given: Any) -> "Loads":
         """These loads with some replaced by what a caller gave."""
-        m, n = shape
-        for name, value in given.items():
-            if name != "load_cost" or getattr(value, "ndim", 1) == 2:
-                given[name] = foreign.aligned(value, station_names if name == "unserved" else ap_names, name)
-        readers: dict[str, Any] = {
-            "least": _least,
-            "most": _most,
-            "load_cost": _load_cost,
-            "unserved": _unserved,
+        fields = {
+            "least": self.least,
+            "most": self.most,
+            "load_cost": self.load_cost,
+            "unserved": self.unserved,
         }
-        new = replace(self, **{name: readers[name](value, m, n) for name, value in given.items()})
-        least, most = new.limits(m if _is_list(new.least) or _is_list(new.most) else 1)
-        if (least > most).any():
+        for name, value in given.items():
+            if hasattr(value, "iloc") and (name != "load_cost" or value.ndim == 2):
+                value = foreign.aligned(value, station_names if name == "unserved" else ap_names, name)
+            fields[name] = None if value is None and name != "least" else READERS[name](value, *shape)
+        new = Loads(**fields)  # type: ignore[arg-type]
+        if new.most is not None and _any(new.least > new.most):
+            least, most = new.limits(shape[0] if _is_list(new.least) or _is_list(new.most) else 1)
             i = int(np.argmax(least > most))
             where = f" at AP {ap_names[i] if ap_names else i!r}" if len(least) > 1 else ""
             raise InputError(f"least is {least[i]}{where}, which is above most, {most[i]}")
@@ -83,13 +89,18 @@ def fair_costs(places: int) -> Array:
     return np.append(0.0, np.log1p(before) + before * np.log1p(1 / before))
 
 
+def _any(values: Any) -> bool:
+    """`np.any`, at a fraction of its cost."""
+    return values if type(values) is bool else np.count_nonzero(values) > 0
+
+
 def _frozen(array: Array) -> Array:
     array.flags.writeable = False
     return array
 
 
 def _is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+    return isinstance(value, (list, tuple, range)) or getattr(value, "ndim", 0) > 0
 
 
 def _numbers(name: str, values: Any) -> Array:
@@ -100,9 +111,12 @@ def _numbers(name: str, values: Any) -> Array:
         raise InputError(f"{name} must be a number or a list of numbers, not {values!r:.60}") from None
     if array.dtype == bool:
         raise InputError(f"{name} must be given in numbers, not as True or False")
-    if absent is not None or not ((array == array) & (abs(array) != math.inf)).all():
+    floats = array.dtype.kind == "f"
+    if absent is not None or _any(
+        ~np.isfinite(array) if floats else (array != array) | (abs(array) == math.inf)
+    ):
         raise InputError(f"{name} must hold only finite numbers")
-    return _frozen(validation.gains(array, maximize=True)[0])
+    return _frozen(array.copy() if floats else validation.gains(array, maximize=True)[0])
 
 
 def _one_or_each(name: str, value: Any, count: int, what: str) -> Array:
@@ -113,6 +127,15 @@ def _one_or_each(name: str, value: Any, count: int, what: str) -> Array:
 
 
 def _counts(name: str, value: Any, aps: int) -> int | Array:
+    if type(value) is int and value >= 0:
+        return min(value, NO_CAP)
+    if (
+        type(value) is np.ndarray
+        and value.shape == (aps,)
+        and value.dtype == np.int64
+        and not _any(value < 0)
+    ):
+        return _frozen(np.minimum(value, NO_CAP))
     counts = _one_or_each(name, value, aps, "AP")
     wrong = counts[(counts < 0) | (counts % 1 != 0)]
     if len(wrong):
@@ -134,9 +157,7 @@ def _most(value: Any, aps: int, stations: int) -> int | Array | None:
     return None if is_none(value) else _counts("most", value, aps)
 
 
-def _load_cost(value: Any, aps: int, stations: int) -> Array | None:
-    if value is None:
-        return None
+def _load_cost(value: Any, aps: int, stations: int) -> Array:
     value = value if _is_list(value) else [value]
     by_ap = len(value) > 0 and _is_list(value[0] if isinstance(value, list | tuple) else np.asarray(value)[0])
     rows: Any = (value if isinstance(value, list | tuple) else np.asarray(value)) if by_ap else [value]
@@ -150,9 +171,8 @@ def _load_cost(value: Any, aps: int, stations: int) -> Array | None:
     else:
         flat = rows.ravel() if by_ap else value
     table = _numbers("load_cost", flat).reshape(len(rows), width)
-    falls = np.argwhere(table[:, 1:] < table[:, :-1])
-    if len(falls):
-        i, k = falls[0].tolist()
+    if _any(falls := table[:, 1:] < table[:, :-1]):
+        i, k = np.argwhere(falls)[0].tolist()
         raise InputError(
             f"load_cost must not fall, but station {k + 2}{f' of AP {i}' if by_ap else ''} "
             f"costs {table[i, k + 1]} after {table[i, k]}"
@@ -160,8 +180,14 @@ def _load_cost(value: Any, aps: int, stations: int) -> Array | None:
     return table if by_ap else table[0]
 
 
-def _unserved(value: Any, aps: int, stations: int) -> int | float | Array | None:
-    if value is None:
-        return None
+def _unserved(value: Any, aps: int, stations: int) -> int | float | Array:
     benefits = _one_or_each("unserved", value, stations, "station")
     return benefits if _is_list(value) else benefits.tolist()[0]
+
+
+READERS: dict[str, Callable[[Any, int, int], Any]] = {
+    "least": _least,
+    "most": _most,
+    "load_cost": _load_cost,
+    "unserved": _unserved,
+}

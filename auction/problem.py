@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 
 from .errors import InfeasibleError, InputError
 from .exact import Array
-from .inputs import copying as storing
-from .inputs import foreign, validation
+from .inputs import copying, foreign, validation
 from .inputs.copying import FROM_ONE
 from .inputs.limits import require_size
 from .inputs.sparse import stored_entries
@@ -59,12 +58,12 @@ class Problem:
             ap_names = rows if ap_names is None else ap_names
             station_names = columns if station_names is None else station_names
         elif ap_names is None and station_names is None and type(maximize) is bool:
-            store = storing.quick_matrix(benefits, maximize)
+            store = copying.quick_matrix(benefits, maximize)
             if store:
-                return cls._unnamed(benefits.shape, maximize, store)
+                return cls(benefits.shape, maximize, None, None, store)
         matrix, absent = validation.numeric(benefits, dimensions=2)
         frame = cls._frame(matrix.shape, matrix.size, maximize, ap_names, station_names)
-        store = storing.matrix_store(matrix, absent, frame.maximize, partial(describe_link, frame))
+        store = copying.matrix_store(matrix, absent, frame.maximize, partial(describe_link, frame))
         return replace(frame, _store=store)
 
     @classmethod
@@ -85,8 +84,8 @@ class Problem:
         """
         if type(ap) is type(station) is type(benefit) is np.ndarray and type(maximize) is bool:
             unnamed = ap_names is None and station_names is None
-            if unnamed and (made := storing.quick_links(ap, station, benefit, shape, maximize)):
-                return cls._unnamed(made[0], maximize, made[1])
+            if unnamed and (made := copying.quick_links(ap, station, benefit, shape, maximize)):
+                return cls(made[0], maximize, None, None, made[1])
         (ap, ap_names), by_name = foreign.numbered(ap, ap_names, "AP"), (ap, station)
         station, station_names = foreign.numbered(station, station_names, "station")
         aps, stations = validation.indices(ap, "AP"), validation.indices(station, "station")
@@ -104,7 +103,7 @@ class Problem:
             )
         frame = cls._frame(shape, len(values), maximize, ap_names, station_names)
         links, describe = (aps, stations, values), partial(describe_link, frame)
-        return replace(frame, _store=storing.link_store(links, absent, frame.shape, frame.maximize, describe))
+        return replace(frame, _store=copying.link_store(links, absent, frame.shape, frame.maximize, describe))
 
     @classmethod
     def from_sparse(
@@ -142,9 +141,8 @@ class Problem:
         """
         keywords = {"least": least, "most": most, "load_cost": load_cost, "unserved": unserved}
         given = {name: value for name, value in keywords.items() if value is not KEEP}
-        return replace(
-            self, _loads=self._loads.changed(self.shape, self.ap_names, self.station_names, **given)
-        )
+        loads = self._loads.changed(self.shape, self.ap_names, self.station_names, **given)
+        return type(self)(self.shape, self.maximize, self.ap_names, self.station_names, self._store, loads)
 
     def derive(
         self,
@@ -256,15 +254,6 @@ class Problem:
             raise InputError(f"maximize must be True or False, not {maximize!r}")
         named = validation.names(ap_names, m, "AP"), validation.names(station_names, n, "station")
         return cls((m, n), bool(maximize), *named, Store(np.empty(0), 0, 0, 0))
-
-    @classmethod
-    def _unnamed(cls, shape: Any, maximize: bool, store: Store) -> "Problem":
-        """A frozen class's own constructor would take as long as a small solve."""
-        problem = object.__new__(cls)
-        fields = problem.__dict__
-        fields["shape"], fields["maximize"], fields["_store"] = shape, maximize, store
-        fields["ap_names"] = fields["station_names"] = None
-        return problem
 
 
 def as_problem(problem: Any) -> Problem:

@@ -1,18 +1,19 @@
 """An answer and its proof, as plain values."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
+from .exact import as_integers, fraction, times
 from .objective import chosen_benefits
 from .problem import as_problem
-
-FLOAT_GAP = Fraction(1, 10**9)  # of the summed magnitude of the chosen benefits
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,20 +28,11 @@ class Certificate:
     profits: NDArray[Any]
     prices: NDArray[Any]
     epsilon: int
-    scale: int = field(default_factory=lambda: 1)  # a plain default would hide __getattr__
+    scale: int = 1
 
-    def __getstate__(self) -> dict[str, Any]:
-        return _made(self)  # a recipe would read the copy's assignment, which can be written
-
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any:
-            if name not in self.__dataclass_fields__:
-                raise AttributeError(name)
-            fields = _made(self)
-            if name not in fields:
-                fields |= vars(fields["_expand"]())
-            return fields[name]
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Earlier releases pickled an unread certificate as the function that writes it out."""
+        vars(self).update(state if "prices" in state else vars(state["_expand"]()))
 
 
 class Compact(NamedTuple):
@@ -52,46 +44,70 @@ class Compact(NamedTuple):
     unserved_profit: int | float = 0  # that of the AP of the unserved
 
 
-def deferred(expand: Callable[[], Certificate], short: Compact) -> Certificate:
-    """A certificate that is written out in full when it is first read.
+class LazyCertificate(Certificate):
+    """A certificate that is worked out when it is first read. A copy or a pickle of it is a plain one.
 
-    By (6), a price is a float benefit less a profit. As an exact integer it often needs over 64 bits.
+    By (6), a price is a benefit less a profit. For float benefits, that often needs more than 64 bits.
     """
-    certificate = object.__new__(Certificate)
-    certificate.__dict__["_expand"], certificate.__dict__["_compact"] = expand, short
-    return certificate
 
+    def __init__(
+        self,
+        prove: Callable[[], Compact] | None = None,
+        assignment: Any = None,
+        gains: Any = None,
+        **fields: Any,
+    ) -> None:
+        """From what gives the profits, and each station's AP and gain. `dataclasses.replace` gives the fields."""
+        vars(self).update(fields or {"_source": (prove, assignment, gains)})
 
-def postponed(make: Callable[..., Certificate], arguments: tuple[Any, ...]) -> Certificate:
-    """A certificate, in full or deferred, that is not made before it is needed: a small solve is quicker."""
-    certificate = object.__new__(Certificate)
-    certificate.__dict__["_recipe"] = make, arguments
-    return certificate
+    @property
+    def is_unread(self) -> bool:
+        """Whether `compact` still says all, as nobody has had the arrays to change them."""
+        return "_source" in vars(self) and "_plain" not in vars(self)
 
+    @cached_property
+    def compact(self) -> Compact:
+        """All but the prices."""
+        return vars(self)["_source"][0]()
 
-def recipe(certificate: Any) -> tuple[Callable[..., Certificate], tuple[Any, ...]] | None:
-    """What was given to `postponed`, until the certificate is made."""
-    return getattr(certificate, "__dict__", {}).get("_recipe")
+    @cached_property
+    def _plain(self) -> Certificate:
+        return written_out(self.compact, *vars(self)["_source"][1:])
 
+    @cached_property
+    def profits(self) -> NDArray[Any]:  # type: ignore[override]
+        return self._plain.profits
 
-def _made(certificate: Any) -> dict[str, Any]:
-    """The fields of a certificate, once any recipe has been followed."""
-    fields = getattr(certificate, "__dict__", {})
-    if waiting := recipe(certificate):
-        make, arguments = waiting
-        fields |= vars(make(*arguments))
-        fields.pop("_recipe", None)
-    return fields
+    @cached_property
+    def prices(self) -> NDArray[Any]:  # type: ignore[override]
+        return self._plain.prices
 
+    @cached_property
+    def epsilon(self) -> int:  # type: ignore[override]
+        return self._plain.epsilon
 
-def short_form(certificate: Certificate) -> Compact | None:
-    """The short form that a deferred certificate was made with."""
-    return _made(certificate).get("_compact")
+    @cached_property
+    def scale(self) -> int:  # type: ignore[override]
+        return self._plain.scale
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Certificate, (self.profits, self.prices, self.epsilon, self.scale)
 
 
 def compact(certificate: Certificate) -> Compact | None:
-    """The short form of a deferred certificate, as long as nobody has read, and so could change, the long."""
-    return None if "prices" in _made(certificate) else short_form(certificate)
+    """The short form of a lazy certificate that has not been read."""
+    return certificate.compact if isinstance(certificate, LazyCertificate) and certificate.is_unread else None
+
+
+def written_out(short: Compact, assignment: NDArray[Any], gains: NDArray[Any]) -> Certificate:
+    """Add the prices by (6), from each station's AP and gain, on a scale that makes everything whole."""
+    scale = fraction(short.scale)
+    epsilon, last = fraction(short.epsilon) / scale, fraction(short.unserved_profit) / scale
+    (profits, under), (own, denominator) = as_integers(short.profits), as_integers(gains)
+    common = math.lcm((under * scale).numerator, denominator, epsilon.denominator, last.denominator)
+    profits = times(profits, int(common / (under * scale)))
+    charged = np.append(profits, times(np.array([int(last * common)], object), 1))[assignment]
+    return Certificate(profits, times(own, common // denominator) - charged, int(epsilon * common), common)
 
 
 @dataclass(frozen=True, kw_only=True)

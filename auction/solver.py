@@ -2,15 +2,16 @@
 
 from fractions import Fraction
 from functools import cache
+from importlib import import_module
 from typing import Any
 
-import numpy as np
-
 from . import paper
-from .errors import InputError
-from .inputs import copying as storing
-from .inputs.copying import LAYOUTS, PLAIN_TYPES
+from .errors import InputError, LimitError
+from .exact import flushes_subnormals, has_subnormals
+from .inputs import copying
+from .objective import parts
 from .problem import Problem, as_problem
+from .runtime.loading import shielded
 from .solution import Solution
 
 
@@ -46,38 +47,29 @@ def solve(
     >>> solution.assignment.tolist(), solution.objective, solution.gap
     ([0, 0, 1], 10, 0)
     """
-    if type(problem) is not Problem and not (
-        type(problem) is np.ndarray and problem.dtype in PLAIN_TYPES and problem.flags.num in LAYOUTS
-    ):
-        problem = as_problem(problem)
-    plain = method == "auction" and epsilon is None and max_bids is None and not partial
-    if plain and (start is None or isinstance(start, Solution)):
-        solution = _engine().solve_small(problem, start)
-        if solution:
-            return solution
-    problem = as_problem(problem)
     if method == "paper":
         if start is not None or partial:
             raise InputError("start and partial need the default method")
-        return paper.Auction(problem, epsilon, paper.MAX_BIDS if max_bids is None else max_bids).solve()
+        return paper.Auction(
+            as_problem(problem), epsilon, paper.MAX_BIDS if max_bids is None else max_bids
+        ).solve()
+    if type(problem) is not Problem and not copying.is_plain_matrix(problem):
+        problem = as_problem(problem)
     if method != "auction":
         raise InputError(f"method must be 'auction' or 'paper', not {method!r}")
     if max_bids is not None:
         raise InputError("max_bids needs method='paper': the default method always ends")
     if start is not None and not isinstance(start, Solution):
         raise InputError(f"start must be a Solution, not {type(start).__name__}")
-    bound = None if epsilon is None else paper.as_epsilon(epsilon)
-    if problem.has_loads:
-        from .engine.loads import method as loaded  # Numba takes long to load
-
-        return loaded.solve(problem, bound, start, partial)
-    return _engine().solve(problem, bound, start, partial)
+    if flushes_subnormals() and any(map(has_subnormals, parts(as_problem(problem)))):
+        raise LimitError(
+            "this process reads floats below 2.2e-308 as 0, and the problem has some: scale it up"
+        )
+    return engine().solve(problem, None if epsilon is None else paper.as_epsilon(epsilon), start, partial)
 
 
 @cache
-def _engine() -> Any:
-    """The default method for problem (2). An import statement would cost a tenth of each small solve."""
-    from .engine import dispatch as method
-
-    storing.use_kernels()
-    return method
+def engine() -> Any:
+    """`engine.dispatch`, which is imported when it is first needed."""
+    copying.use_kernels()
+    return shielded(import_module, ".engine.dispatch", __package__)

@@ -1,163 +1,242 @@
-"""From a problem to a certified solution. This is where the path is chosen."""
+"""The one place that picks a path. Every path is exact, so a wrong choice costs only time.
 
-from contextlib import suppress
+`solve` takes the first row that fits:
+
+| Problem                                    | Path                 | Reason                                    |
+|--------------------------------------------|----------------------|-------------------------------------------|
+| it has loads                               | `loads`              | the others know only problem (2)          |
+| each AP is some station's best             | `favourites`         | nothing can be better                     |
+| a third of all links exist, or it is small | `dense`, one round   | sweeping a row beats a heap               |
+| few APs have under three stations          | `sparse`, those APs  | the others can spare what those take      |
+| any other                                  | `sparse`, all APs    |                                           |
+
+A matrix goes on to `sparse` if it is infeasible, if one round of digits is not enough, or with ``partial`` or
+``epsilon``. On a matrix, also that of `assign`, these follow each other until all rows are matched:
+
+| Step                       | Taken if               | Reason                                                |
+|----------------------------|------------------------|-------------------------------------------------------|
+| searches, within a budget  | always                 | they end small matrices, and those with few free rows |
+| `core`, a few links a row  | the rows are unrelated | such rows seldom need more than their best links      |
+| `bidding`, for the prices  | ties are few           | ε-scaling ends price wars, but pays for each tie      |
+| searches                   | always                 | they are exact from any prices                        |
+"""
+
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial as bind
+from typing import Any
 
 import numpy as np
+from numpy import empty  # by name: looking it up in NumPy takes a fifth of the call
 
-from ..exact import Array, as_integers, to_float, total
-from ..inputs.copying import PLAIN_TYPES
-from ..inputs.limits import MAX_NODES
-from ..inputs.validation import NARROW
-from ..problem import Problem
-from ..solution import FLOAT_GAP, Solution
-from ..store import NO_ENDS, Store
-from . import favourites as passes
-from .dense import regrets as small
-from .scaling import big_m as filler
-from .scaling.certificate import Answer, solution_of, stats_of, total_gain
-from .scaling.grid import PLAIN, Grid, exact_grid, rounded_grid
-from .scaling.warm_start import Start, previous_aps
-from .sparse.feasibility import require_feasible
-from .sparse.graph import TooWideError, Work
-from .sparse.regrets import Contest, Result, loads
+from ..exact import Array
+from ..inputs.copying import INT64, PLAIN_TYPES
+from ..objective import has_floats, objective_of, station_counts
+from ..problem import Problem, as_problem
+from ..solution import Solution
+from ..store import Links, Store
+from . import favourites
+from .dense import one_to_one, regrets
+from .dense.bidding import scaled_duals
+from .dense.core import solve_on_core
+from .dense.matrix import CostMatrix, cost_matrix, is_filled, scattered, workspace
+from .dense.paths import augment, release
+from .dense.traits import traits
+from .loads import feasibility
+from .loads.model import LoadModel
+from .scaling import rounds
+from .scaling.certificate import level_profits, prover, solution_of
+from .scaling.grid import Grid
+from .scaling.totals import exact_total
+from .scaling.warm_start import COLD, previous_aps
+from .sparse.feasibility import require_feasible as require_matching
+from .sparse.graph import Matching
+from .sparse.regrets import RegretAssignment
+from .work import DONE, OVER_BUDGET, UNLIMITED, DualOverflowError, new_work, stats_of
 
-WIDE = 8  # stations an AP, from which a matrix seldom leaves an AP idle
+SMALL = 2**13  # entries of a matrix that costs less than the steps in Python that `sparse` takes
+SEARCH_BUDGET = 2**19  # links, which take about as long as setting up anything else
+CORE_FROM = 256  # columns
+POOR = 2  # the most stations of an AP that can probably spare none
+
+Start = tuple[Solution, Array] | None  # with each station's earlier AP
 
 
-def solve_small(problem: Problem | Array, start: Solution | None) -> Solution | None:
-    """The first try: a small problem (2) cannot afford the steps of `solve`. None leaves it to those.
-
-    An array, which must be of a type and layout that kernels take, is solved where it lies, without a
-    `Problem` and its copy. So is a large one with no idle AP.
-    """
-    if isinstance(problem, Problem):
-        (m, n), maximize = problem.shape, problem.maximize
-        gain, _, _, links, ap, station, _ = problem._store
-        if not (links and problem._loads.plain and gain.dtype in PLAIN_TYPES and small.is_small(m, n)):
-            return None
-    elif problem.ndim == 2:
-        (m, n), gain, ap, station, maximize = problem.shape, problem, NO_ENDS, NO_ENDS, True
-        if not (0 < m * n <= MAX_NODES and (n >= WIDE * m or small.is_small(m, n))):
-            return None
+def solve(
+    problem: Problem | Array, epsilon: Fraction | None, earlier: Solution | None, partial: bool
+) -> Solution:
+    """See `auction.solve`. An array that kernels take as it lies is solved without a `Problem` and its copy."""
+    m, n = problem.shape
+    start = earlier and (earlier, previous_aps(earlier, n))
+    if isinstance(problem, Problem) and not problem._loads.plain:
+        solution = _with_loads(problem, epsilon, start, partial)
     else:
-        return None
-    answer = small.solve(gain, ap, station, m, n, previous_aps(start, m, n))
-    return answer and solution_of(answer, maximize)
-
-
-def solve(problem: Problem, epsilon: Fraction | None, start: Solution | None, partial: bool) -> Solution:
-    """See `auction.solve`."""
-    solution = solution_of(_answer(problem, epsilon, start, partial), problem.maximize)
+        solution = _without_loads(problem, m, n, epsilon, start, partial)
     if not partial:
         return solution
-    idle = np.flatnonzero(loads(solution.assignment.copy(), problem.shape[0])[:-1] == 0)
-    unreachable = np.flatnonzero(solution.assignment < 0)
-    return replace(
-        solution,
-        partial=True,
-        idle_aps=tuple(idle.tolist()),
-        unreachable_stations=tuple(unreachable.tolist()),
+    problem = as_problem(problem)
+    idle = np.flatnonzero(station_counts(problem, solution.assignment) == 0).tolist()
+    alone = feasibility.unlinked_stations(problem).tolist()
+    return replace(solution, partial=True, idle_aps=tuple(idle), unreachable_stations=tuple(alone))
+
+
+def require_feasible(problem: Problem) -> None:
+    """Raise `InfeasibleError`, with a witness, unless the problem has an answer."""
+    (feasibility.require_feasible if problem.has_loads else require_matching)(problem)
+
+
+def _with_loads(problem: Problem, epsilon: Fraction | None, start: Start, partial: bool) -> Solution:
+    if problem.unserved is None and not partial and problem._store.links < problem.shape[1]:
+        require_feasible(problem)
+    model = LoadModel(problem, start, partial)
+    solution: Any = _solution(model, rounds.solve_in_rounds(model, epsilon))
+    if model.gains.dtype.hasobject and has_floats(problem):  # it was solved in integers, over a denominator
+        proof = replace(solution.certificate, scale=solution.certificate.scale * model.denominator)
+        return replace(solution, objective=objective_of(problem, solution.assignment), gap=0.0, certificate=proof)
+    return solution
+
+
+def _without_loads(
+    problem: Problem | Array, m: int, n: int, epsilon: Fraction | None, start: Start, partial: bool
+) -> Solution:
+    if isinstance(problem, Problem):
+        store, maximize = problem._store, problem.maximize
+        gain, links, known = store.gain, store.links, store.favourites
+        if (m > n or links < n) and not partial:
+            require_feasible(problem)
+    else:
+        store, maximize, gain, links, known = None, True, problem, m * n, None
+    previous, load, machine = start[1] if start else COLD, empty(m + 1, INT64), gain.dtype in PLAIN_TYPES
+    best_ap, best = (known[0].copy(), known[1].copy()) if known else (empty(n, INT64), empty(n, gain.dtype))
+    if store is None or (gain.ndim == 2 and machine):
+        idle, lost, total = favourites.in_matrix(gain, bool(known), previous, best_ap, best, load)
+    else:
+        idle, lost, total = favourites.among_links(*store.listed(), previous, best_ap, best, load)
+    if lost or (m > n and store is None):
+        if store is None:  # it has a fault, or no answer
+            return _without_loads(as_problem(problem), m, n, epsilon, start, partial)
+        if not partial:
+            require_feasible(as_problem(problem))
+        best[best_ap < 0] = 0
+    if idle == 0 or links == 0:
+        total = exact_total(best) if lost or not total else total
+        prove, stats = bind(level_profits, m), stats_of(0, 0, links)
+        return solution_of(best_ap, best, total if maximize else 0 - total, 0.0, prove, stats)
+    if machine and epsilon is None and not partial and _is_dense(links, m, n):
+        solution = _on_matrix(problem, store, previous, best_ap.copy(), best.copy())
+        if solution:
+            return solution
+    problem, best_links = as_problem(problem), favourites.Favourites(best_ap, best)
+    poor, work = load[:m] <= POOR, new_work(links)
+    if np.count_nonzero(poor) * 4 < m:
+        model = RegretAssignment(problem, poor, best_links, start, partial, work, _round_on_matrix)
+        proof = rounds.solve_in_rounds(model, epsilon)
+        if model.leaves_others_a_station(load):
+            return _solution(model, proof)
+    model = RegretAssignment(problem, None, best_links, start, partial, work, _round_on_matrix)
+    return _solution(model, rounds.solve_in_rounds(model, epsilon))
+
+
+def _solution(model: LoadModel | RegretAssignment, proof: rounds.Proof) -> Solution:
+    total = exact_total(model.terms())
+    total = total if model.problem.maximize else 0 - total
+    return solution_of(
+        model.assignment, model.gains, total, proof.gap, model.prover(proof), stats_of(*model.work.tolist())
     )
 
 
-def _answer(problem: Problem, epsilon: Fraction | None, start: Solution | None, partial: bool) -> Answer:
-    """Take the cheapest path that is good enough."""
-    (m, n), store = problem.shape, problem._store
-    if not partial and (m > n or store.links < n):
-        require_feasible(problem)
-    best = passes.favourites(problem, previous_aps(start, m, n))
-    load = loads(best.ap, m)
-    if load[m]:
-        if not partial:
-            require_feasible(problem)
-        best.gain[best.ap < 0] = 0
-    # Where every AP is some station's favourite, nothing can be better.
-    if load[:m].all():
-        gain = total_gain(best.gain)
-        return *best, np.zeros(m, np.int64), PLAIN, gain, type(gain)(), stats_of(0, 0, store.links)
-    # A huge filler would cost floats their precision, and integers their speed.
-    if found := _filler_in(store, m):
-        return _with_filler(problem, found, epsilon, start, partial)
-    if store.gain.dtype == np.int64 and max(store.high, -store.low) >= NARROW:  # regrets could overflow
-        problem = _with_gain(problem, store.gain.astype(object), store.low)
-        best = best._replace(gain=best.gain.astype(object))
-    warm = Start.of(start, m, n) if start else None
-    contest = Contest(problem, best, load, warm, partial, Work(links_scanned=store.links))
-    result = _on_the_best_grid(contest, epsilon)
-    best.ap[result.stations], best.gain[result.stations] = result.aps, result.gains
-    gap = to_float(_gap(result.grid, n), upward=True) if best.gain.dtype.kind == "f" else 0
-    return *best, result.duals, result.grid, total_gain(best.gain), gap, stats_of(**vars(contest.work))
+def _is_dense(links: int, m: int, n: int) -> bool:
+    return 3 * links > m * n or m * n <= SMALL
 
 
-def _filler_in(store: Store, m: int) -> filler.Filler | None:
-    if store.gain.dtype.hasobject or store.high == store.low:
+def _on_matrix(
+    problem: Any, store: Store | None, previous: Array, assignment: Array, gains: Array
+) -> Solution | None:
+    """One round, from the favourites. None if that is not enough."""
+    m, n = problem.shape
+    if store is None:
+        matrix, (low, high, links, _) = problem, one_to_one.bounds(problem, True)
+    else:
+        matrix, low, high, links = store[:4]
+        if matrix.ndim == 1:
+            if low == -(2**63):  # that would stand for no link
+                return None
+            matrix = scattered(store.ap, store.station, matrix, (m, n))
+    profits, room = empty(m, INT64), workspace(m, n)
+    outcome, fields, total, scanned = regrets.first_attempt(
+        matrix, low, high, links == m * n, previous, assignment, gains, profits, room, SEARCH_BUDGET
+    )
+    work = 0, 0, scanned
+    if outcome == OVER_BUDGET:
+        costs = cost_matrix(matrix, True, Grid(*fields), previous, room)
+        outcome = _finish_matrix(costs)
+        total, work = (
+            outcome == DONE and regrets.read_answer(costs, assignment, gains, profits),
+            costs.work.tolist(),
+        )
+    exponent, lift, slack, exact, *_ = fields
+    if outcome != DONE or (len(previous) and not slack):
         return None
-    return filler.find(store.gain, store.high, store.low, m)
+    gap = 0.0
+    if not exact:
+        slack, gap = rounds.rounded_gap(exponent, slack, n)
+        if type(low) is not float or not rounds.is_allowed(gap, gains, problem):
+            return None
+    total, stats = total or exact_total(gains), stats_of(work[0], work[1], work[2] + links)
+    prove = prover(profits, slack, exponent - lift, fields, gains)
+    return solution_of(
+        assignment, gains, total if store is None or problem.maximize else 0 - total, gap, prove, stats
+    )
 
 
-def _with_gain(problem: Problem, gain: Array, low: float) -> Problem:
-    return replace(problem, _store=problem._store._replace(gain=gain, low=low, favourites=None))
+def _finish_matrix(matrix: CostMatrix) -> int:
+    """The steps after the first searches."""
+    alike, tied = traits(matrix, is_filled(matrix))
+    if not alike and matrix.values.shape[1] >= CORE_FROM:
+        if solve_on_core(matrix):
+            return DONE
+        release(matrix.matching, matrix.matching.column_dual)
+    if not tied and (alike or matrix.values.shape[1] >= CORE_FROM):
+        release(matrix.matching, scaled_duals(matrix))
+    return augment(matrix, UNLIMITED, 0)
 
 
-def _with_filler(
-    problem: Problem, found: filler.Filler, epsilon: Fraction | None, start: Solution | None, partial: bool
-) -> Answer:
-    """Solve with the modest filler, and put the true one back."""
-    modest = _with_gain(problem, found.swapped(problem._store.gain), found.modest)
-    (m, n), store, answer = problem.shape, modest._store, None
-    if small.is_small(m, n) and epsilon is None:
-        answer = small.solve(store.gain, store.ap, store.station, m, n, previous_aps(start, m, n))
-    assignment, chosen, duals, grid, gain, gap, stats = answer or _answer(modest, epsilon, start, partial)
-    if (taken := (chosen == found.modest) & (assignment >= 0)).any():  # else the proof holds as it is
-        chosen[taken] = found.true
-        duals, gain = found.spread(duals, grid.scale), total_gain(chosen)
-    return assignment, chosen, duals, grid, gain, gap, stats
+def assign(values: Array, maximize: bool) -> tuple[int, Array, Array]:
+    """The outcome, and the pairs of the best one-to-one assignment, of a matrix that is neither tall nor empty."""
+    m, n = values.shape
+    room, rows, columns = workspace(m, n), empty(m, INT64), empty(m, INT64)
+    outcome, final, fields = one_to_one.first_attempt(
+        values, maximize, True, room, SEARCH_BUDGET, rows, columns
+    )
+    if outcome in (DONE, OVER_BUDGET) and not final:
+        matrix = cost_matrix(values, maximize, Grid(*fields), COLD, room)
+        if outcome == OVER_BUDGET:
+            outcome = _finish_matrix(matrix)
+        if outcome == DONE:
+            one_to_one.take_further_digits(matrix, columns, _assign_costs)
+    return outcome, rows, columns
 
 
-def _on_the_best_grid(contest: Contest, epsilon: Fraction | None) -> Result:
-    """Try an exact grid, then ever finer rounded ones for floats, then Python's integers."""
-    problem, warm = contest.problem, contest.start is not None
-    store, m = problem._store, problem.shape[0]
-    grid = exact_grid(problem, warm)
-    if grid and (result := _attempt(contest, grid)) and _is_good(contest, result, None):
-        return result
-    grid = rounded_grid(store.high - store.low, m, warm) if store.gain.dtype.kind == "f" else None
-    while grid and (result := _attempt(contest, grid)):
-        if _is_good(contest, result, epsilon):
-            return result
-        # No link of the optimum has more regret than this whole answer, so the others can be cut.
-        regret = total(contest.best.gain[result.stations]) - total(result.gains)
-        finer = rounded_grid(to_float(regret, upward=True), m, warm)
-        grid = finer if finer.bits > grid.bits else None
-    denominator = as_integers(problem.links[2])[1]
-    return contest.solve(Grid(denominator.bit_length() - 1, True, m, warm, wide=True))
+def _assign_costs(costs: Array) -> CostMatrix:
+    """Solve a full matrix of a later round, whose costs fit as they are."""
+    room, pairs = workspace(*costs.shape), empty(len(costs), INT64)
+    outcome, _, fields = one_to_one.first_attempt(costs, False, False, room, SEARCH_BUDGET, pairs, pairs)
+    matrix = cost_matrix(costs, False, Grid(*fields), COLD, room)
+    if outcome != DONE and _finish_matrix(matrix) != DONE:
+        raise DualOverflowError
+    return matrix
 
 
-def _attempt(contest: Contest, grid: Grid) -> Result | None:
-    with suppress(TooWideError):
-        return contest.solve(grid)
-    if not contest.partial:  # prices also run away where there is no answer
-        require_feasible(contest.problem)
-    return None
-
-
-def _gap(grid: Grid, stations: int) -> Fraction:
-    return Fraction() if grid.exact else stations * grid.epsilon / grid.scale
-
-
-def _is_good(contest: Contest, result: Result, epsilon: Fraction | None) -> bool:
-    """Whether no chosen regret was cut, and ε and the gap are as small as promised."""
-    grid, best, floats = result.grid, contest.best.gain, result.gains.dtype.kind == "f"
-    with np.errstate(over="ignore"):
-        regret = (best[result.stations] - result.gains).max(initial=0)
-    if (float(regret) * 2.0**grid.bits if floats else regret) >= grid.cap(floats):
+def _round_on_matrix(links: Links, prohibitive: int, matching: Matching) -> bool:
+    """Solve a later round as a matrix if it is dense. An absent link costs so much more than any other."""
+    (rows, columns, costs), m, n = links, len(matching.row_mate), len(matching.column_mate)
+    if not _is_dense(len(costs), m, n):
         return False
-    if grid.exact:
-        return True
-    chosen = best.copy()
-    chosen[result.stations] = result.gains
-    size = Fraction(min(passes.float_sum(chosen)[1], 1e308))
-    fine = epsilon is None or grid.epsilon <= epsilon * grid.scale
-    return fine and 2 * _gap(grid, len(best)) <= size * FLOAT_GAP
+    matrix = np.full((m, n), costs.max() + prohibitive)
+    matrix[rows, columns] = costs
+    solved = _assign_costs(matrix)
+    for part, found in zip(matching, solved.matching, strict=True):
+        part[:] = found
+    matching.row_dual[:] += costs.min()
+    matching.column_dual[:] += solved.reduction[:n]
+    return True

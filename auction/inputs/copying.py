@@ -14,7 +14,7 @@ from numpy import empty  # by name: looking it up in NumPy takes a fifth of the 
 from ..errors import InputError
 from ..exact import Array
 from ..store import NO_ENDS, Store
-from . import validation
+from . import kernels, validation
 from .limits import MAX_LINKS, MAX_NODES
 from .threads import PAYS_FROM, both
 
@@ -22,44 +22,54 @@ COMPILE_FROM = 50_000  # links; fewer are validated before Numba would have load
 FROM_ONE = "; if they are numbered from 1, subtract 1"
 INT64, FLOAT64, UINT32 = np.dtype(np.int64), np.dtype(np.float64), np.dtype(np.uint32)
 PLAIN_TYPES = frozenset([INT64, FLOAT64])  # the types that kernels take
-# Their flags: in C order, aligned and writeable, and maybe in Fortran order (2) or the data's owner (4).
-# `flags.carray` says the same, but it warns about the results of `np.broadcast_arrays`.
-LAYOUTS = frozenset(0x501 | others for others in (0, 2, 4, 6))
+# NumPy's flag bits. `flags.carray` would tell the same, but it warns about the results of `np.broadcast_arrays`.
+C_ORDER, FORTRAN_ORDER, OWNS_DATA, ALIGNED, WRITEABLE = 0x1, 0x2, 0x4, 0x100, 0x400
+LAYOUTS = frozenset(  # those that the kernels are compiled for
+    C_ORDER | ALIGNED | WRITEABLE | also for also in (0, FORTRAN_ORDER, OWNS_DATA, FORTRAN_ORDER | OWNS_DATA)
+)
 
 Describe = Callable[[int, int], str]  # a link, in the user's names
 
-_intake: Any = None
+_compiled = False
 
 
-def use_kernels() -> Any:
+def use_kernels() -> None:
     """From now on, validate by compiled code."""
-    global _intake
-    from . import kernels as intake
+    global _compiled
+    _compiled = True
 
-    _intake = intake
-    return intake
+
+def is_plain_matrix(value: Any) -> bool:
+    """Whether this is a matrix that the kernels take as it lies."""
+    return (
+        type(value) is np.ndarray
+        and value.ndim == 2
+        and value.dtype in PLAIN_TYPES
+        and value.flags.num in LAYOUTS
+        and 0 < value.size <= MAX_NODES
+    )
 
 
 def quick_matrix(benefits: Array, maximize: bool) -> Store | None:
     """The store of an array, if it is a matrix of int64 or float64 with a link and nothing wrong."""
     dtype = benefits.dtype
-    if _intake is None or benefits.ndim != 2 or dtype not in PLAIN_TYPES:
+    if not _compiled or benefits.ndim != 2 or dtype not in PLAIN_TYPES:
         return None
     (m, n), size = benefits.shape, benefits.size
     if not 0 < size <= MAX_LINKS or m > MAX_NODES or n > MAX_NODES:
         return None
     gain, best_ap, best = empty((m, n), dtype), empty(n, INT64), empty(n, dtype)
-    low, high, links = _intake.copy_matrix(laid_out(benefits), maximize, gain, best_ap, best)
+    low, high, links = kernels.copy_matrix(laid_out(benefits), maximize, gain, best_ap, best)
     if links == 0 or high == math.inf or (links < size and dtype == INT64):
         return None
-    return tuple.__new__(Store, (gain, low, high, links, NO_ENDS, NO_ENDS, (best_ap, best)))
+    return Store(gain, low, high, links, NO_ENDS, NO_ENDS, (best_ap, best))
 
 
 def quick_links(
     ap: Array, station: Array, benefit: Array, shape: Any, maximize: bool
 ) -> tuple[tuple[int, int], Store] | None:
     """The shape and store of three arrays, if they are a short list of links with nothing wrong."""
-    if _intake is None or not ap.ndim == station.ndim == benefit.ndim == 1:
+    if not _compiled or not ap.ndim == station.ndim == benefit.ndim == 1:
         return None
     dtype, links = benefit.dtype, len(benefit)
     if not 0 < links == len(ap) == len(station) < PAYS_FROM:
@@ -67,7 +77,7 @@ def quick_links(
     if not (ap.dtype == station.dtype == INT64 and dtype in PLAIN_TYPES):
         return None
     aps, stations, gain = empty(links, UINT32), empty(links, UINT32), empty(links, dtype)
-    m, n, in_order, low, high, ordinary = _intake.copy_links(
+    m, n, in_order, low, high, ordinary = kernels.copy_links(
         laid_out(ap), laid_out(station), laid_out(benefit), maximize, aps, stations, gain
     )
     if shape is not None:
@@ -77,9 +87,9 @@ def quick_links(
         m, n = shape
     if not ordinary or m > MAX_NODES or n > MAX_NODES:
         return None
-    if not in_order and _intake.has_repeats(aps, stations, m, n):
+    if not in_order and kernels.has_repeats(aps, stations, m, n):
         return None
-    return (m, n), tuple.__new__(Store, (gain, low, high, links, aps, stations, None))
+    return (m, n), Store(gain, low, high, links, aps, stations)
 
 
 def laid_out(array: Array) -> Array:
@@ -132,7 +142,7 @@ def _gains(benefits: Array, maximize: bool) -> tuple[Array, Any, Any]:
     """Integers stay int64 while they fit, even where their differences do not, as with `sys.maxsize`."""
     if benefits.ndim == 1 and len(benefits) >= COMPILE_FROM and benefits.dtype in PLAIN_TYPES:
         gain = empty(len(benefits), benefits.dtype)
-        low, high, ordinary = use_kernels().copy_gains(benefits, maximize, gain)
+        low, high, ordinary = kernels.copy_gains(benefits, maximize, gain)
         if ordinary:
             return gain, low, high
     return validation.gains(benefits, maximize, narrow=2**63)
@@ -142,9 +152,9 @@ def _distinct(ap: Array, station: Array, shape: tuple[int, int], describe: Descr
     """Narrow copies of the two, once every pair is known to be in range and to stand once."""
     m, n = shape
     if len(ap) >= COMPILE_FROM:
-        intake, aps, stations = use_kernels(), empty(len(ap), UINT32), empty(len(ap), UINT32)
-        needs_m, needs_n, in_order = intake.copy_ends(ap, station, aps, stations)
-        if needs_m <= m and needs_n <= n and (in_order or not intake.has_repeats(aps, stations, m, n)):
+        aps, stations = empty(len(ap), UINT32), empty(len(ap), UINT32)
+        needs_m, needs_n, in_order = kernels.copy_ends(ap, station, aps, stations)
+        if needs_m <= m and needs_n <= n and (in_order or not kernels.has_repeats(aps, stations, m, n)):
             return aps, stations
     for what, index, count in ("AP", ap, m), ("station", station, n):
         if len(wrong := np.flatnonzero((index < 0) | (index >= count))):

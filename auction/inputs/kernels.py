@@ -1,4 +1,4 @@
-"""Copy and vet plain arrays in as few passes as can be. What is unusual or wrong is left to `storing`."""
+"""Copy and vet plain arrays in as few passes as can be. What is unusual or wrong is left to `copying`."""
 
 import math
 from typing import Any
@@ -38,30 +38,28 @@ def worst(like: Any) -> Any:
 
 
 @inline
-def bounds(values: Array) -> tuple[Any, Any, int]:
-    """The least and the greatest of the finite values, and their number."""
-    low, high, count = SIGNLESS, -SIGNLESS - 1, 0
-    for k in range(len(values)):
-        key, finite = ordered(values[k]), values[k] - values[k] == 0
-        low, high = min(low, key if finite else IGNORED), max(high, key if finite else -IGNORED)
-        count += finite
-    return unordered(low, values[0]), unordered(high, values[0]), count
+def gain_of(value: Any, maximize: bool) -> Any:
+    """A value to maximise. An integer cost is complemented, since the least has no negative."""
+    if isinstance(value, float):
+        return value if maximize else -value
+    return value if maximize else ~value
 
 
 @inline
-def best_of_four(gain: Array, first: int, best_ap: Array, best: Array) -> None:
-    """Update each station's favourite by up to four rows, which is twice as fast as one at a time."""
-    last = len(gain) - 1
+def best_of_four(values: Array, maximize: bool, first: int, best_ap: Array, best: Array) -> None:
+    """Update each station's best AP and gain by up to four rows, which is twice as fast as one at a time."""
+    last = len(values) - 1
     a, b, c, d = (
-        gain[first],
-        gain[min(first + 1, last)],
-        gain[min(first + 2, last)],
-        gain[min(first + 3, last)],
+        values[first],
+        values[min(first + 1, last)],
+        values[min(first + 2, last)],
+        values[min(first + 3, last)],
     )
     for j in range(len(a)):
         held, top = best_ap[j], best[j]
         for k, value in (0, a[j]), (1, b[j]), (2, c[j]), (3, d[j]):
-            held, top = first + k if value > top else held, value if value > top else top
+            gain = gain_of(value, maximize)
+            held, top = first + k if gain > top else held, gain if gain > top else top
         best_ap[j], best[j] = held, top
 
 
@@ -81,7 +79,7 @@ def copy_matrix(
             gains[j] = value if linked else absent
             low, links = min(low, ordered(value) if linked else IGNORED), links + linked
         if i % 4 == 3 or i == len(benefits) - 1:
-            best_of_four(gain, i - i % 4, best_ap, best)
+            best_of_four(gain, True, i - i % 4, best_ap, best)
     high = -SIGNLESS - 1
     for j in range(len(best)):
         high = max(high, ordered(best[j]))

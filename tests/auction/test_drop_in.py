@@ -11,7 +11,7 @@ import scipy.optimize
 
 import auction
 from auction import drop_in
-from auction.engine.dense import one_to_one as digits
+from auction.engine import dispatch
 
 VALUES = {
     "past 2**53": lambda rng, shape: 2**60 + rng.integers(5, size=shape),
@@ -44,10 +44,10 @@ def totals(costs):
             yield total(matrix, range(len(matrix)), columns)
 
 
-@pytest.mark.parametrize("small", [digits.SMALL, 0], ids=["one kernel", "planned"])
+@pytest.mark.parametrize("budget", [dispatch.SEARCH_BUDGET, -(10**9)], ids=["searches", "planned"])
 @pytest.mark.parametrize("kind", VALUES)
-def test_the_total_is_exactly_that_of_enumeration(monkeypatch, kind, small):
-    monkeypatch.setattr(digits, "SMALL", small)
+def test_the_total_is_exactly_that_of_enumeration(monkeypatch, kind, budget):
+    monkeypatch.setattr(dispatch, "SEARCH_BUDGET", budget)
     rng = np.random.default_rng(0)
     for trial in range(60):
         costs, maximize = VALUES[kind](rng, tuple(rng.integers(1, 6, 2))), trial % 2 == 1
@@ -65,11 +65,22 @@ def test_the_total_is_exactly_that_of_enumeration(monkeypatch, kind, small):
 
 @pytest.mark.parametrize("kind", VALUES)
 @pytest.mark.parametrize("shape", [(70, 70), (64, 67)])
-def test_the_planned_way_gives_the_total_of_the_one_kernel(monkeypatch, kind, shape):
+def test_the_planned_way_gives_the_total_of_searches_alone(monkeypatch, kind, shape):
     costs = VALUES[kind](np.random.default_rng(1), shape)
     expected = total(costs.tolist(), *auction.linear_sum_assignment(costs))
-    monkeypatch.setattr(digits, "SMALL", 0)
+    monkeypatch.setattr(dispatch, "SEARCH_BUDGET", -(10**9))
     assert total(costs.tolist(), *auction.linear_sum_assignment(costs)) == expected
+
+
+@pytest.mark.parametrize("kind", [*VALUES, "Gaussian"])
+def test_larger_matrices_get_the_total_that_python_s_integers_give(kind):
+    rng = np.random.default_rng(2)
+    for shape in (24, 24), (17, 30), (23, 24):
+        gaussian = -np.exp(-(((rng.random((shape[0], 1)) ** 2 - rng.random(shape[1])) / 0.02) ** 2))
+        costs = VALUES[kind](rng, shape) if kind in VALUES else gaussian
+        whole = [[x if x == np.inf else int(Fraction(x) * 2**1074) for x in row] for row in costs.tolist()]
+        totals = (total(costs.tolist(), *auction.linear_sum_assignment(each)) for each in (costs, whole))
+        assert len(set(totals)) == 1
 
 
 @pytest.mark.parametrize("big", [2**53, 2**63, 2**64, 10**400])
@@ -88,7 +99,12 @@ def test_numpy_s_integers_beside_python_s_do_not_overflow():
 
 @pytest.mark.parametrize(
     "costs",
-    [[[5e-324, 1.0, 1.0], [1e-323, 1.0, 1.0]], [[0.5, 10**18], [0.75, 10**20]], [[0.5, np.inf], [0.75, 2]]],
+    [
+        [[5e-324, 1.0, 1.0], [1e-323, 1.0, 1.0]],
+        [[0.5, 10**18], [0.75, 10**20]],
+        [[0.5, np.inf], [0.75, 2]],
+        [[0.5, sys.maxsize], [0.75, 2]],
+    ],
 )
 def test_what_floats_hold_needs_no_python_integers(monkeypatch, costs):
     monkeypatch.delattr(drop_in, "_by_python_integers")

@@ -14,11 +14,11 @@ import numpy as np
 from ...exact import Array
 from ...runtime.compiled import inline, machine_kernel
 from ...runtime.simd import LANES, broadcast, counting, greater, least, lesser, load, store
-from ..sparse.graph import SLICE
-from .matrix import Table, vectors
+from ..work import FORWARD, count_links
+from .matrix import CostMatrix, all_costs, dearest
 
 SHRINK = 5  # from one ε to the next
-FIRST = 5  # the dearest cost, over the ε before the first
+FIRST_EPSILON = 5  # the dearest cost, over the ε before the first
 PHASE_BIDS = 100  # a row, in one phase
 STEADY = 4  # the prices are good once no more than one row in so many changes its column
 COST_BITS = 50  # of the largest cost; no link is 256 times as dear, and no price passes a few times that
@@ -26,7 +26,7 @@ NEVER = 2**62
 LISTED = 2 * LANES
 
 
-class Auction(NamedTuple):
+class Shortlists(NamedTuple):
     """The state of the bidding. A cost becomes a value by ``>> down << up``, and has ``mask`` to spare."""
 
     prices: Array  # padded with NEVER
@@ -39,73 +39,51 @@ class Auction(NamedTuple):
     mask: int
 
 
-def scaled_duals(table: Table) -> Array:
+def scaled_duals(matrix: CostMatrix) -> Array:
     """Duals of the columns that are nearly optimal."""
-    (m, n), dearest = table.shape, table.dearest
-    bits, prices = max(n, LANES).bit_length(), vectors(1, n)[0]
-    down = max(0, dearest.bit_length() + bits - COST_BITS)
-    up = COST_BITS - dearest.bit_length() + down
-    prices[:n], prices[n:] = 0, NEVER
-    owner, lists = np.full(n, -1), np.zeros(m * LISTED, np.int64)
-    auction = Auction(prices, owner, np.arange(m), lists, np.full(m, -NEVER), down, up, (1 << bits) - 1)
-    epsilon = (dearest >> down << up) // FIRST
-    while (epsilon := epsilon // SHRINK >> bits << bits) >= max(1, (1 << up) // 64):
-        before = owner.copy()
-        _phase(table, auction, epsilon)
-        if np.count_nonzero((before != owner) & (owner >= 0)) * STEADY <= m:
-            break
+    costs, n, most = all_costs(matrix), matrix.values.shape[1], dearest(matrix.grid)
+    bits, m = max(n, LANES).bit_length(), len(costs)
+    down = max(0, most.bit_length() + bits - COST_BITS)
+    up = COST_BITS - most.bit_length() + down
+    prices, owner, before, waiting, bound = matrix.labels[:5]
+    lists = np.zeros(m * LISTED, np.int64)
+    bids = Shortlists(prices, owner[:n], waiting[:m], lists, bound[:m], down, up, (1 << bits) - 1)
+    _scale_epsilon(costs, bids, before, (most >> down << up) // FIRST_EPSILON, PHASE_BIDS * m, matrix.work)
     return -(np.minimum(prices[:n] >> up, 2**59 >> down) << down)
 
 
-def _phase(table: Table, auction: Auction, epsilon: int) -> None:
-    """Sell the columns anew, and then measure the prices from the lowest."""
-    (m, n), costs, work = table.shape, table.whole(), table.work
-    auction.owner.fill(-1)
-    auction.waiting[:] = np.arange(m)[::-1]
-    waiting, most, floor = m, PHASE_BIDS * m, 0
-    while waiting and most > 0:
-        waiting, floor, bids, sweeps = _bid(costs, auction, waiting, floor, epsilon, most, SLICE // n + 1)
-        most -= bids
-        work.forward_bids += bids
-        work.links_scanned += sweeps * n + bids * LISTED
-    prices = auction.prices[:n]
-    lowest = prices.min()
-    prices -= lowest
-    np.maximum(auction.bound - lowest, -NEVER, out=auction.bound)
-
-
 @inline
-def _shortlist(costs: Array, auction: Auction, row: int) -> None:
+def _shortlist(costs: Array, bids: Shortlists, row: int) -> None:
     """List the best two links of each lane. The best of all the thirds is the bound."""
-    down, up, columns = broadcast(auction.down), broadcast(auction.up), counting(0)
+    down, up, columns = broadcast(bids.down), broadcast(bids.up), counting(0)
     first = second = third = broadcast(NEVER)
     for column in range(0, len(costs), LANES):
-        values = lesser(load(costs, column) >> down, broadcast(256 << COST_BITS >> auction.up)) << up
-        values = values + load(auction.prices, column) + columns
+        values = lesser(load(costs, column) >> down, broadcast(256 << COST_BITS >> bids.up)) << up
+        values = values + load(bids.prices, column) + columns
         first, values = lesser(first, values), greater(first, values)
         second, third = lesser(second, values), lesser(third, greater(second, values))
         columns = columns + broadcast(LANES)
-    auction.bound[row] = least(third)
-    store(auction.lists, row * LISTED, first)
-    store(auction.lists, row * LISTED + LANES, second)
+    bids.bound[row] = least(third)
+    store(bids.lists, row * LISTED, first)
+    store(bids.lists, row * LISTED + LANES, second)
     for k in range(row * LISTED, (row + 1) * LISTED):
-        auction.lists[k] -= auction.prices[auction.lists[k] & auction.mask]
+        bids.lists[k] -= bids.prices[bids.lists[k] & bids.mask]
 
 
 @inline
-def _best_two(auction: Auction, row: int) -> tuple[int, int]:
+def _best_two(bids: Shortlists, row: int) -> tuple[int, int]:
     """The two least values on a row's shortlist."""
     best = second = NEVER
     for k in range(row * LISTED, (row + 1) * LISTED):
-        value = auction.lists[k] + auction.prices[auction.lists[k] & auction.mask]
+        value = bids.lists[k] + bids.prices[bids.lists[k] & bids.mask]
         best, second = min(best, value), min(second, max(best, value))
     return best, second
 
 
 @inline
-def _raise_floor(auction: Auction, floor: int, epsilon: int) -> tuple[int, int]:
+def _raise_floor(bids: Shortlists, floor: int, epsilon: int) -> tuple[int, int]:
     """Raise the floor until it frees a row or no dearer column is unsold. Return it, and the rows freed."""
-    prices, owner, unsold, cheapest, freed = auction.prices, auction.owner, floor, NEVER, 0
+    prices, owner, unsold, cheapest, freed = bids.prices, bids.owner, floor, NEVER, 0
     for column in range(len(owner)):
         unsold = max(unsold, prices[column] if owner[column] < 0 else 0)
         cheapest = min(cheapest, NEVER if owner[column] < 0 else prices[column])
@@ -114,29 +92,57 @@ def _raise_floor(auction: Auction, floor: int, epsilon: int) -> tuple[int, int]:
     floor = min(unsold, max(cheapest, floor) + epsilon)
     for column in range(len(owner)):
         if owner[column] >= 0 and prices[column] < floor:
-            auction.waiting[freed], owner[column] = owner[column], -1
+            bids.waiting[freed], owner[column] = owner[column], -1
             freed += 1
         prices[column] = max(prices[column], floor)
     return floor, freed
 
 
-@machine_kernel
-def _bid(
-    costs: Array, auction: Auction, waiting: int, floor: int, epsilon: int, most: int, most_sweeps: int
-) -> tuple[int, int, int, int]:
-    """Serve the free rows. Return their number and the floor, and the bids and sweeps made."""
-    bids = sweeps = 0
-    while waiting and bids < most and sweeps < most_sweeps:
-        row = auction.waiting[waiting - 1]
-        best, second = _best_two(auction, row)
-        if best > auction.bound[row]:
-            _shortlist(costs[row], auction, row)
-            sweeps += 1
+@inline
+def _phase(costs: Array, bids: Shortlists, epsilon: int, most: int, work: Array) -> None:
+    """Sell the columns anew in at most so many bids, and then measure the prices from the lowest."""
+    m, n = len(bids.waiting), len(bids.owner)
+    bids.owner[:] = -1
+    for k in range(m):
+        bids.waiting[k] = m - 1 - k
+    waiting, floor, made = m, 0, 0
+    while waiting and made < most:
+        row = bids.waiting[waiting - 1]
+        best, second = _best_two(bids, row)
+        if best > bids.bound[row]:
+            _shortlist(costs[row], bids, row)
+            count_links(work, n)
             continue
-        column = best & auction.mask
-        auction.prices[column] += (min(second, auction.bound[row]) - best & ~auction.mask) + epsilon
-        auction.waiting[waiting - 1], auction.owner[column] = auction.owner[column], row
-        waiting, bids = waiting - (auction.waiting[waiting - 1] < 0), bids + 1
+        column = best & bids.mask
+        bids.prices[column] += (min(second, bids.bound[row]) - best & ~bids.mask) + epsilon
+        bids.waiting[waiting - 1], bids.owner[column] = bids.owner[column], row
+        waiting, made = waiting - int(bids.waiting[waiting - 1] < 0), made + 1
         if waiting == 0:
-            floor, waiting = _raise_floor(auction, floor, epsilon)
-    return waiting, floor, bids, sweeps
+            floor, waiting = _raise_floor(bids, floor, epsilon)
+    work[FORWARD] += made
+    count_links(work, made * LISTED)
+    lowest = NEVER
+    for column in range(n):
+        lowest = min(lowest, bids.prices[column])
+    for column in range(n):
+        bids.prices[column] -= lowest
+    for row in range(m):
+        bids.bound[row] = max(bids.bound[row] - lowest, -NEVER)
+
+
+@machine_kernel
+def _scale_epsilon(
+    costs: Array, bids: Shortlists, before: Array, epsilon: int, most: int, work: Array
+) -> None:
+    """Run phases with a shrinking ε, until few rows change their column."""
+    n = len(bids.owner)
+    bids.prices[:n], bids.prices[n:], bids.bound[:], before[:] = 0, NEVER, -NEVER, -1
+    while epsilon // SHRINK & ~bids.mask >= max(1, (1 << bids.up) // 64):
+        epsilon = epsilon // SHRINK & ~bids.mask
+        _phase(costs, bids, epsilon, most, work)
+        changed = 0
+        for column in range(n):
+            changed += (bids.owner[column] >= 0) & (bids.owner[column] != before[column])
+            before[column] = bids.owner[column]
+        if changed * STEADY <= len(costs):
+            break

@@ -5,40 +5,36 @@ import numpy as np
 from ...exact import Array, magnitude
 from ...runtime.compiled import inline, lowest_bit, machine_kernel
 from ...runtime.simd import LANES, bits, broadcast, least, lesser, load
-from ..favourites import NO_LINK
-from ..sparse.bidding import tighten
-from ..sparse.graph import MAX_COST, HallError, Market, State, TooWideError
-from ..sparse.schedule import settle
-from .matrix import Table, vectors
+from ..sparse.graph import MAX_COST, BipartiteGraph, HallViolatorError, Matching
+from ..sparse.schedule import optimise
+from ..work import SCANNED, DualOverflowError
+from .matrix import NO_LINK, CostMatrix, all_costs
 
 WIDTH = 24  # links that a row adds to the core at a time, if there are over twice as many candidates
 ROUNDS = 6
 
 
-def settle_core(table: Table, state: State) -> bool:
+def solve_on_core(matrix: CostMatrix) -> bool:
     """Make the matching optimal from any column duals, unless the best links by those duals mislead."""
-    (m, n), work = table.shape, table.work
-    costs = table.whole()
+    (m, n), costs = matrix.values.shape, all_costs(matrix)
     room = m * (2 * WIDTH + 1) * (ROUNDS + 1)
-    rows, columns, kept = core = (
-        np.empty(room, np.uint32),
-        np.empty(room, np.uint32),
-        np.empty(room, np.int64),
-    )
-    found, duals, count = np.empty(2 * n, np.uint32), vectors(1, n)[0], 0
+    core = np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room, np.int64)
+    row_dual, row_mate, column_dual, column_mate = matrix.matching
+    matching = Matching(row_dual, row_mate.astype(np.int32), column_dual, column_mate.astype(np.int32))
+    found, duals, count = np.empty(2 * n, np.uint32), matrix.labels[0], 0
     for _ in range(ROUNDS + 1):
-        duals[:n], duals[n:] = state.column_dual, -NO_LINK
-        known, count = count, _select(costs, duals, state, count == 0, *core, count, found)
-        work.links_scanned += m * n
+        duals[:n], duals[n:] = column_dual, -NO_LINK
+        known, count = count, _select(costs, duals, matching, count == 0, *core, count, found)
+        matrix.work[SCANNED] += m * n
         if count == known:
-            return count > 0 and magnitude(state.row_dual) + magnitude(state.column_dual) <= 2 * MAX_COST
+            row_mate[:], column_mate[:] = matching.row_mate, matching.column_mate
+            return count > 0 and magnitude(row_dual) + magnitude(column_dual) <= 2 * MAX_COST
         if known and count - known > m * WIDTH // 4:
             return False
-        market = Market((rows[:count], columns[:count], kept[:count]), state, work)
         try:
-            tighten(market)
-            settle(market)
-        except (HallError, TooWideError):
+            links = core[0][:count], core[1][:count], core[2][:count]
+            optimise(BipartiteGraph(links, matching, matrix.work), tight=False)
+        except (HallViolatorError, DualOverflowError):
             return False
     return False
 
@@ -86,7 +82,7 @@ def _keep_best(costs: Array, duals: Array, found: Array, size: int) -> None:
 def _select(
     costs: Array,
     duals: Array,
-    state: State,
+    matching: Matching,
     fresh: bool,
     rows: Array,
     columns: Array,
@@ -95,9 +91,9 @@ def _select(
     found: Array,
 ) -> int:
     """Append each row's best links: of all in a fresh core, else of those that break (5)."""
-    m, n = len(costs), len(state.column_dual)
+    m, n = len(costs), len(matching.column_dual)
     for i in range(m):
-        row, bar = costs[i], state.row_dual[i]
+        row, bar = costs[i], matching.row_dual[i]
         if fresh:  # about 22 links are no worse than the worst of the eight parts' best
             bar = -(2**63)
             for part in range(8):
@@ -110,11 +106,11 @@ def _select(
         if size > 2 * WIDTH:
             _keep_best(row, duals, found, size)
             size = WIDTH
-        held = fresh and state.row_mate[i] >= 0
+        held = fresh and matching.row_mate[i] >= 0
         for spot in range(size):
-            held &= found[spot] != state.row_mate[i]
+            held &= found[spot] != matching.row_mate[i]
         if held:
-            found[size] = state.row_mate[i]
+            found[size] = matching.row_mate[i]
         for j in found[: size + held]:
             if row[j] <= MAX_COST:
                 rows[count], columns[count], kept[count] = i, j, row[j]

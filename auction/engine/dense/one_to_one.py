@@ -1,226 +1,171 @@
-"""The least assignment of a matrix, exact for any int64 or float64, by solving on its digits in turn.
+"""The best one-to-one assignment of a matrix, which is SciPy's problem.
 
-The first round takes as many leading digits as int64 has room for. What they leave of m entries is less than
-m steps, so a link whose reduced cost is 2m steps or more is in no optimum. Usually the other links have no
-digits left. If they do, their reduced costs and next digits are a new problem with the same optima.
+It needs no certificate, so a further round of digits takes only the rows that could still change their column:
+those on an alternating cycle of nearly tight links. Mostly there are none.
 """
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from numpy import empty  # by name: looking it up in NumPy takes a fifth of the call
 
 from ...exact import Array
-from ...inputs.copying import INT64
-from ...inputs.kernels import bounds, ordered, unordered
-from ...runtime.compiled import choose, inline, machine_kernel
-from ...runtime.simd import LANES, broadcast, least, lesser, load, store, where
-from ..favourites import NO_LINK
-from ..scaling import big_m as filler
-from ..sparse.graph import State, TooWideError, Work
-from .matrix import Table, vectors
-from .paths import LABELS, LOST, labels_in, search, search_all
-from .traits import FEW, PACE, common_value, settle_matrix
+from ...inputs.kernels import IGNORED, gain_of, ordered, unordered, worst
+from ...runtime.compiled import inline, lowest_bit, machine_kernel
+from ...runtime.simd import LANES, bits, broadcast, load
+from ..favourites import scan_rows
+from ..scaling.digits import FINEST
+from ..scaling.grid import BITS, Grid
+from ..scaling.rounds import NO_REMAINDER, highest_remainder, margin, next_step, refine
+from ..scaling.warm_start import COLD
+from ..work import DONE, NO_PATH
+from .matrix import NO_LINK, CostMatrix, begin, cost_matrix, fetch, grid_for
+from .paths import first_searches
 
-SOLVED, INVALID, INFEASIBLE = range(3)
-BITS = 57  # of a cost's magnitude; where links are absent, a chain through all rows must fit in these
-FINEST = 2.0**-1074  # the step on which all floats lie
-SMALL = 2**26  # m·m·n, up to which searches alone beat a plan that is made in Python
-
-
-class Round(NamedTuple):
-    """Costs count in this step, and none is above ``dearest``. ``last`` says that no digits are left."""
-
-    step: float
-    dearest: int
-    last: bool
-
-
-def assign(matrix: Array, maximize: bool) -> tuple[int, Array, Array]:
-    """The outcome, and 0, 1, … with each row's column, for a matrix that is neither tall nor empty."""
-    m, n = matrix.shape
-    rows, columns = empty(m, INT64), empty(m, INT64)
-    if m * m * n > SMALL:
-        return _assign_large(matrix, maximize, rows, columns), rows, columns
-    room = empty((m + LABELS + 2, n + 7 & -8), INT64)
-    return _assign_small(matrix, maximize, room, rows, columns), rows, columns
-
-
-def _assign_large(matrix: Array, maximize: bool, rows: Array, columns: Array) -> int:
-    m, n = matrix.shape
-    outcome, low, high, complete = _range(matrix, maximize)
-    if outcome != SOLVED:
-        return outcome
-    if low < high and (found := filler.find(matrix, *((high, low) if maximize else (low, high)), m)):
-        matrix, (low, high) = found.swapped(matrix), sorted([found.best, found.modest])
-    table = Table((m, n), 0, Work())
-    costs = table.whole()
-    current = _first_costs(matrix, maximize, low, high, complete, costs)
-    while True:
-        table.dearest, state = current.dearest, State.empty(m, n, INT64)
-        priced = _begin(costs, current.dearest, state, vectors(2, n))
-        try:
-            if priced or not search_all(table, state, PACE, m // FEW + 1):
-                settle_matrix(table, state, None if common_value(costs) is None else np.zeros(n, INT64))
-        except TooWideError:  # the costs leave room for any path, so there is none
-            return INFEASIBLE
-        if not current.last:
-            current = _next_costs(matrix, maximize, current.step, state, costs)
-        if current.last:
-            rows[:], columns[:] = np.arange(m), state.row_mate
-            return SOLVED
+INVALID = 3  # a further outcome: the matrix holds NaN, or an infinitely good entry
 
 
 @inline
-def _lift(size: float) -> float:
-    """A factor after which even the least float has an exponent of its own, and an inverse."""
-    return 2.0**100 if size < 2.0**-1000 else 1.0
+def _bounds(values: Array, maximize: bool) -> tuple[Any, Any, int, int]:
+    """The least and the greatest gain of any link, and the numbers of links and of NaNs."""
+    flat, absent = values.reshape(values.size), worst(values[0, 0])
+    low, high, links, nans = IGNORED + 1, -IGNORED - 2, 0, 0
+    for k in range(len(flat)):
+        gain = gain_of(flat[k], maximize)
+        linked = gain > absent if isinstance(gain, float) else True
+        low, high = (
+            min(low, ordered(gain) if linked else IGNORED),
+            max(high, ordered(gain) if linked else -IGNORED),
+        )
+        links, nans = links + int(linked), nans + int(gain != gain)
+    return unordered(low, absent), unordered(high, absent), links, nans
 
 
-@inline
-def _power(size: float) -> float:
-    """The greatest power of two that is not more."""
-    lift = _lift(size)
-    return np.int64(np.float64(size * lift).view(np.int64) & 0x7FF << 52).view(np.float64) / lift
-
-
-@inline
-def _steps(cost: float, step: float) -> float:
-    """``cost / step``, by factors that a loop works out once."""
-    return cost * (1 / (step * _lift(step))) * _lift(step)
-
-
-@inline
-def _digits(value: Any, maximize: bool, step: float, shift: int) -> int:
-    """The leading digits of a cost. For integers a step is ``2**shift``."""
-    if isinstance(value, float):
-        return int(_steps(-value if maximize else value, step))
-    return (~value if maximize else value) >> shift
-
-
-@inline
-def _rest(value: Any, maximize: bool, step: float) -> float:
-    """What whole steps leave of a cost, exactly."""
-    if isinstance(value, float):
-        cost = -value if maximize else value
-        steps = _steps(cost, step)
-        return cost - np.trunc(steps) * step if abs(steps) < 2.0**53 else 0.0
-    return float((~value if maximize else value) & int(max(step, 1.0)) - 1)
-
-
-@inline
-def range_of(matrix: Array, maximize: bool) -> tuple[int, Any, Any, bool]:
-    """The outcome so far, the least and greatest finite entry, and whether all are finite."""
-    values = matrix.reshape(matrix.size)
-    low, high, finite = bounds(values)
-    absent, forbidden = 0, -math.inf if maximize else math.inf
-    for k in range(len(values) if finite < len(values) else 0):
-        absent += values[k] == forbidden
-    outcome = INVALID if finite + absent < len(values) else SOLVED if finite else INFEASIBLE
-    return outcome, low, high, absent == 0
-
-
-@inline
-def first_costs(matrix: Array, maximize: bool, low: Any, high: Any, complete: bool, costs: Array) -> Round:
-    """Write the leading digits, less the least of them."""
-    room = 2.0 ** (BITS - 1) if complete else 2.0 ** (BITS - 3) / _power(len(matrix))
-    step, shift = max(_power(max(float(high), -float(low))) / room, FINEST), 0
-    if not isinstance(low, float):
-        step = max(step, 1.0) if float(high) - float(low) > room else 1.0
-        shift = math.frexp(step)[1] - 1
-    origin, inexact = _digits(high if maximize else low, maximize, step, shift), 0
-    for i in range(len(matrix)):
-        values, row = matrix[i], costs[i]
-        for j in range(len(values)):
-            linked = values[j] - values[j] == 0
-            value = values[j] if linked else low
-            row[j] = _digits(value, maximize, step, shift) - origin if linked else NO_LINK
-            inexact += _rest(value, maximize, step) != 0
-        for j in range(len(values), len(row)):
-            row[j] = NO_LINK
-    return Round(step, _digits(low if maximize else high, maximize, step, shift) - origin, inexact == 0)
-
-
-@inline
-def next_costs(matrix: Array, maximize: bool, step: float, state: State, costs: Array) -> Round:
-    """Write the next round's costs, unless no link that matters has digits left."""
-    m, n = matrix.shape
-    margin, largest = 4 * _power(m), 0  # more than 2m
-    for i in range(m):
-        values, row, bar = matrix[i], costs[i], state.row_dual[i] + int(margin)
-        for j in range(n):
-            rest = abs(_rest(values[j], maximize, step)) if row[j] - state.column_dual[j] < bar else 0.0
-            largest = max(largest, ordered(rest))
-    if largest == 0:
-        return Round(step, 0, True)
-    # In the new steps, the rests of two matchings differ by less than `most`: nothing needs to weigh more.
-    most = 2.0 ** (BITS - 3) / margin
-    finer = max(2 * _power(unordered(largest, step)) * margin / most, FINEST)
-    weight = min(step / finer, most)
-    for i in range(m):
-        values, row = matrix[i], costs[i]
-        for j in range(n):
-            reduced = (row[j] - state.row_dual[i] - state.column_dual[j]) * weight
-            prize = min(-state.column_dual[j] * weight, most) if m < n else 0.0  # for not leaving it free
-            steps = _steps(_rest(values[j], maximize, step), finer) if reduced < most else 0.0
-            row[j] = int(reduced) + int(2 * most) - int(prize) + int(steps) if reduced < most else NO_LINK
-    return Round(finer, int(4 * most), False)
-
-
-@inline
-def begin(costs: Array, dearest: int, state: State, room: Array) -> bool:
-    """Price each column at its least cost, and give it to that row, which halves the sweeps. Say if so.
-
-    Prices stay 0 where columns must be left free, and where a filler's ties end searches early.
-    """
-    m, n = len(state.row_mate), len(state.column_mate)
-    lowest, rows, top, fillers = room[0], room[1], broadcast(dearest), broadcast(0)
-    for j in range(0, n, LANES):
-        store(lowest, j, top)
-        store(rows, j, broadcast(-1))
-    for i in range(m if m == n else 0):
-        for j in range(0, n, LANES):
-            new, old = load(costs[i], j), load(lowest, j)
-            store(lowest, j, lesser(new, old))
-            store(rows, j, where(new < old, broadcast(i), load(rows, j)))
-            fillers = where(new < top, fillers, fillers + broadcast(1))
-    priced = m == n and least(fillers) * 2 * LANES < m * n
-    for i in range(m):
-        state.row_dual[i], state.row_mate[i] = dearest * priced, -1
-    for j in range(n):
-        i = rows[j]
-        won = priced and i >= 0 and state.row_mate[i] < 0
-        state.column_dual[j], state.column_mate[j] = (lowest[j] - dearest) * priced, choose(won, i, -1)
-        if won:
-            state.row_mate[i] = j
-    return priced
-
-
-_range = machine_kernel(range_of)
-_first_costs = machine_kernel(first_costs)
-_next_costs = machine_kernel(next_costs)
-_begin = machine_kernel(begin)
+bounds = machine_kernel(_bounds)
 
 
 @machine_kernel
-def _assign_small(matrix: Array, maximize: bool, room: Array, rows: Array, columns: Array) -> int:
-    """All rounds in one kernel, by searches alone."""
-    m, n = matrix.shape
-    outcome, low, high, complete = range_of(matrix, maximize)
-    if outcome != SOLVED:
-        return outcome
-    current = first_costs(matrix, maximize, low, high, complete, room)
-    state = State(rows, columns, room[m][:n], room[m + 1][:n])  # until the end, the rows hold their duals
+def first_attempt(
+    values: Array, maximize: bool, big_m: bool, room: Array, budget: int, rows: Array, columns: Array
+) -> tuple[int, bool, Any]:
+    """Search within the budget, and write the pairs. Return the outcome, whether they are final, and the grid."""
+    m, n = values.shape
+    best = room[-1][:n].view(values.dtype)
+    low, high, links, nans = _bounds(values, maximize)
+    if nans or high == math.inf or links == 0:
+        return INVALID if nans or links else NO_PATH, False, (0, 0, 0, False, 0, low, low)
+    scan_rows(values, maximize, m if m == n else 0, room[-2][:n], best)
+    fields = grid_for(values, maximize, low, high, links == m * n, False, big_m)
+    matrix = cost_matrix(values, maximize, Grid(*fields), COLD, room)
+    outcome = first_searches(matrix, begin(matrix, best, False), budget)
+    for i in range(m):
+        rows[i], columns[i] = i, matrix.matching.row_mate[i]
+    return outcome, outcome == DONE and (matrix.grid.exact or components(matrix) == 0), fields
+
+
+@inline
+def _next_unseen(matrix: CostMatrix, i: int, duals: Array, order: Array, low: Array, cursor: Array) -> int:
+    """The next row that i leads to and that has no order yet, or -1. The others pass their ``low`` on to i."""
+    (row_dual, _, _, column_mate), m = matrix.matching, len(matrix.values)
+    costs = matrix.costs[fetch(matrix, i, True) if i < m else m]
+    bar = broadcast(margin(m) + (row_dual[i] if i < m else 0))
+    for first in range(cursor[i], len(costs), LANES):
+        near = bits(load(costs, first) - load(duals, first) < bar)
+        while near:
+            holder = column_mate[first + lowest_bit(near)]
+            holder, near = m if holder < 0 else holder, near & (near - 1)
+            if order[holder] == 0:
+                cursor[i] = first
+                return holder
+            low[i] = min(low[i], low[holder])
+    return -1
+
+
+@machine_kernel
+def components(matrix: CostMatrix) -> int:
+    """Write each row's strong component to the first row of labels, by Tarjan's method. Count the rows on cycles.
+
+    A row leads to the holder of each column that is nearly tight for it. The row of zeros holds the free columns.
+    A row on no cycle gets -1.
+    """
+    (m, n), room = matrix.values.shape, matrix.labels
+    component, order, low, cursor, path, stack = room[0], room[1], room[2], room[3], room[4], room[5]
+    duals = room[6]
+    component[:], order[:], duals[:] = -1, 0, -NO_LINK
+    for j in range(n):
+        duals[j] = matrix.matching.column_dual[j]
+    seen = stacked = on_cycles = 0
+    for root in range(m):
+        depth, path[0] = int(order[root] == 0), root
+        while depth:
+            i = path[depth - 1]
+            if order[i] == 0:
+                seen, stacked = seen + 1, stacked + 1
+                order[i], low[i], cursor[i], stack[stacked - 1] = seen, seen, 0, i
+            below = _next_unseen(matrix, i, duals, order, low, cursor)
+            if below >= 0:
+                path[depth], depth = below, depth + 1
+                continue
+            depth, alone = depth - 1, stack[stacked - 1] == i
+            while low[i] == order[i]:
+                stacked, on_cycles = stacked - 1, on_cycles + int(not alone)
+                component[stack[stacked]], low[stack[stacked]] = -1 if alone else i, NO_LINK
+    return on_cycles
+
+
+def take_further_digits(matrix: CostMatrix, columns: Array, solve: Callable[[Array], CostMatrix]) -> None:
+    """From a solved first round, go on until no digit matters, and write each row's column."""
+    gains, maximize, grid = matrix.values, matrix.maximize, matrix.grid
+    exponent, last = grid.exponent, grid.exponent if grid.exact else FINEST if type(grid.low) is float else 0
+    no_digits = grid.low if grid.floor != grid.low else worst(grid.low)
+    row_ids, column_ids = np.arange(len(gains)), np.arange(gains.shape[1])
     while True:
-        begin(room, current.dearest, state, room[m:])
-        labels = labels_in(room[m + 2 :], state)
-        for i in range(m):
-            if state.row_mate[i] < 0 and search(None, room, state, labels, i) == LOST:
-                return INFEASIBLE
-        if not current.last:
-            current = next_costs(matrix, maximize, current.step, state, room)
-        if current.last:
-            for i in range(m):
-                rows[i] = i
-            return SOLVED
+        columns[row_ids], m = column_ids[matrix.matching.row_mate], len(row_ids)
+        if exponent == last or components(matrix) == 0:
+            return
+        rows, open_columns, costs = _undecided(matrix)
+        gains, earlier = np.empty(costs.shape, gains.dtype), gains
+        _gather(earlier, maximize, no_digits, rows, open_columns, gains)
+        top = highest_remainder(costs.ravel(), gains.ravel(), exponent, margin(m))
+        if top == NO_REMAINDER:
+            return
+        finer, cap = next_step(top, last, m, BITS - 1)
+        refine(costs.ravel(), gains.ravel(), exponent, finer, cap)
+        if rows[-1] == m:  # taking a column saves the cost of leaving it free
+            rows, costs, gains = rows[:-1], costs[:-1] - costs[-1], gains[:-1]
+        matrix, row_ids, column_ids = solve(costs), row_ids[rows], column_ids[open_columns]
+        exponent, maximize, no_digits = finer, True, worst(grid.low)
+
+
+def _undecided(matrix: CostMatrix) -> tuple[Array, Array, Array]:
+    """After `components`: the rows on cycles, the columns that they can take, and the reduced costs of those.
+
+    If a column may be left free, the last row is that of zeros.
+    """
+    (m, n), column_mate = matrix.values.shape, matrix.matching.column_mate
+    component = matrix.labels[0][: m + (m < n)]
+    rows, columns = np.flatnonzero(component >= 0), np.flatnonzero(component[column_mate] >= 0)
+    reduced = np.empty((len(rows), len(columns)), np.int64)
+    _reduce(matrix.costs, matrix.matching, component, rows, columns, reduced)
+    return rows, columns, reduced
+
+
+@machine_kernel
+def _reduce(
+    costs: Array, matching: Any, component: Array, rows: Array, columns: Array, reduced: Array
+) -> None:
+    for a, i in enumerate(rows):
+        dual = matching.row_dual[i] if i < len(matching.row_dual) else 0
+        for b, j in enumerate(columns):
+            on_cycle = component[matching.column_mate[j]] == component[i]
+            reduced[a, b] = costs[i, j] - dual - matching.column_dual[j] if on_cycle else NO_LINK
+
+
+@machine_kernel
+def _gather(values: Array, maximize: bool, no_digits: Any, rows: Array, columns: Array, gains: Array) -> None:
+    """Write the gains in these rows and columns. Those up to ``no_digits``, and the row of zeros, become 0."""
+    for a, i in enumerate(rows):
+        for b, j in enumerate(columns):
+            gain = gain_of(values[i, j], maximize) if i < len(values) else no_digits
+            gains[a, b] = gain if gain > no_digits else 0

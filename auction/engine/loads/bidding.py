@@ -1,41 +1,35 @@
-"""The auction. Every step leaves each station within ε of its cheapest choice."""
-
-from typing import Any
+"""The forward and reverse auctions. Every step leaves each station within ε of its cheapest choice."""
 
 from ...exact import Array
-from ...runtime.compiled import choose, inline, kernel, prefetch
+from ...runtime.compiled import choose, inline, machine_kernel, prefetch
+from ..adjacency import Adjacency, span_of
+from ..heap import Heap, pop, replace_top, sift_up
+from ..work import DONE, FORWARD, NO_PATH, OVER_BUDGET, REVERSE, SCANNED, count_links
 from .state import (
-    ATTRACTED,
-    DONE,
-    EVICTED,
-    PAUSED,
-    SCANNED,
-    STUCK,
-    Bids,
-    Heap,
-    Links,
-    Places,
-    Seating,
+    INFINITY,
+    MAX_TOLL,
+    AssignmentState,
+    LoadLimits,
+    StationBids,
+    has_deficit,
     place_cost,
-    pop,
-    push,
-    replace_top,
     signed,
 )
 
 AHEAD = 16  # how many links or stations ahead memory is fetched
+DEFICIT = 3  # a further outcome: no AP has an excess, but some have a deficit
 
 
 @inline
-def _cheapest(links: Links, seating: Seating, j: int, own: int, never: Any) -> tuple[int, Any, Any]:
+def _cheapest(links: Adjacency, state: AssignmentState, j: int, own: int) -> tuple[int, int, int]:
     """Station j's cheapest link but that to its own AP, what it comes to with the toll, and the next.
 
     Of equals it takes the emptier AP, or else all would crowd the first.
     """
-    found, first, second, load = signed(0), never, never, seating.load
-    for link in range(signed(links.start[j]), signed(links.start[j + 1])):
+    found, first, second, load = 0, INFINITY, INFINITY, state.load
+    for link in range(*span_of(links, j)):
         i = links.partner[link]
-        value = choose(i == own, never + 1, links.cost[link] + seating.toll[i])
+        value = choose(i == own, INFINITY + 1, links.cost[link] + state.toll[i])
         if value == first:
             found = choose(load[i] < load[links.partner[found]], link, found)
         found = choose(value < first, link, found)
@@ -44,135 +38,146 @@ def _cheapest(links: Links, seating: Seating, j: int, own: int, never: Any) -> t
     return found, first, second
 
 
-@kernel
-def seat(links: Links, places: Places, seating: Seating, bids: Bids, epsilon: Any) -> None:
+@machine_kernel
+def reassign(links: Adjacency, state: AssignmentState, bids: StationBids, epsilon: int) -> None:
     """Move each station that is not within ε of its cheapest choice, and renew all bids."""
-    toll, load, ap, paid, work = seating
+    (toll, load, ap, paid, work), (base, heap, fresh) = state, bids
     load[:] = 0
     for j in range(len(ap)):
         for ahead in range(AHEAD, AHEAD + 3):
             prefetch(toll, links.partner[min(signed(links.start[j]) + ahead, len(links.partner) - 1)])
         i = signed(ap[j])
-        link, first, second = _cheapest(links, seating, j, i, places.never)
+        link, first, second = _cheapest(links, state, j, i)
         if i < 0 or paid[j] + toll[i] > first + epsilon:
             first = second if i < 0 else min(second, paid[j] + toll[i])
             i = signed(links.partner[link])
             ap[j], paid[j] = i, links.cost[link]
-        bids.fresh[j] = first - paid[j]
+        fresh[j] = first - paid[j]
         load[i] += 1
-    work[SCANNED] += len(links.cost)
-    _fill_heaps(seating, bids)
-
-
-@inline
-def _fill_heaps(seating: Seating, bids: Bids) -> None:
-    """A pass of its own, so that the heaps can be fetched from memory in good time."""
-    (_, load, ap, _, _), (base, heap, fresh) = seating, bids
+    count_links(work, len(links.cost))
     load[:] = 0
-    for j in range(len(ap)):
+    for j in range(len(ap)):  # a pass of its own, so that the heaps can be fetched from memory in good time
         later, soon = ap[min(j + AHEAD, len(ap) - 1)], ap[min(j + AHEAD // 2, len(ap) - 1)]
         prefetch(base, later)
         prefetch(load, later)
         for place in base[soon], base[soon] + load[soon]:
             prefetch(heap.key, place)
             prefetch(heap.item, place)
-        push(heap, base[ap[j]], load[ap[j]], fresh[j], j)
+        sift_up(heap, base[ap[j]], load[ap[j]], fresh[j], j, None)
         load[ap[j]] += 1
 
 
-@kernel
-def evict(
-    links: Links, places: Places, seating: Seating, bids: Bids, waiting: Array, epsilon: Any, until: int
+@machine_kernel
+def bid_forward(
+    links: Adjacency,
+    limits: LoadLimits,
+    state: AssignmentState,
+    bids: StationBids,
+    queue: Array,
+    epsilon: int,
+    until: int,
 ) -> int:
-    """Each crowded AP raises its toll to ε above its lowest bid, and that station bids anew."""
-    toll, load, ap, paid, work = seating
-    heap, never, m = bids.heap, places.never, len(toll)
+    """Each AP with an excess raises its toll to ε above its lowest bid, and that station bids anew."""
+    toll, load, ap, paid, work = state
+    heap, m = bids.heap, len(toll)
     head = count = 0
     for i in range(m):
-        waiting[count] = i
-        count += int(toll[i] < place_cost(places, i, load[i]))
-    while count and work[SCANNED] < until:
-        i = signed(waiting[head])
+        queue[count] = i
+        count += int(toll[i] < place_cost(limits, i, load[i]))
+    while count:
+        if work[SCANNED] >= until:
+            return OVER_BUDGET
+        i = signed(queue[head])
         base = bids.base[i]
         head, count = (head + 1 if head + 1 < m else 0), count - 1
-        while toll[i] < place_cost(places, i, load[i]):
-            last = place_cost(places, i, load[i])
+        while toll[i] < place_cost(limits, i, load[i]):
+            last = place_cost(limits, i, load[i])
             toll[i] = max(toll[i], min(heap.key[base] + epsilon, last))
-            if toll[i] > never >> 3:
-                return STUCK
+            if toll[i] > MAX_TOLL:
+                return NO_PATH
             if toll[i] == last:
                 break
-            j = heap.item[base]
+            j = signed(heap.item[base])
             for soon in range(base + 1, base + min(3, load[i])):
                 prefetch(links.cost, links.start[heap.item[soon]])
                 prefetch(links.partner, links.start[heap.item[soon]])
-            link, first, second = _cheapest(links, seating, j, i, never)
-            work[SCANNED] += signed(links.start[j + 1] - links.start[j])
+            link, first, second = _cheapest(links, state, j, i)
+            count_links(work, signed(links.start[j + 1] - links.start[j]))
             if first - paid[j] > toll[i]:
-                replace_top(heap, base, load[i], first - paid[j], j)
+                replace_top(heap, base, load[i], first - paid[j], j, None)
                 continue
-            pop(heap, base, load[i])
+            pop(heap, base, load[i], None)
             load[i] -= 1
             k, cost = signed(links.partner[link]), links.cost[link]
-            push(heap, bids.base[k], load[k], min(second, paid[j] + toll[i]) - cost, j)
+            sift_up(heap, bids.base[k], load[k], min(second, paid[j] + toll[i]) - cost, j, None)
             ap[j], paid[j] = k, cost
             load[k] += 1
-            work[EVICTED] += 1
-            if place_cost(places, k, load[k] - 1) <= toll[k] < place_cost(places, k, load[k]):
-                waiting[(head + count) % m] = k
+            work[FORWARD] += 1
+            if place_cost(limits, k, load[k] - 1) <= toll[k] < place_cost(limits, k, load[k]):
+                queue[(head + count) % m] = k
                 count += 1
-        highest = min(heap.key[base] + epsilon if load[i] else never, place_cost(places, i, load[i] + 1))
-        if toll[i] < highest < never >> 4:
+        highest = min(heap.key[base] + epsilon if load[i] else INFINITY, place_cost(limits, i, load[i] + 1))
+        if toll[i] < highest < MAX_TOLL // 2:
             toll[i] = highest
-    return PAUSED if count else DONE
+    return DEFICIT if has_deficit(limits, state) else DONE
 
 
 @inline
-def _best_offers(links: Links, places: Places, seating: Seating, offers: Heap, i: int, epsilon: Any) -> int:
+def _best_offers(
+    links: Adjacency, limits: LoadLimits, state: AssignmentState, offers: Heap, i: int, epsilon: int
+) -> int:
     """List, from the highest, the tolls that win AP i as many stations as it could want, and one more."""
-    toll, load, ap, paid, work = seating
-    first, stop = signed(links.start[i]), signed(links.start[i + 1])
-    size, wanted, floor = 0, 1, place_cost(places, i, load[i])
-    while wanted <= stop - first and toll[i] > place_cost(places, i, load[i] + wanted):
+    toll, load, ap, paid, work = state
+    first, stop = span_of(links, i)
+    size, wanted, floor = 0, 1, place_cost(limits, i, load[i])
+    while wanted <= stop - first and toll[i] > place_cost(limits, i, load[i] + wanted):
         wanted += 1
     for link in range(first, stop):
         j = links.partner[link]
         winning = choose(ap[j] == i, floor, paid[j] + toll[ap[j]] - links.cost[link] - epsilon)
         if winning > floor:
             if size < wanted:
-                push(offers, 0, size, winning, link)
+                sift_up(offers, 0, size, winning, link, None)
                 size += 1
             else:
-                replace_top(offers, 0, size, winning, link)
+                replace_top(offers, 0, size, winning, link, None)
             floor = offers.key[0] if size == wanted else floor
     for left in range(size, 1, -1):
         lowest, item = offers.key[0], offers.item[0]
-        pop(offers, 0, left)
+        pop(offers, 0, left, None)
         offers.key[left - 1], offers.item[left - 1] = lowest, item
-    work[SCANNED] += stop - first + 1
+    count_links(work, stop - first + 1)
     return size
 
 
-@kernel
-def attract(
-    links: Links, places: Places, seating: Seating, offers: Heap, waiting: Array, epsilon: Any, until: int
+@machine_kernel
+def bid_in_reverse(
+    links: Adjacency,
+    limits: LoadLimits,
+    state: AssignmentState,
+    offers: Heap,
+    queue: Array,
+    epsilon: int,
+    until: int,
 ) -> int:
-    """Each deserted AP lowers its toll to ε below what wins the next station. The links are by AP.
+    """Each AP with a deficit lowers its toll to ε below what wins the next station. The links are by AP.
 
-    No AP becomes crowded by this, but the stations' bids are void afterwards.
+    No AP gets an excess by this, but the stations' bids are void afterwards.
     """
-    toll, load, ap, paid, work = seating
-    never, m = places.never, len(toll)
+    toll, load, ap, paid, work = state
+    m = len(toll)
     head = count = 0
     for i in range(m):
-        waiting[count] = i
-        count += int(toll[i] > place_cost(places, i, load[i] + 1))
-    while count and work[SCANNED] < until:
-        i = signed(waiting[head])
+        queue[count] = i
+        count += int(toll[i] > place_cost(limits, i, load[i] + 1))
+    while count:
+        if work[SCANNED] >= until:
+            return OVER_BUDGET
+        i = signed(queue[head])
         head, count = (head + 1 if head + 1 < m else 0), count - 1
-        size = _best_offers(links, places, seating, offers, i, epsilon)
+        size = _best_offers(links, limits, state, offers, i, epsilon)
         rank = 0
-        while rank < size and min(toll[i], offers.key[rank]) > place_cost(places, i, load[i] + 1):
+        while rank < size and min(toll[i], offers.key[rank]) > place_cost(limits, i, load[i] + 1):
             toll[i], link = min(toll[i], offers.key[rank]), offers.item[rank]
             rank += 1
             j = links.partner[link]
@@ -180,12 +185,12 @@ def attract(
             ap[j], paid[j] = i, links.cost[link]
             load[i] += 1
             load[k] -= 1
-            work[ATTRACTED] += 1
-            if place_cost(places, k, load[k] + 1) < toll[k] <= place_cost(places, k, load[k] + 2):
-                waiting[(head + count) % m] = k
+            work[REVERSE] += 1
+            if place_cost(limits, k, load[k] + 1) < toll[k] <= place_cost(limits, k, load[k] + 2):
+                queue[(head + count) % m] = k
                 count += 1
-        lowest = max(offers.key[rank] if rank < size else -never, place_cost(places, i, load[i]))
-        toll[i] = min(toll[i], lowest if lowest > -never >> 4 else place_cost(places, i, load[i] + 1))
-        if toll[i] < -never >> 3:
-            return STUCK
-    return PAUSED if count else DONE
+        lowest = max(offers.key[rank] if rank < size else -INFINITY, place_cost(limits, i, load[i]))
+        toll[i] = min(toll[i], lowest if lowest > -MAX_TOLL // 2 else place_cost(limits, i, load[i] + 1))
+        if toll[i] < -MAX_TOLL:
+            return NO_PATH
+    return DONE

@@ -22,6 +22,9 @@ class Bottleneck(NamedTuple):
     lack: int = 0
 
 
+NONE = Bottleneck()
+
+
 def unlinked_stations(problem: Problem) -> Array:
     """The stations that reach no AP."""
     return unlinked(problem._store.listed()[1], problem.shape[1])

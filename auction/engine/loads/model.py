@@ -1,185 +1,295 @@
-"""A problem with loads as one list of links, and the integers that the kernels work in."""
+"""A problem with loads as a min-cost flow: one list of links, and the cost of each place at an AP."""
 
 import math
-import sys
-from dataclasses import dataclass, replace
+from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
-from typing import NamedTuple
+from functools import partial as bind
+from typing import Any
 
 import numpy as np
 
-from ...exact import Array, alike, as_integers, magnitude, negated
+from ...exact import Array, alike, as_integers, fraction, magnitude, negated, times
+from ...inputs.kernels import gain_of
+from ...inputs.validation import narrowest
 from ...loads import NO_CAP
 from ...problem import Problem
-from ..favourites import gains_of_links
-from . import feasibility as flow
-from . import passes
-from .schedule import CUT
-from .state import NEVER, Links, Places
+from ...runtime.compiled import choose, kernel, machine_kernel
+from ...solution import Compact, Solution
+from ...store import Links
+from ..adjacency import Adjacency, grouped
+from ..favourites import among_links
+from ..scaling.certificate import holding, prover
+from ..scaling.digits import leading
+from ..scaling.grid import Grid, grid_of, link_costs, without_big_m
+from ..scaling.rounds import Proof
+from ..scaling.warm_start import COLD, earlier_profits
+from ..work import new_work
+from . import feasibility
+from .schedule import LoadAuction
+from .state import MAX_TOLL, LoadLimits
 
-FLOAT_CUT = 2**52  # up to here, rounding a float regret costs at most half a step
 
+class LoadModel:
+    """A `Model` whose profits are the tolls. If stations may stay unserved, their AP is the last.
 
-class Grid(NamedTuple):
-    """A number x costs ``floor(x * 2**bits) * weight``, at most ``cut``, and a handover ``bonus`` more.
-
-    Cutting is harmless as long as nothing that was cut is chosen.
+    For a partial answer, the limits are changed so that they hold for just the fullest assignments.
     """
 
-    bits: int
-    cut: int | None  # None in Python's integers
-    weight: int = 1
-    bonus: int = 0
-
-
-class Survey(NamedTuple):
-    """Each station's greatest gain, and the number of each AP's links."""
-
-    best: Array
-    degree: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Model:
-    """Gains and load costs in one type, times ``scale``. The AP of the unserved, if any, is the last."""
-
-    stations: int
-    ap: Array
-    station: Array
-    gain: Array
-    least: Array
-    most: Array
-    row: Array  # of each AP in the table
-    table: Array  # of load costs
-    wanting: Array  # the APs that a partial answer leaves at or below their minimum
-    dropped: Array  # the gains of links that it rules out. An exact grid holds them too, as the checker will.
-    scale: Fraction = Fraction(1)
-
-    @classmethod
-    def of(cls, problem: Problem, partial: bool) -> "Model":
-        """With ``partial``, the limits are changed so that they hold for just the fullest assignments."""
-        (m, n), loads = problem.shape, problem._loads
-        (ap, station, gain), (least, most) = _links(problem), loads.limits(m)
-        table = np.zeros((1, 1), np.int64) if loads.load_cost is None else np.atleast_2d(loads.load_cost)
-        row = np.arange(m) if len(table) > 1 else np.zeros(m, np.int64)
-        left_out = flow.too_many_stations(problem, most).lack if partial and loads.unserved is None else 0
-        wanting, theirs, _ = flow.too_few_stations(problem, least) if partial else flow.Bottleneck()
-        most[wanting], least[wanting] = least[wanting], 0
+    def __init__(self, problem: Problem, start: tuple[Solution, Array] | None, partial: bool) -> None:
+        (m, n), store, loads = problem.shape, problem._store, problem._loads
+        self.problem, self.start, self.warm, self.feasible = problem, start, start is not None, partial
+        (ap, station, gain), (least, most), low, high = (
+            _by_station(problem),
+            loads.limits(m),
+            store.low,
+            store.high,
+        )
+        table = (
+            np.zeros((1, 1), gain.dtype)
+            if loads.load_cost is None
+            else narrowest(loads.load_cost).reshape(-1, loads.load_cost.shape[-1])
+        )
+        left_out = (
+            feasibility.too_many_stations(problem, most).lack if partial and loads.unserved is None else 0
+        )
+        self.short, theirs, _ = feasibility.too_few_stations(problem, least) if partial else feasibility.NONE
+        if partial:  # the APs that stay at or below their minimum take all the stations that they reach
+            most[self.short], least[self.short] = least[self.short], 0
         if left_out or loads.unserved is not None:
-            benefits = loads.unserved_benefits(n)
+            benefits = np.broadcast_to(narrowest(loads.unserved_benefits(np.size(loads.unserved))), n)
             gain = np.concatenate(alike(gain, benefits if problem.maximize else negated(benefits)))
-            ap = np.append(ap, np.full(n, m, np.uint32))
-            station = np.append(station, np.arange(n, dtype=np.uint32))
+            ap, station = (
+                np.append(ap, np.full(n, m, np.uint32)),
+                np.append(station, np.arange(n, dtype=np.uint32)),
+            )
             least, most = np.append(least, left_out), np.append(most, left_out or NO_CAP)
-            row, table = np.append(row, len(table)), np.vstack([table, np.zeros_like(table[0])])
-        gain, table = alike(gain, table)
-        dropped = gain[:0]
+            table = np.vstack([table, np.zeros_like(table[0])])
+        self.denominator = 1
+        if gain.dtype != table.dtype or len(gain) > store.links:
+            gain, table, self.denominator = _in_one_type(gain, table)
+            low, high = gain[[gain.argmin(), gain.argmax()]].tolist()
+        self.numbers = gain, low, high, table.flatten()  # all of them, as the checker's step counts them
         if len(theirs):
-            kept = np.isin(ap, wanting) | ~np.isin(station, theirs)
-            ap, station, gain, dropped = ap[kept], station[kept], gain[kept], gain[~kept]
-        return cls(n, ap, station, gain, least, most, row, table, wanting, dropped)
+            kept = np.isin(ap, self.short) | ~np.isin(station, theirs)
+            ap, station, gain = ap[kept], station[kept], gain[kept]
+        self.links, self.least, self.most, self.aps = (ap, station, gain), least, most, len(least)
+        self.previous = _with_unserved(start[1], m) if start else COLD
+        self.best = np.empty(n, np.int64), np.empty(n, gain.dtype)
+        self.base, self.row, self.work = (
+            np.empty(self.aps + 1, np.int64),
+            np.empty(self.aps, np.int64),
+            new_work(),
+        )
+        lost = among_links(ap, station, gain, self.previous, *self.best, self.base)[1]
+        places, fits = _count_places(ap, least, most, n, m, len(table) - self.aps + m, self.base, self.row)
+        if lost or not fits:
+            self.require_feasible()
+        self.table = table[:, :places]  # without the places that no AP has the links to come near
 
-    @property
-    def floats(self) -> bool:
-        """Whether a grid rounds these numbers."""
-        return self.gain.dtype.kind == "f"
+    def require_feasible(self) -> None:
+        """See `Model`."""
+        if not self.feasible:
+            feasibility.require_feasible(self.problem)
+        self.feasible = True
 
-    @cached_property
-    def survey(self) -> Survey:
-        """What one pass over the links tells."""
-        worst = -(2**63) if self.gain.dtype == np.int64 else -math.inf
-        found = Survey(np.full(self.stations, worst, self.gain.dtype), np.zeros(len(self.least), np.int64))
-        passes.survey(self.ap, self.station, self.gain, *found)
-        return found
+    def first_round(self, bits: tuple[int, int], warm: bool) -> tuple[Grid, int]:
+        """See `Model`."""
+        (ap, station, _), width, self.load_costs = self.links, self.table.shape[1], self.table.flatten()
+        grid = grid_of(*self.numbers, _largest(self.load_costs), self.aps, bits, warm)
+        costs = link_costs(self.links, self.best, self.previous, grid)
+        limits = LoadLimits(
+            self.least, self.most, self.row * width, np.empty(self.table.size, np.int64), width
+        )
+        tolls = np.empty(self.aps, np.int64)
+        _price_places(self.load_costs, grid.exponent, grid.lift, len(self.best[0]), limits, tolls)
+        earlier = (
+            earlier_profits(self.start[0], self.problem.shape[0], grid.exponent - grid.lift)
+            if self.start
+            else None
+        )
+        if earlier is not None and magnitude(earlier) < MAX_TOLL // 4:
+            tolls[: len(earlier)], tolls[len(earlier) :] = earlier, 0
+        unit = grid.handover if grid.exact and grid.handover else 1 << grid.lift
+        self.costs = costs
+        return grid, self._solve(grouped(station, ap, costs, len(self.best[0])), limits, tolls, unit, False)
 
-    @cached_property
-    def reachable(self) -> Array:
-        """The table, without the places that no AP has the links to come near."""
-        return self.table[:, : self.survey.degree.max() + 1]
+    def arcs(self, grid: Grid) -> tuple[Array, Array]:
+        """See `Model`. The places follow the links, and from now on each AP has a row of them for itself."""
+        (ap, station, gain), (toll, _, held, paid, _), limits = self.links, self.state, self.limits
+        widths = np.minimum(np.diff(self.base) + 1, limits.width)
+        row, owner = np.cumsum(widths) - widths, np.arange(self.aps).repeat(widths)
+        places = limits.row[owner] + np.arange(len(owner)) - row[owner]
+        most = np.minimum(self.most, np.diff(self.base) + 1)  # so that no place past a row is asked for
+        self.limits = LoadLimits(self.least, most, row, limits.cost[places], limits.width)
+        self.load_costs = self.load_costs[places]
+        reduced = self.costs + toll[ap] - (paid + toll[held])[station], self.limits.cost - toll[owner]
+        return np.concatenate(reduced), np.concatenate([without_big_m(gain, grid), negated(self.load_costs)])
 
-    def span(self) -> float:
-        """No float regret or load cost is larger."""
-        return max(float(self.survey.best.max()) - float(self.gain.min()), float(abs(self.reachable).max()))
+    def next_round(self, costs: Array, cap: int, handover: bool) -> None:
+        """See `Model`."""
+        (ap, station, _), tolls = self.links, np.zeros(self.aps, np.int64)
+        self.costs, limits = costs[: len(ap)], self.limits._replace(cost=costs[len(ap) :])
+        if handover:
+            self.costs += ap != self.previous[station]
+        self._solve(grouped(station, ap, self.costs, len(self.best[0])), limits, tolls, 1, True)
 
-    def in_integers(self, dtype: type | None = None) -> "Model":
-        """The same in integers, however long."""
-        integers, denominator = as_integers(self._numbers())
-        return self._holding(np.asarray(integers, dtype), Fraction(denominator))
+    def terms(self) -> Array:
+        """See `Model`."""
+        return self._terms
 
-    def in_machine_integers(self) -> "Model | None":
-        """The same in integers, unless these are floats that lie on no grid of 2⁵³ steps."""
-        if not self.floats:
-            return self.in_integers() if self.gain.dtype == object else self
-        for count in 32, None:  # a few are enough to rule out most
-            numbers = self._numbers(count)
-            bits = _bits_to_fit(float(abs(numbers).max()), 53)
-            steps = np.floor(numbers * 2.0**bits)
-            if (steps * 2.0**-bits != numbers).any():
-                return None
-        integers = steps.astype(np.int64)
-        used = int(np.bitwise_or.reduce(integers)) or 1
-        spare = (used & -used).bit_length() - 1
-        return self._holding(integers >> spare, Fraction(2) ** (bits - spare))
+    def _solve(self, links: Adjacency, limits: LoadLimits, tolls: Array, unit: int, exact: bool) -> int:
+        auction = LoadAuction(links, limits, self.base[:-1], tolls, self.work)
+        epsilon = auction.optimise(unit, exact, self.require_feasible)
+        self.limits, self.state, self.profits, (m, n) = limits, auction.state, tolls, self.problem.shape
+        self.assignment = np.empty(n, np.int64)
+        self._terms = np.empty(n * (1 + (self.problem.load_cost is not None)), self.load_costs.dtype)
+        _read_answer(*self.links, self.load_costs, limits, self.state, m, self.assignment, self._terms)
+        self.gains = self._terms[:n]
+        return epsilon
 
-    def _numbers(self, count: int | None = None) -> Array:
-        return np.concatenate([self.gain[:count], self.table.ravel()[:count], self.dropped[:count]])
-
-    def _holding(self, numbers: Array, scale: Fraction) -> "Model":
-        gain, table, dropped = np.split(numbers, np.cumsum([len(self.gain), self.table.size]))
-        return replace(self, gain=gain, table=table.reshape(self.table.shape), dropped=dropped, scale=scale)
-
-    def exact_grid(self, warm: bool) -> Grid:
-        """For integers. A chain of moves meets each AP once, so all its handovers weigh less than a step."""
-        return Grid(0, CUT, len(self.least) + 1, 1) if warm else Grid(0, CUT)
-
-    def rounded_grid(self, span: float, warm: bool, finest: bool = False) -> Grid:
-        """For floats up to ``span``. Unless ``finest``, it has room for tolls that add up along all APs."""
-        precision = 51 if finest else min(48, 56 - len(self.least).bit_length())
-        return Grid(_bits_to_fit(span, precision), FLOAT_CUT, 1, 8 * warm)  # a handover outweighs rounding
-
-    def priced(self, grid: Grid, previous: Array | None) -> tuple[Links, Places]:
-        """Regrets and load costs on a grid."""
-        table, never = self.reachable, NEVER
-        if grid.cut is None:  # a search adds one chain to a toll, and there are far fewer than 2**100
-            never = ((magnitude(self.gain) + magnitude(table) + 1) * grid.weight) << 128
-        cut = grid.cut or never
-        unit, most = (2.0**grid.bits, float(cut)) if self.floats else (1, -(-cut // grid.weight))
-        cost = np.empty(len(self.gain), np.int64 if grid.cut else object)
-        passes.price(self.station, self.gain, self.survey.best, unit, most, cost)
-        if previous is not None:
-            passes.weigh(self.ap, self.station, previous, grid.weight, grid.bonus, cut, cost)
-        with np.errstate(over="ignore"):
-            steps = (table * unit).clip(-most, most)
-        steps = (np.floor(steps) if self.floats else steps).astype(cost.dtype) * grid.weight
-        width = table.shape[1]
-        places = Places(self.least, self.most, self.row * width, steps.clip(-cut, cut).ravel(), width, never)
-        return Links.grouped(self.station, self.ap, cost, self.stations), places
-
-    def fitted(self, tolls: Array, load: Array, grid: Grid) -> Array:
-        """The tolls of a rounded grid as floats that fit the loads exactly."""
-        last, following = (self.table[self.row, k.clip(0, self.table.shape[1] - 1)] for k in (load - 1, load))
-        low = np.where(load > self.least, last, -math.inf)
-        with np.errstate(over="ignore"):
-            return (tolls * 2.0**-grid.bits).clip(low, np.where(load < self.most, following, math.inf))
-
-    def gains_at(self, aps: Array) -> Array:
-        """Each station's gain at its AP."""
-        gains = np.zeros(self.stations, self.gain.dtype)
-        gains_of_links(self.station, self.ap, self.gain, aps, gains)  # here the stations are the rows
-        return gains
+    def prover(self, proof: Proof) -> Callable[[], Compact]:
+        """What makes the certificate of the last answer. It keeps none of the large arrays."""
+        prove = prover(proof.profits, proof.epsilon, proof.exponent, proof.grid, self.gains)
+        places = self.table, self.row, self.state.load, self.least, self.most
+        return bind(
+            _fitted,
+            prove,
+            proof.gap > 0,
+            places,
+            self.short,
+            self.problem.shape[0],
+            proof.grid.low,
+            self.numbers[2],
+        )
 
 
-def _links(problem: Problem) -> tuple[Array, Array, Array]:
-    """A matrix is listed by station, which saves sorting it."""
-    store, (m, n) = problem._store, problem.shape
+def _fitted(
+    prove: Callable[[], Compact],
+    rounded: bool,
+    places: tuple[Array, ...],
+    short: Array,
+    m: int,
+    low: Any,
+    high: Any,
+) -> Compact:
+    """The proof for the problem itself, from that of its model."""
+    proof, (table, row, load, least, most) = prove(), places
+    if rounded:  # (7) knows no ε, so each toll must fit the true load costs
+        costs, denominator = as_integers(table[row, np.clip([load - 1, load], 0, table.shape[1] - 1)].ravel())
+        proof = holding(proof, denominator)
+        last, following = times(costs, int(proof.scale / Fraction(denominator))).reshape(2, -1)
+        tolls = np.where(load > least, np.maximum(proof.profits, last), proof.profits)
+        proof = proof._replace(profits=np.where(load < most, np.minimum(tolls, following), tolls))
+    profits = proof.profits
+    if len(short):  # their profits drop until no station that they reach would leave them, which makes λ′
+        numbers = low, high, *table.ravel().tolist()
+        profits = profits.astype(object)
+        profits[short] -= 4 * (math.ceil(fraction(max(map(abs, numbers))) * proof.scale) + magnitude(profits))
+    return Compact(profits[:m], proof.epsilon, proof.scale, *profits[m:].tolist())
+
+
+def _in_one_type(gain: Array, table: Array) -> tuple[Array, Array, int]:
+    """Floats beside an integer that no float equals become integers too, over the denominator that is returned."""
+    gain, table = alike(gain, table)
+    if not gain.dtype.hasobject:
+        return gain, table, 1
+    integers, denominator = as_integers(np.append(gain, table))
+    return integers[: len(gain)], integers[len(gain) :].reshape(table.shape), denominator
+
+
+def _by_station(problem: Problem) -> Links:
+    """The links. A matrix is listed by station, which saves sorting it."""
+    store = problem._store
     if store.gain.ndim == 1:
         return store.listed()
-    ap, station = np.tile(np.arange(m, dtype=np.uint32), n), np.arange(n, dtype=np.uint32).repeat(m)
-    gain = store.gain.T.ravel()
-    linked = slice(None) if store.links == m * n else gain != -math.inf
-    return ap[linked], station[linked], gain[linked]
+    links = (
+        np.empty(store.links, np.uint32),
+        np.empty(store.links, np.uint32),
+        np.empty(store.links, store.gain.dtype),
+    )
+    _list_columns(store.gain, store.low, *links)
+    return links
 
 
-def _bits_to_fit(span: float, precision: int) -> int:
-    return min(precision - math.frexp(min(span, sys.float_info.max))[1], 1022)
+def _with_unserved(previous: Array, m: int) -> Array:
+    """Earlier APs, with that of the unserved for any number that is no AP."""
+    previous = np.minimum(previous.view(np.uint64), m).view(np.int64)
+    previous.flags.writeable = False
+    return previous
+
+
+@kernel
+def _list_columns(matrix: Array, low: Any, ap: Array, station: Array, gain: Array) -> None:
+    k = 0
+    for j in range(matrix.shape[1]):
+        for i in range(len(matrix)):
+            if matrix[i, j] >= low:
+                ap[k], station[k], gain[k], k = i, j, matrix[i, j], k + 1
+
+
+@machine_kernel
+def _count_places(
+    ap: Array, least: Array, most: Array, stations: int, real_aps: int, rows: int, base: Array, row: Array
+) -> tuple[int, bool]:
+    """Write where each AP's links begin if they are grouped, and which of so many rows of load costs is its own.
+
+    Return one more than the most links of an AP, and whether the limits can fit the number of stations.
+    """
+    base[:] = 0
+    for i in ap:
+        base[i + 1] += 1
+    places = needed = room = 0
+    for i in range(len(least)):
+        degree = base[i + 1]
+        places, room = max(places, degree + 1), room + min(most[i], degree)
+        needed += least[i] if least[i] <= degree else stations + 1
+        base[i + 1], row[i] = base[i] + degree, min(i, rows - 1) if i < real_aps else rows
+    return places, needed <= stations <= room
+
+
+@kernel
+def _largest(values: Array) -> Any:
+    """The greatest magnitude, which for int64 may be 1 short."""
+    largest = values[0] - values[0]
+    for value in values:
+        largest = max(largest, value, gain_of(value, False))
+    return largest
+
+
+@kernel
+def _price_places(
+    load_costs: Array, exponent: int, lift: int, stations: int, limits: LoadLimits, tolls: Array
+) -> None:
+    """Write the costs of the places, and tolls that are as nearly one for all, fit for an even load, as can be."""
+    cost, row, width = limits.cost, limits.row, limits.width
+    for k in range(len(load_costs)):
+        cost[k] = leading(load_costs[k], exponent) << lift
+    even, level = min(max(1, stations // len(row)), width) - 1, 0.0
+    for i in range(len(row)):
+        level += cost[row[i] + even] / len(row)
+    for i in range(len(row)):
+        tolls[i] = min(max(cost[row[i]], int(level) >> lift << lift), cost[row[i] + width - 1])
+
+
+@kernel
+def _read_answer(
+    ap: Array,
+    station: Array,
+    gain: Array,
+    load_costs: Array,
+    limits: LoadLimits,
+    state: Any,
+    unserved: int,
+    assignment: Array,
+    terms: Array,
+) -> None:
+    """Write each station's AP and gain, and then, if ``terms`` has room, the negated cost of each place taken."""
+    terms[:] = 0
+    for k in range(len(gain)):
+        terms[station[k]] = choose(state.ap[station[k]] == ap[k], gain[k], terms[station[k]])
+    for j in range(len(assignment)):
+        assignment[j] = state.ap[j] if state.ap[j] != unserved else -1
+    k = len(assignment)
+    for i in range(len(state.load) if k < len(terms) else 0):
+        for place in range(state.load[i]):
+            terms[k], k = 0 - load_costs[limits.row[i] + min(place, limits.width - 1)], k + 1

@@ -1,161 +1,144 @@
-"""Make every toll fit its load, from any tolls.
+"""When to search and when to bid, until every toll fits its load.
 
-Searches are exact and always end, and they are quick while tolls are nearly right. Where they turn out
-long, as when every AP is full, auctions with a shrinking ε bring the tolls near, and searches try again.
+Searches are exact and always end, and they are quick while tolls are nearly right. Where they turn out long,
+as when every AP is full, auctions with a shrinking ε bring the tolls near, and searches try again.
 """
 
-import math
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
-from ...exact import Array, magnitude
-from ..sparse.graph import SLICE, TooWideError
-from . import bidding as bids
-from . import paths as searches
-from .passes import transpose
-from .state import DONE, NEVER, SCANNED, STUCK, Bids, Heap, Links, Places, Seating
+from ...exact import Array
+from ...runtime.compiled import machine_kernel, prefetch
+from ..adjacency import Adjacency, span_of
+from ..heap import Heap
+from ..work import DONE, NO_PATH, SCANNED, UNLIMITED, DualOverflowError
+from . import paths
+from .bidding import DEFICIT, bid_forward, bid_in_reverse, reassign
+from .state import MAX_TOLL, AssignmentState, LoadLimits, StationBids
 
-CUT = NEVER >> 5  # no cost is above this
-GLANCE = 0.25  # passes over the links that searches may cost at first, before auctions take over
-SEARCH = 1  # the same once auctions have brought the tolls near
-INWARD = 6  # an AP reads its own links so much faster than those of its stations
-PHASE = 20  # passes over the links that an auction may cost before its ε counts as too small
-FIRST = 4  # from a typical margin to the first ε
+# Budgets, in passes over the links:
+FIRST_SEARCH_BUDGET = 0.25  # of the searches before any auction
+SEARCH_BUDGET = 1  # of those after one
+PHASE_BUDGET = 20  # of the first auction, before its ε counts as too small
+REVERSE_FACTOR = 6  # an AP reads its own links so much faster than those of its stations
+LEAST_PASS = 5000  # links that a pass counts for beside its own, since each call has a cost
+
+FIRST_EPSILON = 4  # a typical margin over the first ε
 SHRINK = 8  # from one ε to the next
-CALM = 1.5  # searches try again once an auction has moved fewer stations than this for each AP
+MAX_MOVES_PER_AP = 1.5  # searches try again once an auction has moved no more stations
 
 
-class Auction:
-    """One run on integer costs. It may multiply them, and the tolls, by ``fineness``."""
+class LoadAuction:
+    """One run on integer costs, from any tolls. The links are by station."""
 
-    def __init__(
-        self,
-        links: Links,
-        places: Places,
-        degree: Array,
-        tolls: Array,
-        work: Array,
-        require_feasible: Callable[[], None],
-    ) -> None:
-        m, n, dtype = len(tolls), len(links.start) - 1, tolls.dtype
-        self.links, self.places, self.require_feasible, self.fineness = links, places, require_feasible, 1
-        self.seating = Seating(
-            tolls, np.zeros(m, np.int64), np.full(n, -1, np.int32), np.zeros(n, dtype), work
+    def __init__(self, links: Adjacency, limits: LoadLimits, base: Array, tolls: Array, work: Array) -> None:
+        m, n, size = len(tolls), len(links.start) - 1, len(links.cost)
+        ap, stations = np.empty(n, np.int32), np.empty((2, n), np.int64)
+        ap.fill(-1)
+        self.links, self.limits, self.room = links, limits, paths.workspace(m)
+        self.state = AssignmentState(tolls, np.empty(m, np.int64), ap, stations[0], work)
+        self.bids = StationBids(base, Heap(np.empty(size, np.int64), np.empty(size, np.uint32)), stations[1])
+        self._by_ap: Adjacency | None = None
+
+    def optimise(self, unit: int, exact: bool, require_feasible: Callable[[], None]) -> int:
+        """Return the ε that is reached: 0, or unless ``exact`` also 1. All costs are multiples of ``unit``."""
+        if self._search(FIRST_SEARCH_BUDGET):
+            return 0
+        epsilon = max(1, _typical_margin(self.links, self.bids.fresh) // unit // FIRST_EPSILON) * unit
+        while not self._auction(epsilon, PHASE_BUDGET):
+            require_feasible()
+            epsilon = min(epsilon * SHRINK, MAX_TOLL // 4)
+        while epsilon > 1:  # multiples of the unit keep ties exact, which searches gain by
+            epsilon = (
+                max(1, epsilon // unit // SHRINK) * unit if epsilon > unit else max(1, epsilon // SHRINK)
+            )
+            before = self.state.ap.copy()
+            self._auction(epsilon, None)
+            moved = np.count_nonzero(before != self.state.ap)
+            if moved <= MAX_MOVES_PER_AP * len(self.state.toll) and self._try_searching():
+                return 0
+        return int(not (exact and self._search(None)))
+
+    def _search(self, passes: float | None) -> bool:
+        """Make the assignment exact, if searches can in so many passes."""
+        limits, state = self.limits, self.state
+        reassign(self.links, state, self.bids, 0)
+        outcome = paths.augment_from_excess(
+            self.links, limits, state, self.bids, self.room, self._until(passes)
         )
-        heap = Heap(np.empty(len(links.cost), dtype), np.empty(len(links.cost), np.uint32))
-        self.bids = Bids(np.cumsum(degree) - degree, heap, np.empty(n, dtype))
-        self.waiting = np.empty(m, np.int64)
-        self.tree = searches.Tree.empty(places, 4 * m + 16)
-
-    @cached_property
-    def links_by_ap(self) -> Links:
-        """The links as deserted APs need them."""
-        start = np.append(0, self.bids.base).astype(np.uint32)
-        by_ap = Links(start, np.empty_like(self.links.partner), np.empty_like(self.links.cost))
-        transpose(self.links, by_ap)
-        return by_ap
-
-    def settle(self, exact: bool) -> int:
-        """Reach the optimum, and return the ε that proves it: 0 or 1. Unless ``exact``, 1 is good enough."""
-        wide = self.places.never > NEVER  # long integers would need too many steps of ε
-        if self._search(math.inf if wide else GLANCE):
-            return 0
-        epsilon = self._typical_margin()
-        while not self._auction(epsilon, PHASE):
-            self.require_feasible()
-            epsilon = min(epsilon * SHRINK, CUT)
-        if self._shrink(epsilon):
-            return 0
-        if not exact:
-            return 1
-        if self._refine():
-            return 0 if self._shrink(self.fineness) else 1
-        self._search(math.inf)
-        return 0
-
-    def _shrink(self, epsilon: int) -> bool:
-        """Go from this ε down to 1, unless searches reach the optimum on the way. Return whether they did."""
-        while epsilon > 1:
-            epsilon, before = max(1, epsilon // SHRINK), self.seating.ap.copy()
-            self._auction(epsilon, math.inf)
-            moved = np.count_nonzero(before != self.seating.ap)
-            if moved <= CALM * len(self.waiting) and self._try_searching():
-                return True
-        return False
-
-    def _search(self, passes: float) -> bool:
-        """Make the seating exact, if searches can in so many passes."""
-        places, seating = self.places, self.seating
-        bids.seat(self.links, places, seating, self.bids, 0)
-
-        def relieve(until: int) -> int:
-            return searches.relieve(self.links, places, seating, self.bids, self.tree, until)
-
-        def supply(until: int) -> int:
-            return searches.supply(self.links_by_ap, places, seating, self.tree, until)
-
-        return self._run(relieve, passes) and (self._none_deserted() or self._run(supply, passes * INWARD))
+        if outcome == DEFICIT:
+            until = self._until(passes and passes * REVERSE_FACTOR)
+            outcome = paths.augment_to_deficit(self._links_by_ap(), limits, state, self.room, until)
+        return _is_done(outcome)
 
     def _try_searching(self) -> bool:
         """Search for a while, and put everything back unless that is enough."""
-        saved = [array.copy() for array in self.seating[:4]]
-        if self._search(SEARCH):
+        saved = [array.copy() for array in self.state[:4]]
+        if self._search(SEARCH_BUDGET):
             return True
-        for array, earlier in zip(self.seating, saved, strict=False):
+        for array, earlier in zip(self.state, saved, strict=False):
             array[:] = earlier
         return False
 
-    def _auction(self, epsilon: int, passes: float) -> bool:
+    def _auction(self, epsilon: int, passes: float | None) -> bool:
         """Make every toll fit with this ε, if bids can in so many passes."""
-        places, seating, waiting = self.places, self.seating, self.waiting
-        bids.seat(self.links, places, seating, self.bids, epsilon)
+        limits, state, bids, queue = self.limits, self.state, self.bids, self.room[0]
+        reassign(self.links, state, bids, epsilon)
+        outcome = bid_forward(self.links, limits, state, bids, queue, epsilon, self._until(passes))
+        if outcome == DEFICIT:
+            outcome = bid_in_reverse(
+                self._links_by_ap(), limits, state, bids.heap, queue, epsilon, self._until(passes)
+            )
+        return _is_done(outcome)
 
-        def evict(until: int) -> int:
-            return bids.evict(self.links, places, seating, self.bids, waiting, epsilon, until)
+    def _until(self, passes: float | None) -> int:
+        if passes is None:
+            return UNLIMITED
+        return int(self.state.work[SCANNED]) + int(passes * (len(self.links.cost) + LEAST_PASS))
 
-        def attract(until: int) -> int:
-            return bids.attract(self.links_by_ap, places, seating, self.bids.heap, waiting, epsilon, until)
+    def _links_by_ap(self) -> Adjacency:
+        if self._by_ap is None:
+            start = np.empty(len(self.bids.base) + 1, np.uint32)
+            self._by_ap = Adjacency(start, np.empty_like(self.links.partner), np.empty_like(self.links.cost))
+            _transpose(self.links, self.bids.base, self._by_ap)
+        return self._by_ap
 
-        return self._run(evict, passes) and (self._none_deserted() or self._run(attract, passes))
 
-    def _run(self, step: Callable[[int], int], passes: float) -> bool:
-        """Call a kernel in slices, so that Ctrl-C is seen. Return whether it was done in time."""
-        until = int(self.seating.work[SCANNED]) + passes * (len(self.links.cost) + 5000)
-        while (scanned := int(self.seating.work[SCANNED])) < until:
-            status = step(math.ceil(min(until, scanned + SLICE)))
-            if status == DONE:
-                return True
-            if status == STUCK:
-                self.require_feasible()
-                raise TooWideError
-            if status == searches.SHORT_OF_ROOM:
-                self.tree = searches.Tree.empty(self.places, 4 * len(self.tree.queue.key))
-        return False
+def _is_done(outcome: int) -> bool:
+    if outcome == NO_PATH:
+        raise DualOverflowError
+    return outcome == DONE
 
-    def _none_deserted(self) -> bool:
-        (least, most, row, cost, width, _), (toll, load, *_) = self.places, self.seating
-        following = cost[row + np.minimum(load, width - 1)]
-        return not ((load < least) | ((load < most) & (toll > following))).any()
 
-    def _refine(self) -> bool:
-        """Make the costs so fine that ε = 1 proves the optimum (Proposition 1), if they still fit."""
-        factor = len(self.waiting) + 1
-        arrays = self.links.cost, self.places.cost, self.seating.toll, self.seating.paid
-        uncut = [abs(array) != CUT for array in arrays]
-        if max(magnitude(a[kept]) for a, kept in zip(arrays, uncut, strict=True)) * factor > CUT >> 4:
-            return False
-        for array, kept in zip(arrays, uncut, strict=True):
-            np.multiply(array, factor, out=array, where=kept)
-        vars(self).pop("links_by_ap", None)
-        self.fineness = factor
-        return True
+@machine_kernel
+def _transpose(links: Adjacency, base: Array, by_ap: Adjacency) -> None:
+    """Group the links by AP, with AP i's from ``base[i]``."""
+    cursor, last = by_ap.start[1:], len(links.cost) - 1
+    by_ap.start[0], station = 0, 0
+    for i in range(len(base)):
+        cursor[i] = base[i]
+    for link in range(len(links.cost)):
+        station += int(link == np.int64(links.start[station + 1]))  # every station has a link
+        soon = cursor[links.partner[min(link + 16, last)]]
+        prefetch(by_ap.partner, soon)
+        prefetch(by_ap.cost, soon)
+        place = cursor[links.partner[link]]
+        cursor[links.partner[link]] = place + 1
+        by_ap.partner[place], by_ap.cost[place] = station, links.cost[link]
 
-    def _typical_margin(self) -> int:
-        """A first ε: about what a station loses by taking its second choice."""
-        start, _, cost = self.links
-        sample = np.arange(0, len(start) - 1, len(start) // 64 + 1).tolist()
-        pairs = (np.sort(cost[start[j] : start[j + 1]])[:2].tolist() for j in sample)
-        margins = sorted(pair[-1] - pair[0] for pair in pairs if pair[-1] > pair[0])
-        return max(1, (margins[len(margins) // 2] if margins else 0) // FIRST)
+
+@machine_kernel
+def _typical_margin(links: Adjacency, margins: Array) -> int:
+    """The median of what some stations lose by taking their second choice, where that is anything."""
+    count = 0
+    for j in range(0, len(margins), len(margins) // 64 + 1):
+        first = second = MAX_TOLL
+        for link in range(*span_of(links, j)):
+            first, second = min(first, links.cost[link]), min(second, max(first, links.cost[link]))
+        if first < second < MAX_TOLL:
+            spot, count = count, count + 1
+            while spot and margins[spot - 1] > second - first:
+                margins[spot], spot = margins[spot - 1], spot - 1
+            margins[spot] = second - first
+    return margins[count // 2] if count else 0

@@ -1,1 +1,1 @@
-"""What all engines share: benefits as integer costs, warm starts and certificates."""
+"""What all parts of the engine share: from the caller's numbers to int64 costs, and back to a certificate."""

@@ -1,57 +1,53 @@
-"""What every path of the default method ends with, and the `Solution` made from it in a microsecond."""
+"""From an engine's profits to a `Solution`. Its certificate is worked out when it is first read."""
 
-import math
+from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...exact import Array, magnitude, to_float, total
-from ...solution import Certificate, Compact, Solution, Stats, deferred, postponed, recipe
-from .. import favourites as passes
-from .grid import Grid, certificate
-
-# Each station's AP and its gain there, the APs' duals on a grid, the total gain, its gap, and the work.
-Answer = tuple[Array, Array, Array, Grid, Any, Any, Stats]
+from ...exact import Array, times
+from ...solution import Compact, LazyCertificate, Solution, Stats
+from . import big_m
+from .digits import leading
+from .grid import Grid
 
 
-@lru_cache(maxsize=1024)
-def stats_of(forward_bids: int, reverse_bids: int, links_scanned: int) -> Stats:
-    """Making one takes as long as a small solve."""
-    return Stats(forward_bids=forward_bids, reverse_bids=reverse_bids, links_scanned=links_scanned)
-
-
-def total_gain(chosen: Array) -> int | float:
-    """The sum: exact for integers, and to the last digit for floats."""
-    if chosen.dtype.kind != "f":
-        return int(total(chosen))
-    rounded = passes.float_sum(chosen)[0]
-    return rounded if math.isfinite(rounded) else to_float(total(chosen))
-
-
-def solution_of(answer: Answer, maximize: bool) -> Solution:
-    """The certificate is written out from the duals when it is first read."""
-    assignment, chosen, duals, grid, gain, gap, stats = answer
+def solution_of(
+    assignment: Array, gains: Array, total: Any, gap: float, prove: Callable[[], Compact], stats: Stats
+) -> Solution:
+    """``gains`` are the stations' own, and ``total`` is the objective."""
     assignment.setflags(False)  # type: ignore[call-arg]  # read-only: the certificate reads it later
-    solution = object.__new__(Solution)  # a frozen class's own constructor takes five times as long
-    fields = solution.__dict__
-    fields["assignment"], fields["objective"], fields["gap"] = assignment, gain if maximize else 0 - gain, gap
-    fields["certificate"], fields["stats"] = postponed(_prove, (duals, assignment, chosen, grid)), stats
-    fields["partial"], fields["idle_aps"], fields["unreachable_stations"] = False, (), ()
-    return solution
+    gap = gap if type(total) is float else 0
+    return Solution(assignment, total, gap, LazyCertificate(prove, assignment, gains), stats)
 
 
-def unread_duals(proof: Certificate) -> tuple[Array, Fraction] | None:
-    """The duals and their scale, if this is a certificate that is yet to be made from them."""
-    make, arguments = recipe(proof) or (None, ())
-    return (arguments[0], arguments[3].scale) if make is _prove else None
+def level_profits(aps: int) -> Compact:
+    """The proof for stations that all have their best."""
+    return Compact(np.zeros(aps, np.int64), 0, 1)
 
 
-def _prove(duals: Array, assignment: Array, chosen: Array, grid: Grid) -> Certificate:
-    expand = partial(certificate, duals, assignment, chosen, grid.scale, grid.epsilon)
-    if chosen.dtype.kind == "f":
-        return deferred(expand, Compact(-duals, grid.epsilon, grid.scale))
-    if grid.scale == 1 and chosen.dtype == duals.dtype == np.int64 and magnitude(chosen) < 2**62:
-        return Certificate(-duals, chosen + np.append(duals, 0)[assignment], 0, 1)
-    return expand()
+def prover(profits: Array, epsilon: int, exponent: int, grid: Any, gains: Array) -> Callable[[], Compact]:
+    """What makes the proof from profits and an ε in steps of ``2**exponent``, and the fields of their grid."""
+    return partial(_proof, profits, epsilon, exponent, grid, gains)
+
+
+def _proof(profits: Array, epsilon: int, exponent: int, fields: Any, gains: Array) -> Compact:
+    grid = Grid(*fields)
+    if epsilon == 0 and not (profits & (1 << grid.lift) - 1).any():  # the lift was not needed
+        profits, exponent = profits >> grid.lift, exponent + grid.lift
+    proof = Compact(profits, epsilon, Fraction(2) ** -exponent)
+    if grid.floor == grid.low or not (gains == grid.low).any():  # a big-M that is not chosen may be any worse
+        return proof
+    step, floor = Fraction(2) ** grid.exponent, leading(grid.floor, grid.exponent)
+    more = floor * step - Fraction(grid.low)
+    proof = holding(proof, more.denominator)
+    height = int((grid.origin - floor) * step * proof.scale)
+    return proof._replace(profits=big_m.restored(proof.profits, height, int(more * proof.scale)))
+
+
+def holding(proof: Compact, denominator: int) -> Compact:
+    """The same on a scale that holds the multiples of ``1 / denominator``."""
+    factor = (Fraction(proof.scale) / denominator).denominator
+    return Compact(times(proof.profits, factor), proof.epsilon * factor, proof.scale * factor)

@@ -1,130 +1,152 @@
-"""The integers that the auction works in, and the way back to the caller's numbers."""
+"""The first integer costs of a problem: the leading digits of its regrets."""
 
 import math
-import sys
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...exact import Array, as_integers, times
-from ...problem import Problem
-from ...runtime.compiled import inline
-from ...solution import Certificate
-from ..favourites import Pricing, digits_used
-from ..sparse.graph import MAX_COST
+from ...exact import Array
+from ...runtime.compiled import inline, kernel, lowest_bit, machine_kernel
+from .big_m import modest_low
+from .digits import LEAST_NORMAL, digits_used, leading
 
-EXACT_BITS = 53
-LARGEST = sys.float_info.max
+BITS = 56  # of a cost, and in a second attempt of a chain of costs through all APs
+ROUNDED_HANDOVER = 4  # steps, which outweigh the rounding of a move
+ROUNDING = 5  # steps by which rounding can break (5): two links, two load costs, and one for `with_handover`
 
 
-@dataclass(frozen=True)
-class Grid:
-    """A regret r costs ``floor(r * 2**bits) * weight``, and a handover a little more.
+class Grid(NamedTuple):
+    """Gains count in whole steps of ``2**exponent``, and a step costs ``2**lift``.
 
-    On an exact grid nothing is rounded. A warm start then weighs regrets by m + 1 and a handover by 1,
-    so that handovers only break ties: no improving chain has more than m of them. On a rounded grid
-    each cost is off by less than 1, and a handover costs 4, which outweighs that noise. No cost is
-    negative, so where staying is nearly the best, a move to any other link with a regret costs at least 1.
+    On an ``exact`` grid nothing is rounded, and the lift makes room for what must only break ties: a chain of
+    moves meets each AP once, so all its handovers, and all its ε, then weigh less than a step.
     """
 
-    bits: int
+    exponent: int
+    lift: int
+    handover: int  # its cost in a warm solve
     exact: bool
-    aps: int
-    warm: bool
-    wide: bool = False
-
-    @property
-    def weight(self) -> int:
-        """Costs a grid step."""
-        return weight_of(self.exact, self.aps, self.warm)
-
-    @property
-    def bonus(self) -> int:
-        """The cost of a handover."""
-        return bonus_of(self.exact, self.warm)
-
-    @property
-    def epsilon(self) -> int:
-        """The most by which rounding and handovers can break (5), in costs."""
-        return epsilon_of(self.exact, self.warm)
-
-    @cached_property
-    def scale(self) -> Fraction:
-        """Costs a unit of benefit."""
-        return Fraction(self.weight << max(self.bits, 0), 1 << max(-self.bits, 0))
-
-    def cap(self, floats: bool) -> int:
-        """Larger regrets are cut to this many steps. That is harmless as long as none is chosen."""
-        if not floats:
-            return MAX_COST // self.weight - 1
-        cap = 2 << min(EXACT_BITS if self.exact else precision(self.aps), 58 - self.weight.bit_length())
-        return int(min(cap, LARGEST * 2.0**self.bits))  # a regret that overflows is at least that
-
-    def pricing(self, gain: Array, previous: Array) -> Pricing:
-        """The arguments of the kernels that make costs from these gains."""
-        if gain.dtype.kind == "f" and not self.wide:
-            return Pricing(2.0**self.bits, float(self.cap(True)), self.weight, self.bonus, previous)
-        return Pricing(1, math.inf if self.wide else self.cap(False), self.weight, self.bonus, previous)
-
-
-PLAIN = Grid(0, True, 0, False)  # for duals that are all 0
+    origin: int  # the steps of the greatest gain
+    low: Any  # the least gain; anything below is no link
+    floor: Any  # what that counts as, which differs for a big-M
 
 
 @inline
-def weight_of(exact: bool, aps: int, warm: bool) -> int:
-    """See `Grid`."""
-    return aps + 1 if warm and exact else 1
+def cost_of(gain: Any, grid: Grid) -> int:
+    """How far a gain is below the greatest."""
+    return grid.origin - leading(gain if gain > grid.floor else grid.floor, grid.exponent) << grid.lift
 
 
 @inline
-def bonus_of(exact: bool, warm: bool) -> int:
-    """See `Grid`."""
-    return (1 if exact else 4) if warm else 0
+def with_handover(cost: int, ap: int, home: int, favourite: int, grid: Grid) -> int:
+    """Charge a link for leaving ``home``, such that the favourite still costs 0 and no link less."""
+    least = int((not grid.exact) & (ap != home) & (ap != favourite))  # or it could round to a tie with home
+    return max(least, cost + grid.handover * (int(favourite == home) - int(ap == home)))
 
 
 @inline
-def epsilon_of(exact: bool, warm: bool) -> int:
-    """See `Grid`."""
-    return bonus_of(exact, warm) + (0 if exact else 3 if warm else 2)
+def bit_length(count: int) -> int:
+    """As that of Python's integers."""
+    return math.frexp(float(count))[1]
 
 
 @inline
-def precision(aps: int) -> int:
-    """The bits of a rounded cost: as many as leave room for a chain through all APs."""
-    return min(51, 57 - math.frexp(float(aps))[1])
+def _lifted(spare_bits: int, aps: int, warm: bool, epsilon: bool) -> tuple[int, int]:
+    """The lift and the handover of an exact grid, or 0 and 0 if its costs cannot spare the bits."""
+    for_epsilon = bit_length(aps) * epsilon
+    lift = for_epsilon + bit_length(aps) * warm
+    return (lift, int(warm) << for_epsilon) if lift <= spare_bits else (0, 0)
 
 
-@inline
-def bits_to_fit(span: float, bits: int) -> int:
-    """The finest grid on which the span has so many bits."""
-    return min(bits - math.frexp(min(span, LARGEST))[1], 1022) if span else 1022
+@machine_kernel
+def first_grid(
+    values: Array,
+    maximize: bool,
+    low: Any,
+    high: Any,
+    load_costs: Array,
+    largest: Any,
+    aps: int,
+    exact_bits: int,
+    rounded_bits: int,
+    warm: bool,
+    big_m: bool,
+) -> tuple[int, int, int, bool, int, Any, Any]:
+    """The fields of the coarsest exact `Grid` if its costs fit ``exact_bits``, else those of a rounded one.
+
+    ``largest`` is the magnitude of the load costs that can be reached. With any load costs, the grid has room
+    for an ε.
+    """
+    floor = modest_low(values, maximize, low, high, float(largest), aps) if big_m else low
+    if isinstance(low, float):
+        size = math.frexp(max(high / 2 - floor / 2, largest / 2, 2.0**LEAST_NORMAL))[1] + 1
+        finest = max(math.frexp(max(abs(high), abs(floor), largest))[1] - 62, LEAST_NORMAL)
+        exponent = max(size - exact_bits, finest)
+        used = digits_used(values, exponent) | digits_used(load_costs, exponent)
+        used |= abs(leading(floor, exponent))
+        exact, exponent = used >= 0, exponent + lowest_bit(used) if used else 0
+        lift, handover = _lifted(exact_bits - size + exponent, aps, warm, len(load_costs) > 0)
+        if not exact or (warm and handover == 0):
+            exact, exponent, lift, handover = (
+                False,
+                max(size - rounded_bits, finest),
+                0,
+                ROUNDED_HANDOVER * warm,
+            )
+    else:
+        size = bit_length(max((high >> 1) - (floor >> 1), largest >> 1) + 1) + 1
+        exact, exponent = size <= exact_bits, 0 if size <= exact_bits else size - rounded_bits
+        lift, handover = _lifted(exact_bits - size, aps, warm, len(load_costs) > 0)
+    return exponent, lift, handover, exact, leading(high, exponent), low, floor
 
 
-def exact_grid(problem: Problem, warm: bool) -> Grid | None:
-    """The coarsest grid on which all benefits lie, if float64 can count its steps."""
-    store, m = problem._store, problem.shape[0]
-    span = store.high - store.low
-    if store.gain.dtype.kind != "f" or span == 0:
-        return Grid(0, True, m, warm)
-    bits = bits_to_fit(span, EXACT_BITS)
-    used = digits_used(store.gain.ravel(), store.high, 2.0**bits) if span < math.inf else -1
-    if used < 0:
-        return None
-    return Grid(bits - (used & -used).bit_length() + 1, True, m, warm)
+def grid_of(
+    gain: Array,
+    low: Any,
+    high: Any,
+    load_costs: Array,
+    largest: Any,
+    aps: int,
+    bits: tuple[int, int],
+    warm: bool,
+) -> Grid:
+    """`first_grid` for a list of gains, also of Python's integers."""
+    if gain.dtype.hasobject:
+        exponent = max(0, max(high - low, largest).bit_length() - bits[1])
+        return Grid(exponent, 0, 0, exponent == 0, leading(high, exponent), low, low)
+    return Grid(*first_grid(gain, True, low, high, load_costs, largest, aps, *bits, warm, True))
 
 
-def rounded_grid(span: float, aps: int, warm: bool) -> Grid:
-    """The finest grid for regrets up to ``span``."""
-    return Grid(bits_to_fit(span, precision(aps)), False, aps, warm)
+def without_big_m(gain: Array, grid: Grid) -> Array:
+    """The gains with 0 for a big-M, since the modest one has no digits below the grid."""
+    return gain if grid.floor == grid.low else np.where(gain == grid.low, 0, gain)
 
 
-def certificate(duals: Array, assignment: Array, chosen: Array, scale: Fraction, epsilon: int) -> Certificate:
-    """Profits from the APs' duals, and prices by (6), on a scale that makes all of them whole."""
-    gains, denominator = as_integers(chosen)
-    common = math.lcm(scale.numerator, denominator)
-    factor = int(common / scale)
-    profits = times(duals, -factor)
-    prices = times(gains, common // denominator) - np.append(profits, profits[:1] * 0)[assignment]
-    return Certificate(profits, prices, epsilon * factor, common)
+def link_costs(
+    links: tuple[Array, Array, Array], best: tuple[Array, Array], previous: Array, grid: Grid
+) -> Array:
+    """The regret of each ``(ap, station, gain)``: how much worse it is than the station's favourite."""
+    costs = np.empty(len(links[2]), np.int64)
+    _price(*links, *best, previous, tuple(grid), costs)
+    return costs
+
+
+@kernel
+def _price(
+    ap: Array,
+    station: Array,
+    gain: Array,
+    best_ap: Array,
+    best: Array,
+    previous: Array,
+    fields: Any,
+    costs: Array,
+) -> None:
+    grid = Grid(*fields)
+    for k in range(len(gain)):  # a loop of its own, so that it vectorises
+        costs[k] = cost_of(gain[k], grid)
+    for k in range(len(gain)):
+        j = station[k]
+        costs[k] -= cost_of(best[j], grid)
+        if grid.handover:
+            costs[k] = with_handover(costs[k], ap[k], previous[j], best_ap[j], grid)

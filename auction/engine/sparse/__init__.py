@@ -1,1 +1,1 @@
-"""Problem (2) on lists of links."""
+"""Problem (2) on a list of links: Bertsekas's forward and reverse auctions, and shortest augmenting paths."""

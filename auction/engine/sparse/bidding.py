@@ -1,42 +1,21 @@
 """Forward and reverse bids: one kernel, run from the rows or from the columns."""
 
+import numpy as np
+
 from ...exact import Array
-from ...runtime.compiled import choose, inline, kernel, prefetch
-from .graph import SLICE, Market, Side, TooWideError
+from ...runtime.compiled import choose, inline, machine_kernel, prefetch
+from ..work import FORWARD, REVERSE, count_links
+from .graph import INFINITY, LIMIT, Vertices, list_free
 
-AHEAD = 6  # places in the ring at which a bidder's links are fetched from memory
-PATIENCE = 4  # bids that displace without raising a price, for each bidder
-
-
-def bid(market: Market, epsilon: int, most: int, *, reverse: bool = False) -> None:
-    """Let free rows, or unsold columns, bid in turn until none is left or ``most`` bids are made."""
-    queue = market.unsold_columns() if reverse else market.free_rows()
-    if len(queue) == 0:
-        return
-    near, far = (market.columns, market.rows) if reverse else (market.rows, market.bare_columns)
-    capped = reverse and not market.square
-    head, waiting = 0, len(queue)
-    while waiting and most > 0:
-        head, waiting, bids, scanned = _bid(
-            near, far, queue, head, waiting, epsilon, capped, most, market.limit
-        )
-        most -= bids
-        market.work.links_scanned += int(scanned)
-        market.work.reverse_bids += bids * reverse
-        market.work.forward_bids += bids * (not reverse)
-
-
-def tighten(market: Market) -> None:
-    """Set each row's dual from the columns', and free the rows that do not hold their best column."""
-    market.work.links_scanned += len(market.rows.cost)
-    if not _tighten(market.rows, market.bare_columns, market.limit):
-        raise TooWideError
+AHEAD = 6  # places in the queue at which a bidder's links are fetched from memory
+TIED_BIDS = 4  # bids that displace without raising a price, for each bidder
+SEARCH_BIDS = 1000  # about what one search for a path costs
 
 
 @inline
-def _best_two(near: Side, duals: Array, x: int, infinity: int) -> tuple[int, int, int]:
+def _best_two(near: Vertices, duals: Array, x: int) -> tuple[int, int, int]:
     """The partner with the least ``cost - dual``, that value, and the second least."""
-    best = second = infinity
+    best = second = INFINITY
     choice = -1
     for k in range(near.start[x], near.start[x + 1]):
         y = near.partner[k]
@@ -47,7 +26,7 @@ def _best_two(near: Side, duals: Array, x: int, infinity: int) -> tuple[int, int
 
 
 @inline
-def _among_ties(near: Side, far: Side, x: int, best: int, turn: int) -> int:
+def _among_ties(near: Vertices, far: Vertices, x: int, best: int, turn: int) -> int:
     """One of the best partners: a free one if possible, else one that varies with the turn."""
     choice = top = -1
     for k in range(near.start[x], near.start[x + 1]):
@@ -59,44 +38,40 @@ def _among_ties(near: Side, far: Side, x: int, best: int, turn: int) -> int:
     return choice
 
 
-@kernel
-def _bid(
-    near: Side,
-    far: Side,
-    queue: Array,
-    head: int,
-    waiting: int,
-    epsilon: int,
-    capped: bool,
-    most: int,
-    limit: int,
-) -> tuple[int, int, int, int]:
-    """Serve a ring of bidders. Those that raise no price leave it after a while, for a path to place."""
-    bids, scanned, patience = 0, 0, PATIENCE * waiting
-    tail = (head + waiting) % len(queue)
-    while waiting and bids < most and scanned < SLICE:
+@machine_kernel
+def bid(
+    near: Vertices, far: Vertices, reverse: bool, epsilon: int, most: int, queue: Array, work: Array
+) -> None:
+    """Let the free rows, or in reverse the unsold columns, bid in turn until none is left or ``most`` have.
+
+    A bidder that can raise no price leaves the queue after a while, for a path to place.
+    """
+    capped = reverse and len(near.mate) != len(far.mate)  # a column may also stay free, with the dual 0
+    size = waiting = list_free(near.mate, near.dual, capped, queue)
+    head, tail, bids, tied_bids = 0, 0, 0, TIED_BIDS * waiting
+    while waiting and bids < most:
         x = queue[head]
         if waiting > AHEAD:
-            soon = int(near.start[queue[head + AHEAD - len(queue) * (head + AHEAD >= len(queue))]])
+            soon = int(near.start[queue[head + AHEAD - size * (head + AHEAD >= size)]])
             prefetch(near.cost, soon)
             prefetch(near.cost, soon + 8)
             prefetch(near.partner, soon)
-        head, waiting = (head + 1) * (head + 1 < len(queue)), waiting - 1
-        bids, scanned = bids + 1, scanned + int(near.start[x + 1] - near.start[x])
-        y, best, second = _best_two(near, far.dual, x, 4 * limit)
+        head, waiting, bids = (head + 1) * (head + 1 < size), waiting - 1, bids + 1
+        count_links(work, int(near.start[x + 1]) - int(near.start[x]))
+        y, best, second = _best_two(near, far.dual, x)
         if capped and best >= -epsilon:  # no row wants this column, even at the lowest price
             near.dual[x] = 0
             continue
-        offer = (best if second > 2 * limit else second) + epsilon
+        offer = (best if second > 2 * LIMIT else second) + epsilon
         offer = min(offer, 0) if capped else offer
-        if y < 0 or abs(offer) > limit or far.dual[y] - (offer - best) < -limit:
+        if y < 0 or abs(offer) > LIMIT or far.dual[y] - (offer - best) < -LIMIT:
             continue
         if offer == best and far.mate[y] >= 0:
             y = _among_ties(near, far, x, best, bids & 1023)
             if far.mate[y] >= 0:
-                if patience == 0:
+                if tied_bids == 0:
                     continue
-                patience -= 1
+                tied_bids -= 1
         outbid = far.mate[y]
         near.dual[x], near.mate[x] = offer, y
         far.dual[y] -= offer - best
@@ -104,14 +79,32 @@ def _bid(
         if outbid >= 0:
             near.mate[outbid] = -1
             queue[tail] = outbid
-            tail, waiting = (tail + 1) * (tail + 1 < len(queue)), waiting + 1
-    return head, waiting, bids, scanned
+            tail, waiting = (tail + 1) * (tail + 1 < size), waiting + 1
+    work[REVERSE if reverse else FORWARD] += bids
 
 
-@kernel
-def _tighten(rows: Side, columns: Side, limit: int) -> bool:
+@machine_kernel
+def bid_in_turns(rows: Vertices, columns: Vertices, turns: int, queue: Array, work: Array) -> int:
+    """Bid with ε = 0 from either side, while that places more than searching would. Return how many are left."""
+    most, wide = len(rows.mate) // 2 + 1, len(rows.mate) != len(columns.mate)
+    left = INFINITY
+    for _ in range(turns):
+        for side in range(2):
+            near, far = (columns, rows) if side else (rows, columns)
+            bid(near, far, side == 1, np.int64(0), most, queue, work)
+        before, left = left, list_free(rows.mate, rows.dual, False, queue)
+        left += list_free(columns.mate, columns.dual, wide, queue)
+        if left == 0 or before - left < most / SEARCH_BIDS:
+            break
+    return left
+
+
+@machine_kernel
+def tighten(rows: Vertices, columns: Vertices, work: Array) -> bool:
+    """Set each row's dual from the columns', and free it unless it holds its best. Return whether duals fit."""
+    count_links(work, len(rows.cost))
     for i in range(len(rows.mate)):
-        best, held = 3 * limit, 4 * limit
+        best, held = 3 * LIMIT, INFINITY
         for k in range(rows.start[i], rows.start[i + 1]):
             j = rows.partner[k]
             value = rows.cost[k] - columns.dual[j]
@@ -121,12 +114,6 @@ def _tighten(rows: Side, columns: Side, limit: int) -> bool:
             columns.mate[rows.mate[i]] = -1
             rows.mate[i] = -1
         rows.dual[i] = best if rows.start[i] < rows.start[i + 1] else 0
-        if abs(rows.dual[i]) > limit:
+        if abs(rows.dual[i]) > LIMIT:
             return False
     return True
-
-
-def release(market: Market) -> None:
-    """Undo the matching and keep the duals."""
-    market.state.row_mate.fill(-1)
-    market.state.column_mate.fill(-1)

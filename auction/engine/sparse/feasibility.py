@@ -1,15 +1,13 @@
 """Whether (2) has any answer, and the witness when it has none."""
 
-import math
-
 import numpy as np
 
 from ...errors import InfeasibleError
 from ...exact import Array
 from ...problem import Problem, infeasible
-from .bidding import bid
-from .graph import HallError, Market, State, Work
-from .paths import augment
+from ..work import new_work
+from .graph import BipartiteGraph, HallViolatorError, Matching
+from .schedule import optimise
 
 NOBODY = np.empty(0, np.int64)
 
@@ -22,11 +20,9 @@ def require_feasible(problem: Problem) -> None:
     if m > n:
         raise too_few_stations(problem, np.arange(m), np.arange(n))
     links = ap.astype(np.uint32), station.astype(np.uint32), np.zeros(len(ap), np.int64)
-    market = Market(links, State.empty(m, n, links[2].dtype), Work())
     try:
-        bid(market, 0, m)
-        augment(market, math.inf)
-    except HallError as stuck:
+        optimise(BipartiteGraph(links, Matching.empty(m, n), new_work()), tight=True)
+    except HallViolatorError as stuck:
         raise too_few_stations(problem, stuck.rows, stuck.columns) from None
 
 

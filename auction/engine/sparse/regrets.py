@@ -1,183 +1,207 @@
-"""Give each AP a station of its own at the least total regret, on one grid."""
+"""Problem (2) as a rectangular assignment: each AP owns one station, at the least total regret.
 
-from dataclasses import dataclass
-from typing import NamedTuple
+A link's regret is how much worse it is than its station's best. Every station that no AP owns takes its best.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from ...exact import Array, as_integers
+from ...exact import Array
 from ...problem import Problem
-from .. import favourites as passes
-from ..dense.core import WIDTH
-from ..dense.matrix import Source, Table
-from ..dense.traits import common_value, settle_matrix
-from ..scaling.grid import Grid
-from ..scaling.warm_start import Start, adopt, earlier_state, match_rows
-from .feasibility import too_few_stations
-from .graph import MAX_COST, HallError, Links, Market, State, TooWideError, Work
-from .schedule import settle
+from ...runtime.compiled import choose, machine_kernel
+from ...solution import Compact, Solution
+from ...store import Links
+from ..favourites import Favourites, gains_of_pairs
+from ..scaling.certificate import prover
+from ..scaling.grid import Grid, grid_of, link_costs, without_big_m
+from ..scaling.rounds import Proof
+from ..scaling.warm_start import COLD, earlier_profits
+from ..work import SCANNED, DualOverflowError
+from .feasibility import require_feasible, too_few_stations
+from .graph import MAX_COST, BipartiteGraph, HallViolatorError, Matching
+from .schedule import optimise
 
 
-class Result(NamedTuple):
-    """APs with the station that each owns and its gain, and all APs' duals in the costs of the grid.
+class RegretAssignment:
+    """A `Model` in which the ``wanted`` APs are the rows, and the stations the columns.
 
-    Every other station stays with its favourite.
+    For a partial answer each row has one more column, its own, for staying idle. Beside the links, each column
+    that may stay free has an arc for that. ``on_matrix`` solves a later round as a matrix, if that is better.
     """
 
-    aps: Array
-    stations: Array
-    gains: Array
-    duals: Array
-    grid: Grid
+    def __init__(
+        self,
+        problem: Problem,
+        wanted: Array | None,
+        best: Favourites,
+        start: tuple[Solution, Array] | None,
+        partial: bool,
+        work: Array,
+        on_matrix: Callable[[Links, int, Matching], bool],
+    ) -> None:
+        (m, n), (ap, station, gain) = problem.shape, problem._store.listed()
+        self.problem, self.best, self.start, self.partial, self.work = problem, best, start, partial, work
+        self.warm, self.on_matrix = start is not None, on_matrix
+        self.row_aps = np.arange(m) if wanted is None else np.flatnonzero(wanted)
+        self.aps, self.columns = m, n + len(self.row_aps) * partial
+        self.row_of = np.full(m + 1, -1, np.int32)
+        self.row_of[self.row_aps] = np.arange(len(self.row_aps))
+        ap, station = ap.astype(np.uint32, copy=False), station.astype(np.uint32, copy=False)
+        if wanted is not None:
+            found = np.empty(len(ap), np.uint32)
+            found = found[: _links_of(ap, wanted, found)]
+            ap, station, gain = ap[found], station[found], gain[found]
+        self.links = ap, station, gain
+        self.rows = ap if wanted is None else self.row_of[ap].view(np.uint32)
 
+    def require_feasible(self) -> None:
+        """See `Model`."""
+        if not self.partial:
+            require_feasible(self.problem)
 
-def loads(assignment: Array, m: int) -> Array:
-    """The number of stations at each AP and, last, of those without one."""
-    load = np.zeros(m + 1, np.int32)
-    passes.served(assignment, load)
-    return load
-
-
-@dataclass
-class Contest:
-    """A problem, with the stations' favourites and the loads that they give."""
-
-    problem: Problem
-    best: passes.Favourites
-    load: Array
-    start: Start | None
-    partial: bool
-    work: Work
-
-    def solve(self, grid: Grid) -> Result:
-        """Try the APs with few stations alone first: the others can probably spare what those take."""
-        m = self.problem.shape[0]
-        poor = self.load[:m] <= 2
-        if np.count_nonzero(poor) * 4 < m:
-            result = self._among(poor, grid)
-            if (self.load > loads(self.best.ap[result.stations], m))[:m][~poor].all():
-                return result
-        return self._among(np.ones(m, bool), grid)
-
-    def _among(self, wanted: Array, grid: Grid) -> Result:
-        """Solve with (2b) for the wanted APs only. They are the rows."""
-        (m, n), store, aps = self.problem.shape, self.problem._store, np.flatnonzero(wanted)
-        row_of = np.full(m + 1, -1, np.int32)
-        row_of[aps] = np.arange(len(aps))
-        dense = n > 2 * WIDTH and store.links * 3 > m * n and not (grid.wide or self.partial)
-        pricing = grid.pricing(store.gain, self.start.previous if self.start else passes.COLD)
-        costs: Links | Table
-        if dense and store.gain.ndim == 2 and not store.gain.dtype.hasobject:
-            source = Source(store.gain, aps, self.best, pricing, np.zeros(len(aps), bool))
-            costs = Table((len(aps), n), self._dearest(pricing), self.work, source)
-        else:
-            links = self._links(wanted)
-            rows = links[0] if len(aps) == m else row_of[links[0]].view(np.uint32)
-            costs = rows, links[1], self._price(links, pricing, grid)
-            self.work.links_scanned += store.links
-            if dense:
-                costs = _as_table(costs, (len(aps), n), self.work)
-            elif self.partial:
-                costs = _with_idling(costs, len(aps), n)
-        try:
-            state = self._settle(costs, aps, row_of, grid)
-        except HallError as stuck:
-            raise too_few_stations(self.problem, aps[stuck.rows], stuck.columns) from None
-
-        duals, stations = np.zeros(m, state.row_dual.dtype), state.row_mate.astype(np.int64)
-        duals[aps] = state.row_dual
-        if store.gain.dtype == np.int64 and not (self.partial or grid.wide) and grid.weight != 2:
-            # A matched link costs its two duals, give or take a handover. That spares a pass over the links.
-            regrets = state.row_dual + state.column_dual.take(stations)
-            gains = self.best.gain.take(stations) - ((regrets + 1) // grid.weight if self.start else regrets)
-        elif store.gain.ndim == 1:
-            gains = np.zeros(len(aps), store.gain.dtype)
-            passes.gains_of_links(rows, *links[1:], state.row_mate, gains)
-        else:
-            gains = store.gain[aps, stations % n]
+    def first_round(self, bits: tuple[int, int], warm: bool) -> tuple[Grid, int]:
+        """See `Model`."""
+        store, (_, station, gain), rows = self.problem._store, self.links, len(self.row_aps)
+        grid = grid_of(
+            store.gain.ravel(), store.low, store.high, gain[:0], 0 * store.high, self.aps, bits, warm
+        )
+        previous = self.start[1] if self.start else COLD
+        self.costs = self.rows, station, link_costs(self.links, self.best, previous, grid)
+        self.work[SCANNED] += store.links
         if self.partial:
-            idle = stations >= n
-            duals[aps[idle]] += state.column_dual[stations[idle]]  # which leaves exactly the penalty
-            aps, stations, gains = aps[~idle], stations[~idle], gains[~idle]
-        return Result(aps, stations, gains, duals, grid)
-
-    def _links(self, wanted: Array) -> Links:
-        """AP, station and gain of the wanted APs' links."""
-        store = self.problem._store
-        if store.gain.ndim == 2:
-            ap, station = np.nonzero((store.gain != -np.inf) & wanted[:, None])
-            return ap.astype(np.uint32), station.astype(np.uint32), store.gain[ap, station]
-        if wanted.all():
-            return store.ap, store.station, store.gain
-        found = np.empty(store.links, np.uint32)
-        found = found[: passes.links_of(store.ap, wanted, found)]
-        return store.ap[found], store.station[found], store.gain[found]
-
-    def _price(self, links: Links, pricing: passes.Pricing, grid: Grid) -> Array:
-        (ap, station, gain), best = links, self.best
-        if grid.wide:
-            gain, top = (_steps(gains, grid.bits) for gains in (gain, best.gain))
-            best = best._replace(gain=top)
-        costs = np.empty(len(gain), object if grid.wide else np.int64)
-        passes.price_links(ap, station, gain, best, pricing, costs)
-        return costs
-
-    def _dearest(self, pricing: passes.Pricing) -> int:
-        span = self.problem._store.high - self.problem._store.low
-        return int(min(span * pricing.unit, pricing.cap)) * pricing.weight + pricing.bonus
-
-    def _level(self, grid: Grid) -> Array | None:
-        """If one gain fills much of the matrix, its cost in each column."""
-        gain = self.problem._store.gain
-        common = common_value(gain)
-        if common is None or common == -np.inf:
-            return None
-        ends = np.arange(self.problem.shape[1], dtype=np.uint32)
-        links = ends, ends, np.minimum(self.best.gain, common)
-        return self._price(links, grid.pricing(gain, passes.COLD), grid) * grid.weight
-
-    def _settle(self, costs: Links | Table, aps: Array, row_of: Array, grid: Grid) -> State:
-        columns, start = self.problem.shape[1] + len(aps) * self.partial, self.start
-        state = State.empty(len(aps), columns, np.dtype(object if grid.wide else np.int64))
-
-        def earlier(start: Start) -> tuple[Array, Array, Array]:
-            return start.duals_on(grid.scale, MAX_COST // 2)[aps], start.previous, row_of
-
-        if isinstance(costs, Table) or not start:
-            match_rows(row_of.take(self.best.ap), state.column_dual, state.row_mate, state.column_mate)
-        if isinstance(costs, Table):
-            restart = None if start is None else lambda: earlier_state(costs.whole(), *earlier(start))
-            settle_matrix(costs, state, self._level(grid), restart)
+            self.costs = _with_idling(self.costs, rows, self.problem.shape[1])
+        matching, tight = Matching.empty(rows, self.columns), True
+        if self.start:
+            tight = self._adopt(*self.start, grid.exponent - grid.lift, matching)
         else:
-            market = Market(costs, state, self.work)
-            if start:
-                adopt(market, *earlier(start))
-            settle(market)
-        return state
+            _match_rows(self.row_of.take(self.best.ap), matching)
+        self._solve(matching, tight, 0)
+        return grid, 0
 
+    def arcs(self, grid: Grid) -> tuple[Array, Array]:
+        """See `Model`. A free column stays with its favourite, and idling has no digits beyond the first."""
+        (row, column, cost), (row_dual, _, column_dual, _) = self.costs, self.matching
+        reduced, gain = cost - row_dual[row] - column_dual[column], without_big_m(self.links[2], grid)
+        if self.columns == len(row_dual):
+            return reduced, gain
+        idling = np.zeros(len(reduced) - len(gain), gain.dtype)
+        return np.append(reduced, -column_dual), np.concatenate(
+            [gain, idling, without_big_m(self.best.gain, grid), idling]
+        )
 
-def _steps(gains: Array, bits: int) -> Array:
-    """Gains times ``2**bits``, as Python ints."""
-    integers, denominator = as_integers(gains)
-    return integers.astype(object) * ((1 << bits) // denominator)
+    def next_round(self, costs: Array, cap: int, handover: bool) -> None:
+        """See `Model`. Taking a column saves the cost of leaving it free."""
+        (row, column, _), (ap, station, _) = self.costs, self.links
+        costs, staying_free = costs[: len(row)], costs[len(row) :]
+        matching = self.matching
+        matching.column_dual[:] = np.minimum(-staying_free, 0) if len(staying_free) else 0
+        if len(staying_free):
+            costs -= staying_free[column]
+        if handover and self.start:
+            home = self.start[1][station]
+            costs[: len(ap)] += (self.best.ap[station] == home).astype(np.int64) - (ap == home)
+        least = int(costs.min())
+        self.costs = row, column, costs - least
+        if self.on_matrix(self.costs, 4 * cap, matching):
+            self._read(matching, least)
+        else:
+            self._solve(matching, False, least)
 
+    def terms(self) -> Array:
+        """See `Model`."""
+        return self.gains
 
-def _as_table(costs: Links, shape: tuple[int, int], work: Work) -> Table:
-    table = Table(shape, int(costs[2].max(initial=0)), work)
-    matrix = table.whole()
-    matrix.fill(passes.NO_LINK)
-    matrix[costs[:2]] = costs[2]
-    return table
+    def prover(self, proof: Proof) -> Callable[[], Compact]:
+        """What makes the certificate of the last answer."""
+        return prover(proof.profits, proof.epsilon, proof.exponent, proof.grid, self.gains)
+
+    def leaves_others_a_station(self, load: Array) -> bool:
+        """Whether each AP that is no row keeps one of the stations that have it as their best."""
+        owned = self.matching.row_mate
+        taken = np.bincount(self.best.ap[owned[owned < len(self.best.ap)]], minlength=self.aps)
+        return bool(((load[:-1] > taken) | (self.row_of[:-1] >= 0)).all())
+
+    def _solve(self, matching: Matching, tight: bool, offset: int) -> None:
+        try:
+            optimise(BipartiteGraph(self.costs, matching, self.work), tight=tight)
+        except HallViolatorError as stuck:
+            raise too_few_stations(self.problem, self.row_aps[stuck.rows], stuck.columns) from None
+        self._read(matching, offset)
+
+    def _read(self, matching: Matching, offset: int) -> None:
+        """Take the answer from a matching on costs that were all lowered by the offset."""
+        (_, station, gain), aps, stations = self.links, self.row_aps, matching.row_mate
+        self.matching, self.profits = matching, np.zeros(self.aps, np.int64)
+        self.profits[aps] = -offset - matching.row_dual
+        owned = np.zeros(len(aps), gain.dtype)
+        gains_of_pairs(self.rows, station, gain, stations, owned)
+        if self.partial:
+            served = stations < self.problem.shape[1]
+            aps, stations, owned = aps[served], stations[served], owned[served]
+        self.assignment, self.gains = self.best.ap.copy(), self.best.gain.copy()
+        self.assignment[stations], self.gains[stations] = aps, owned
+
+    def _adopt(self, start: Solution, previous: Array, exponent: int, matching: Matching) -> bool:
+        """Price the columns from the earlier profits, and give each row its dearest previous column.
+
+        Return whether that is tight. In a square problem a free row is costly, so there all such are kept.
+        """
+        profits = earlier_profits(start, self.aps, exponent)
+        if profits is not None:
+            matching.row_dual[:] = np.minimum(profits.max() - profits[self.row_aps], MAX_COST // 2)
+        homes, tight = np.full((2, self.columns), -1, np.int32)
+        homes[: len(previous)] = self.row_of.take(
+            np.minimum(previous.view(np.uint64), self.aps).view(np.int64)
+        )
+        _price_columns(*self.costs, matching, homes, tight)
+        square = self.columns == len(self.row_aps)
+        _match_rows(homes if square else tight, matching)
+        return not square
 
 
 def _with_idling(costs: Links, m: int, n: int) -> Links:
     """Let each row take a column of its own instead, at more than any chain of moves can cost."""
     (rows, columns, values), own = costs, np.arange(m, dtype=np.uint32)
-    penalty = m * int(values.max(initial=0)) + 1
-    if penalty > MAX_COST and values.dtype != object:
-        raise TooWideError
-    return (
-        np.append(rows, own),
-        np.append(columns, own + n),
-        np.append(values, np.full(m, penalty, values.dtype)),
-    )
+    penalty = (m + 1) * (int(values.max(initial=0)) + 4)
+    if penalty > MAX_COST:
+        raise DualOverflowError
+    return np.append(rows, own), np.append(columns, own + n), np.append(values, np.full(m, penalty))
+
+
+@machine_kernel
+def _links_of(ap: Array, wanted: Array, found: Array) -> int:
+    """List the links of the wanted APs, and return their number."""
+    count = 0
+    for k in range(len(ap)):
+        if wanted[ap[k]]:
+            found[count] = k
+            count += 1
+    return count
+
+
+@machine_kernel
+def _price_columns(
+    row: Array, column: Array, cost: Array, matching: Matching, homes: Array, wish: Array
+) -> None:
+    """Set the columns' duals from the rows'. Write each column's home row if that link is tight, else -1."""
+    for k in range(len(cost)):
+        i, j = row[k], column[k]
+        value, dual = cost[k] - matching.row_dual[i], matching.column_dual[j]
+        home = homes[j] == i
+        matching.column_dual[j] = min(dual, value)
+        wish[j] = choose(value - int(home) < dual, choose(home, int(i), -1), wish[j])
+
+
+@machine_kernel
+def _match_rows(wish: Array, matching: Matching) -> None:
+    """Match each row with the dearest column that wishes for it."""
+    _, row_mate, column_dual, column_mate = matching
+    for j in range(len(wish)):
+        i = wish[j]
+        if i >= 0:
+            held = row_mate[i]
+            row_mate[i] = choose((held < 0) | (column_dual[j] < column_dual[held]), j, held)
+    for i in range(len(row_mate)):
+        if row_mate[i] >= 0:
+            column_mate[row_mate[i]] = i

@@ -8,11 +8,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import auction
-from auction.engine.dense import bidding as scaling
-from auction.engine.dense import core
-from auction.engine.dense import paths as sweep
-from auction.engine.dense import regrets as small
-from auction.engine.dense import traits as plan
+from auction.engine import dispatch
+from auction.engine.dense import bidding, core
 
 KINDS = {
     "random": lambda rng, m, n: rng.integers(10**6, size=(m, n)),
@@ -24,15 +21,20 @@ KINDS = {
     "twins": lambda rng, m, n: rng.normal(size=(5, n))[rng.integers(5, size=m)],
     "absent": lambda rng, m, n: np.where(np.tri(m, n, -2, bool), np.inf, rng.normal(size=(m, n))),
 }
+
+
+def taking(alike, tied):
+    return {(dispatch, "traits"): lambda *_: (alike, tied), (dispatch, "CORE_FROM"): 0}
+
+
 WAYS = {
     "as planned": {},
-    "searches": {(plan, "PACE"): 10**6, (plan, "FEW"): 1},
-    "ties at once": {(plan, "_has_many_ties"): lambda *_: True, (plan, "ALIKE"): -2},
-    "scaling": {(plan, "_has_many_ties"): lambda *_: False, (plan, "ALIKE"): -2, (plan, "PACE"): 0},
-    "cut scaling": {(scaling, "PHASE_BIDS"): 1, (plan, "ALIKE"): -2, (plan, "PACE"): 0},
-    "core": {(plan, "ALIKE"): 2, (plan, "PACE"): 0},
-    "no core": {(core, "ROUNDS"): 0, (plan, "ALIKE"): 2, (plan, "PACE"): 0},
-    "in slices": {(sweep, "SLICE"): 500, (scaling, "SLICE"): 500},
+    "searches": {(dispatch, "SEARCH_BUDGET"): 10**9},
+    "ties at once": taking(True, True),
+    "scaling": taking(True, False),
+    "cut scaling": taking(True, False) | {(bidding, "PHASE_BIDS"): 1},
+    "core": taking(False, False),
+    "no core": taking(False, False) | {(core, "ROUNDS"): 0},
 }
 
 
@@ -44,7 +46,7 @@ def least(costs):
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_way_finds_the_optimum_cold_and_warm(monkeypatch, kind, way):
-    monkeypatch.setattr(small, "is_small", lambda m, n: False)
+    monkeypatch.setattr(dispatch, "SEARCH_BUDGET", -(10**9))
     for (module, name), value in WAYS[way].items():
         monkeypatch.setattr(module, name, value)
     rng, start = np.random.default_rng(0), None

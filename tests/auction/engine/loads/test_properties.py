@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import auction
-from auction.engine.loads import schedule as settle
-
-from ..loads_oracle import Stated
+from auction.engine.loads import schedule
+from auction.engine.scaling import rounds
+from tests.loads_oracle import Stated
 
 NUMBERS = {
     "digits": lambda rng: rng.randrange(-3, 4),
@@ -56,8 +56,9 @@ seeds = st.integers(0, 2**64).map(random.Random)
 
 def assert_right(rng, monkeypatch, small):
     """One problem: cold, partial or warm, and with searches or with auctions first."""
-    for budget in "GLANCE", "SEARCH":
-        monkeypatch.setattr(settle, budget, rng.choice([0, 0, 0.01, 2]))
+    for budget in "FIRST_SEARCH_BUDGET", "SEARCH_BUDGET":
+        monkeypatch.setattr(schedule, budget, rng.choice([0, 0, 0.01, 2]))
+    monkeypatch.setattr(rounds, "BITS", rng.choice([rounds.BITS, rounds.BITS, 30]))
     problem = draw_problem(rng, 3, 5, list(NUMBERS)) if small else draw_problem(rng, 9, 30, USUAL)
     partial, stated, start = rng.random() < 0.4, Stated(problem), None
     if rng.random() < 0.3:

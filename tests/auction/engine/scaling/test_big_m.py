@@ -1,4 +1,4 @@
-"""A huge value for "forbidden" costs neither exactness nor Python's integers."""
+"""A huge value for "forbidden" costs neither exactness nor further rounds."""
 
 import sys
 
@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import auction
-from auction.engine.sparse import regrets as contest
+from auction.engine.scaling import rounds
 from tests import oracle
 
 FILLERS = [sys.maxsize, 10**18 + 1, 1e15, 1e15 + 0.125, 1e300, sys.float_info.max / 999]
@@ -32,7 +32,8 @@ def test_small_problems_with_a_filler_get_the_optimum_and_its_proof(filler):
 @pytest.mark.parametrize("filler", FILLERS)
 @pytest.mark.parametrize(("shape", "share"), [((110, 110), 0.02), ((105, 120), 0.01), ((110, 110), 0.5)])
 def test_a_huge_filler_gives_the_answer_of_a_modest_one_in_machine_numbers(monkeypatch, filler, shape, share):
-    monkeypatch.delattr(contest, "_steps")
+    if isinstance(filler, int) or share == 0.5:
+        monkeypatch.delattr(rounds, "_refine")  # one round is enough
     costs = gated(np.random.default_rng(1), shape, filler, share)
     modest = np.where(costs == filler, 10**6, costs)
     ap, station = np.indices(shape).reshape(2, -1)

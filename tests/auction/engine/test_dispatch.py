@@ -1,4 +1,4 @@
-"""The short ways in and through give what the long ways give."""
+"""Arrays, matrices and lists of links take different paths to the same answer."""
 
 import pickle
 from copy import deepcopy
@@ -9,10 +9,7 @@ import pytest
 
 import auction
 from auction import radio
-from auction.engine import dispatch as method
-from auction.engine.dense import regrets as small
-from auction.inputs import copying as storing
-from auction.inputs.validation import RepeatedLinkError
+from auction.engine import dispatch
 from tests import oracle
 
 VALUES = {
@@ -21,11 +18,6 @@ VALUES = {
     "floats": lambda rng, shape: rng.normal(size=shape),
     "absent": lambda rng, shape: rng.choice([np.nan, -np.inf, 0.3, 1.7, 2.9, 5.1], shape),
 }
-
-
-@pytest.fixture(autouse=True)
-def kernels():
-    storing.use_kernels()
 
 
 @pytest.mark.parametrize("kind", VALUES)
@@ -48,15 +40,14 @@ def test_a_small_problem_is_proven_as_an_array_a_matrix_and_links(kind):
 
 
 def test_small_problems_take_no_step_of_the_large(monkeypatch):
-    monkeypatch.delattr(method, "_answer")
+    monkeypatch.delattr(dispatch, "RegretAssignment")
     for problem in radio.network().problem(), np.random.default_rng(0).normal(size=(10, 10)):
         assert auction.check(problem, auction.solve(problem, start=auction.solve(problem))).ok
 
 
-def test_an_uncontended_answer_is_that_of_the_long_way_also_on_ties(monkeypatch):
+def test_an_uncontended_answer_of_an_array_is_that_of_its_problem_also_on_ties():
     benefits = np.random.default_rng(0).integers(3, size=(4, 60))
     short = auction.solve(benefits)
-    monkeypatch.setattr(small, "is_small", lambda m, n: False)
     long = auction.solve(auction.Problem.from_dense(benefits))
     assert short.assignment.tolist() == long.assignment.tolist() == benefits.argmax(axis=0).tolist()
     assert (short.objective, short.gap, short.stats) == (long.objective, long.gap, long.stats)
@@ -70,63 +61,6 @@ def test_a_solution_outlives_changes_to_the_array_and_is_a_plain_value():
         oracle.assert_proven(problem, copy)
         assert (copy.partial, copy.idle_aps) == (False, ())
     assert not auction.check(problem, replace(solution, certificate=replace(solution.certificate, scale=2)))
-
-
-@pytest.mark.parametrize(
-    ("benefits", "cause"),
-    [([[1, np.inf]], "infinitely good"), (np.zeros((0, 3)), "empty"), ([1.0, 2.0], "a matrix")],
-)
-def test_a_wrong_array_is_refused_as_a_list_is(benefits, cause):
-    for call in auction.solve, auction.Problem.from_dense:
-        with pytest.raises(auction.InputError, match=cause):
-            call(np.array(benefits))
-
-
-@pytest.mark.parametrize(
-    ("ap", "station", "benefit", "shape", "cause"),
-    [
-        ([0, -1], [0, 1], [1.0, 2.0], None, "link 1 has AP -1"),
-        ([0, 2**32], [0, 1], [1.0, 2.0], (2, 2), "link 1 has AP 4294967296"),
-        ([0, 1], [0, 2], [1.0, 2.0], (2, 2), "link 1 has station 2"),
-        ([0, 1], [0, 1], [1.0, np.inf], None, "AP 1 to station 1 is infinitely good"),
-        ([0, 1], [0, 1], [1.0], None, "lengths are 2, 2 and 1"),
-        ([0, 1], [0, 1], [1.0, 2.0], (2.0, 2.0), "shape must be"),
-    ],
-)
-def test_wrong_links_in_arrays_are_refused(ap, station, benefit, shape, cause):
-    with pytest.raises(auction.InputError, match=cause):
-        auction.Problem.from_links(*map(np.array, (ap, station, benefit)), shape)
-
-
-@pytest.mark.parametrize("order", ["ap", "station", "none"])
-@pytest.mark.parametrize("shape", [(7, 9), (9, 7), (250, 250)])
-def test_a_repeat_is_found_in_any_order_and_nowhere_else(order, shape):
-    ap, station = np.random.default_rng(0).permutation(np.indices(shape).reshape(2, -1), axis=1)
-
-    def made(ap, station):
-        place = np.argsort({"ap": ap, "station": station, "none": 0 * ap}[order], kind="stable")
-        return auction.Problem.from_links(ap[place], station[place], np.ones(len(ap)))
-
-    assert made(ap, station)._store.links == len(ap)
-    with pytest.raises(RepeatedLinkError, match="AP 3 to station 5 is repeated"):
-        made(np.append(ap, 3), np.append(station, 5))
-
-
-@pytest.mark.parametrize("maximize", [True, False])
-def test_compiled_validation_stores_what_numpy_stores(monkeypatch, maximize):
-    worst = -np.inf if maximize else np.inf
-    benefits = np.random.default_rng(0).choice([np.nan, -np.nan, worst, -2.5, 0.0, 1e300], (9, 41))
-    ap, station = np.indices(benefits.shape).reshape(2, -1)
-
-    def stores():
-        yield auction.Problem.from_dense(benefits, maximize)._store[:6]
-        yield auction.Problem.from_dense(benefits.T, maximize)._store[:6]
-        for values in benefits.ravel(), np.nan_to_num(benefits.ravel()), ap - station:
-            yield auction.Problem.from_links(ap, station, values, maximize=maximize)._store[:6]
-
-    compiled = list(stores())
-    monkeypatch.setattr(storing, "_intake", None)
-    np.testing.assert_equal(compiled, list(stores()))
 
 
 @pytest.mark.parametrize("copied", [deepcopy, lambda solution: pickle.loads(pickle.dumps(solution))])

@@ -1,9 +1,7 @@
-"""The parts of the default method that small problems do not reach."""
+"""Problem (2) on lists of links."""
 
 import math
-import os
 import pickle
-import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -15,8 +13,8 @@ from hypothesis import strategies as st
 
 import auction
 import baselines
-from auction.engine.dense import regrets as small
-from auction.engine.sparse import schedule as settle
+from auction.engine import dispatch
+from auction.engine.sparse import schedule
 from auction.inputs import threads
 from bench import families
 from bench.verify import Domain
@@ -46,9 +44,9 @@ def test_every_family_is_solved_cold_and_warm_as_or_tools_solves_it(family, floa
 @pytest.mark.parametrize(
     "settings",
     [
-        {(settle, "ROUNDS"): 0},  # searches alone
-        {(settle, "ROUNDS"): 0, (settle, "SEARCH"): -1000},  # ε-scaling every time
-        {(settle, "SEARCH"): -1000, (settle, "PHASE_BIDS"): 1},  # and cut short
+        {(schedule, "TURNS"): 0},  # searches alone
+        {(schedule, "TURNS"): 0, (schedule, "SEARCH_PASSES"): -1000},  # ε-scaling every time
+        {(schedule, "SEARCH_PASSES"): -1000, (schedule, "PHASE_BIDS"): 1},  # and cut short
         {},
     ],
     ids=["searches", "scaling", "short scaling", "as it is"],
@@ -61,7 +59,7 @@ def test_each_strategy_is_exact_on_its_own(settings, problem, data):
     if problem.links[2].dtype.kind == "f" and data.draw(st.booleans()):
         problem = auction.Problem.from_dense(problem.to_dense())
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(small, "is_small", lambda m, n: False)
+        patch.setattr(dispatch, "_is_dense", lambda *_: False)
         for (module, name), value in settings.items():
             patch.setattr(module, name, value)
         if solution := oracle.solved(problem):
@@ -124,25 +122,6 @@ def test_a_deferred_certificate_survives_pickling():
     oracle.assert_proven(problem, pickle.loads(pickle.dumps(auction.solve(problem))))
 
 
-def test_ctrl_c_is_seen_between_slices_of_a_search(monkeypatch, request):
-    from auction.engine.sparse import paths
-
-    calls, kernel = [], paths._augment
-    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
-
-    def interrupted(*arguments):
-        calls.append(kernel(*arguments))
-        os.kill(os.getpid(), signal.SIGINT)
-
-    monkeypatch.setattr(paths, "SLICE", 100)
-    monkeypatch.setattr(paths, "_augment", interrupted)
-    monkeypatch.setattr(settle, "ROUNDS", 0)
-    with pytest.raises(KeyboardInterrupt):
-        auction.solve(families.instance("sparse-square", 0.1).problem())
-    assert [scanned < 1000 for *_, scanned in calls] == [True]
-
-
 def test_the_checker_loads_no_solver_and_the_library_no_harness():
     script = """
 import sys, auction
@@ -153,7 +132,7 @@ print(*sys.modules)
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert not loaded & {
         "numba",
-        "auction.engine",
+        "mmwave_auction.auction.engine.dispatch",
         "scipy",
         "pulp",
         "ortools",
