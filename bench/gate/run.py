@@ -27,15 +27,12 @@ def run(
 
     The working tree is copied as the base is, so that both are built and loaded alike.
     """
-
-    def side(label: str, copy: Path) -> Side:
-        return Side(label, solver.at(copy, root), root, copy.resolve(), limits)
-
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         base, changed = None, set()
-        tree = side(TREE, revisions.copy_tree(root, Path(folder, "tree")))
+        tree = Side(TREE, solver, root, revisions.copy_tree(root, Path(folder, "tree")), limits)
         if findings.base is not None:
-            base = side(BASE, revisions.copy_revision(root, findings.base, Path(folder, "base")))
+            copy = revisions.copy_revision(root, findings.base, Path(folder, "base"))
+            base = Side(BASE, solver, root, copy, limits)
             changed = revisions.differences(base.copy, tree.copy)
             base.prepare(build, changed)
         tree.prepare(build, changed)
@@ -45,6 +42,5 @@ def run(
         else:
             library.run(findings, base, tree, cases, advance)
         if base and not findings.failures:
-            findings.notes += provenance.unseen_changes(
-                changed, base.copy, tree.copy, base.loaded | tree.loaded
-            )
+            loaded = base.loaded.files | tree.loaded.files
+            findings.notes += provenance.unseen_changes(changed, base.copy, tree.copy, loaded)

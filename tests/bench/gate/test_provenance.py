@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ IMPORT = "from bench.settings import SECONDS\n"
 AT_THE_TOP = SOLVER.replace(IMPORT, "from fast import SECONDS\n")
 INSIDE_SOLVE = SOLVER.replace(IMPORT, "").replace("    now +=", "    from fast import SECONDS\n    now +=")
 PROJECT = "[project]\nname = 'Fast_Lap'\nversion = '1'\n"
+PYTHON = shlex.quote(sys.executable)
 ADVICE = "--build 'pip install --no-deps --upgrade --target . .'"
 needs_a_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 
@@ -102,6 +104,31 @@ def test_an_editable_install_that_is_imported_inside_solve_is_refused(cli, write
     (site / "fast.py").symlink_to(tmp_path / "lib/fast.py")  # as setuptools' strict mode does
     code, document = gate(cli, *GATE)
     assert (code, f"loads {tmp_path / 'lib/fast.py'}" in document["message"]) == (2, True)
+
+
+@pytest.mark.slow
+def test_a_python_program_that_imports_an_installed_copy_is_refused(cli, write, site, tmp_path, monkeypatch):
+    program = "import sys, fast\nassert sys.customized\nopen(sys.argv[1] + '.answer', 'w').write('[1, 0, 2]')"
+    commit(write, {"run.py": program, "python/fast.py": "SECONDS = 1"})
+    install(site, "fast", tmp_path / "python")
+    (site / "sitecustomize.py").write_text("import sys\nsys.customized = True")
+    monkeypatch.setenv("PYTHONPATH", str(site))
+    flags = "costs.csv", "--minimize", "--base", "HEAD", "--command", f"{PYTHON} run.py {{}}"
+    code, document = gate(cli, "gate", *flags)
+    assert (code, str(site / "fast.py") in document["message"]) == (2, True)
+    write("run.py", program + "  # changed")
+    code, document = gate(cli, "gate", *flags, "--build", "cp python/fast.py .", "--threshold", 10)
+    assert (code, [note for note in document["notes"] if "seen to run" in note]) == (0, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "is_source"),
+    [("lib/fast.py", True), ("env/bin/tool", False), ("conda/lib/os.py", False), ("../fast.py", False)],
+)
+def test_a_python_environment_inside_the_repository_is_not_its_source(write, tmp_path, name, is_source):
+    write("env/pyvenv.cfg", "")
+    write("conda/conda-meta/history", "")
+    assert provenance._is_source((tmp_path / name).resolve(), tmp_path) == is_source
 
 
 def test_the_import_hook_of_an_editable_install_is_not_the_repositorys_code(site, tmp_path):
