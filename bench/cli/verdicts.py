@@ -7,14 +7,16 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
-from ... import auction
-from ...auction.formats.codecs.stored import problem_document
+from ...auction.atomic import atomic_write
 from ..execution.domain import EXACT
 from ..execution.runner import MEMORY
 from ..execution.solvers import Domain, Source
 from ..verify import display
-from ..verify.run import Failure, Report, Verifier
-from ..verify.survey import MAGNITUDES, SHAPES, Cell, Place, Survey
+from ..verify.replay import call_document
+from ..verify.report import Failure, Report
+from ..verify.run import Verifier
+from ..verify.survey import MAGNITUDES, SHAPES, Cell, DomainSurvey, Place
+from ..verify.traits import ARRAYS
 from .output import print_lines, print_table
 
 Document = dict[str, Any]
@@ -41,16 +43,16 @@ class Printer:
         print_table([row for row in rows if row[1] != "skipped"], self.stream)
         if skipped := [detail for _, status, detail in rows if status == "skipped"]:
             self._say(f"skipped {len(skipped)} of {len(rows)} checks: {_reasons(skipped)}")
-        self._say(*report.remarks.values())
-        hollow = None if self.replay and report.passed["infeasibility"] else report.hollow
-        document = self._counts(report) | {"ok": not (report.failures or hollow), "checks": checks}
+        judged = any(report.passed.get(name) for name in ("infeasibility", "empty", "invalid"))
+        reason = None if self.replay and judged else report.inconclusive_reason
+        document = self._counts(report) | {"ok": not (report.failures or reason), "checks": checks}
         for failure in report.failures.values():
             document["failure"] = self._failure("FAILED,", failure, report, self.output)
         if not report.failures:
-            self._say(f"FAILED, nothing was shown: {hollow}" if hollow else "passed")
+            self._say(f"FAILED, nothing was shown: {reason}" if reason else f"passed. {_covered(document)}")
         return document
 
-    def survey(self, survey: Survey) -> Document:
+    def survey(self, survey: DomainSurvey) -> Document:
         """The map, an example of each distinct failure, and the widest domain that passed."""
         report, cells = survey.report, dict(survey.cells)
         largest = max(survey.domain.max_magnitude or 0, EXACT)
@@ -58,7 +60,7 @@ class Printer:
         rows = [
             [
                 numbers,
-                f"{min(bound, largest):.0e}",
+                f"{bound if bound > 1e100 else min(bound, largest):.0e}",
                 *(_word(cells.get(Place(numbers, bound, shape))) for shape in shapes),
             ]
             for numbers, bounds in MAGNITUDES.items()
@@ -67,17 +69,20 @@ class Printer:
         ]
         self._reading()
         print_table([("numbers", "up to", *shapes), *rows], self.stream)
+        arrays = {name: self._array_word(name, survey) for name in ARRAYS if self._takes_arrays}
+        for word in dict.fromkeys(arrays.values()):
+            self._say(f"arrays, {word}: {', '.join(name for name in arrays if arrays[name] == word)}")
         self._say("(a number names a failure below; - was not tried in full)")
         document, failures = self._counts(report), []
         for failure, traits, number in survey.findings:
             path = self.output and self.output.with_stem(f"{self.output.stem}-{number}")
             failures.append(self._failure(f"FAILURE {number},", failure, report, path))
             failures[-1]["traits"] = sorted(traits.names)
-        safe = None if report.hollow else survey.safe
-        flags = None if safe is None else self._flags(safe)
+        safe = None if report.inconclusive_reason else survey.safe
+        flags = None if safe is None else self._flags(safe, self.verifier.strict and not survey.fails_strict)
         command = None if flags is None else self._command(flags)
-        if report.hollow:
-            self._say("", f"nothing was shown: {report.hollow}")
+        if report.inconclusive_reason:
+            self._say("", f"nothing was shown: {report.inconclusive_reason}")
         if command:
             self._say(
                 "", f"the widest domain that passed, on {survey.confirmed_on:,} more problems:", command
@@ -85,15 +90,22 @@ class Printer:
         else:
             self._say("", "no domain passed")
         ok = safe is not None and not failures
-        self._say(
-            "passed" if ok else f"FAILED in {len(failures)} distinct way{'' if len(failures) == 1 else 's'}"
-        )
+        verdict = "passed" if ok else f"FAILED in {len(failures)} distinct way{'s' * (len(failures) != 1)}"
+        self._say(f"{verdict}. {_covered(document)}")
         listed = [
             place._asdict() | asdict(cell) | {"findings": sorted(cell.findings)}
             for place, cell in sorted(cells.items())
         ]
-        found = {"cells": listed, "failures": failures, "flags": flags, "command": command}
+        found = {"cells": listed, "arrays": arrays, "failures": failures, "flags": flags, "command": command}
         return document | {"ok": ok, "survey": found} | ({"failure": failures[0]} if failures else {})
+
+    @property
+    def _takes_arrays(self) -> bool:
+        return self.verifier.solver.matrix and self.verifier.solver.source is Source.FUNCTION
+
+    def _array_word(self, name: str, survey: DomainSurvey) -> str:
+        cell = survey.arrays.get(name)
+        return "refused" if name in self.verifier.refused and not (cell and cell.findings) else _word(cell)
 
     def _say(self, *texts: str) -> None:
         print_lines([line for text in texts for line in text.split("\n")], self.stream)
@@ -109,49 +121,66 @@ class Printer:
             f"{count:,} {part}" for part, count in counts.items() if part != "contended" or not solver.matrix
         ]
         parts += [f"{report.with_loads:,} with loads"] if report.with_loads else []
-        size = f"up to {report.largest[0]} {'rows' if solver.matrix else 'APs'}"
+        refused = [name for name in ARRAYS if name in self.verifier.refused]
+        notes = [*report.notes.values()]
+        notes += (
+            [f"the solver refuses {', '.join(refused)}, as with {self.verifier.refused[refused[0]]:.120}"]
+            if refused
+            else []
+        )
+        self._say(*(f"note: {note}" for note in notes))
+        size = f"up to {max(report.shapes, default=[0])[0]:,} {'rows' if solver.matrix else 'APs'}"
         self._say("", "; ".join([", ".join(parts), size, *([] if self.replay else [f"--seed {self.seed}"])]))
-        if report.left_out:
-            self._say(f"{report.left_out} of the largest problems were left out, as the solver is slow")
+        covered = report.coverage(solver.domain, refused)
+        if not self._takes_arrays:
+            covered.pop("arrays", None)
+        if solver.matrix and not self.verifier.strict:
+            covered.setdefault("left out by flags", []).append("the checks of --strict")
         return {
             "solver": solver.name,
             "seed": self.seed,
             **counts,
             "with_loads": report.with_loads,
-            "left_out": report.left_out,
+            "left_out": len(report.too_slow),
+            "covered": covered,
             "domain": asdict(solver.domain),
             "returns": reading and str(reading),
-            "remarks": list(report.remarks.values()),
+            "remarks": notes,
         }
 
     def _failure(self, label: str, failure: Failure, report: Report, output: Path | None) -> Document:
         """Show a failure, and store its problem under a name that follows from its content."""
-        solver, problem = self.verifier.solver, problem_document(failure.case.problem)
-        self._say("", f"{label} {display.explain(failure, solver, report.expression)}")
-        mark = hashlib.sha256(json.dumps(problem).encode()).hexdigest()[:8]
-        path = self.replay or str(output or f"counterexample-{mark}.json")
-        if not self.replay:
-            auction.write(failure.case.problem, path, format="json")
-        domain = solver.domain  # a matrix solver's probes keep to it
-        flags = self._flags(
-            domain if solver.matrix else Domain(tolerance=domain.tolerance, loads=domain.loads)
+        solver, problem = self.verifier.solver, call_document(failure.case.call)
+        text = json.dumps(problem)
+        path = self.replay or str(
+            output or f"counterexample-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json"
         )
+        stored = None if self.replay else path  # a replayed file may be of any format
+        self._say("", f"{label} {display.explain(failure, solver, report.expression, stored)}")
+        if stored:
+            with atomic_write(stored) as file:
+                file.write(text + "\n")
+        domain = solver.domain  # a matrix solver's probes keep to it
+        domain = domain if solver.matrix else Domain(tolerance=domain.tolerance, loads=domain.loads)
+        flags = self._flags(domain, self.verifier.strict)
         replay = self._command([*flags, "--replay", path])
         self._say("", f"replay: {replay}")
         document: Document = {"check": failure.check, "kind": failure.kind, "message": failure.message}
         document |= {"problem": problem, "file": path, "replay": replay, "repeats": failure.repeats}
-        if not solver.matrix:
-            return document
-        python = display.snippet(failure, solver, report.expression)
-        return document | {
-            "matrix": display.as_lists(failure.case.problem),
-            "python": python,
-            "hint": display.hint(failure),
-        }
+        document["hint"] = display.hint(failure)
+        if solver.matrix:
+            document["matrix"] = display.as_lists(failure.case.problem)
+        if self._takes_arrays:
+            document["python"] = display.snippet(failure, solver, report.expression, stored)
+        return document
 
-    def _flags(self, domain: Domain) -> list[str]:
-        seconds, memory = self.verifier.seconds, self.verifier.runner.memory
-        flags = [*(["--matrix"] if self.verifier.solver.matrix else []), *domain.flags()]
+    def _flags(self, domain: Domain, strict: bool) -> list[str]:
+        seconds, memory = self.verifier.pace.timeout, self.verifier.runner.memory
+        flags = [
+            *(["--matrix"] if self.verifier.solver.matrix else []),
+            *["--strict"] * strict,
+            *domain.flags(),
+        ]
         flags += ["--timeout", f"{seconds:g}"] if seconds else []
         return flags + (["--memory", f"{memory:g}"] if memory != MEMORY else [])
 
@@ -159,6 +188,13 @@ class Printer:
         solver = self.verifier.solver
         name = ["--command", solver.target] if solver.source is Source.PROGRAM else [solver.name]
         return shlex.join(["auction", "verify", *name, *flags])
+
+
+def _covered(document: Document) -> str:
+    return "Covered: " + "; ".join(
+        f"{name}{'' if name.endswith('up to') else ':'} {', '.join(items)}"
+        for name, items in document["covered"].items()
+    )
 
 
 def _reasons(details: list[str]) -> str:

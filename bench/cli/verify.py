@@ -1,7 +1,7 @@
 """``auction verify``."""
 
 import secrets
-from dataclasses import replace
+from dataclasses import fields
 from pathlib import Path
 from typing import Annotated
 
@@ -11,21 +11,34 @@ from ... import auction
 from ...auction.inputs.parameters import require_number
 from ..execution import solvers
 from .files import keep_input
-from .flags import Matrix, takes_domain
+from .flags import DOMAIN_FLAGS, Matrix, flags_of, with_flags
 from .output import FAILED, JsonFlag, print_json, progress, text_stream
 
+OWN_HELP = {  # the parts of a domain that only this command can try
+    "loads": "The solver honours loads, so try them.",
+    "exact_sums": "No floats whose sums round.",
+    "plain_types": "With --matrix, only int64 and float64.",
+    "plain_layout": "With --matrix, only writable arrays in C order.",
+    "fresh_arrays": "With --matrix, no array twice.",
+}
+OWN_FLAGS = flags_of(
+    (each for each in fields(solvers.Domain) if each.name in OWN_HELP), lambda each: OWN_HELP[each.name]
+)
 
-@takes_domain
+
+@with_flags("domain", DOMAIN_FLAGS | OWN_FLAGS, solvers.Domain)
 def verify(
     domain: solvers.Domain,
     solver: Annotated[str | None, typer.Argument(metavar="SOLVER", help=solvers.HELP)] = None,
     command: Annotated[str | None, typer.Option(help="A program instead, as in './solver {}'.")] = None,
     matrix: Matrix = False,
-    loads: Annotated[bool, typer.Option("--loads", help="The solver honours loads, so try them.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="With --matrix, the rest of SciPy's contract too.")
+    ] = False,
     survey: Annotated[
         bool, typer.Option("--survey", help="Go on after a failure, and find the widest domain that passes.")
     ] = False,
-    examples: Annotated[int, typer.Option(help="How many problems to try.")] = 1200,
+    examples: Annotated[int, typer.Option(help="How many problems to try.")] = 1500,
     seed: Annotated[int | None, typer.Option(help="Repeat the run that printed this seed.")] = None,
     replay: Annotated[str | None, typer.Option(help="Try only the problem in this file.")] = None,
     output: Annotated[
@@ -52,8 +65,10 @@ def verify(
     The solver runs in a child process, which needs a POSIX system: Linux, macOS or WSL.
     """
     from ..execution.runner import Runner
+    from ..verify.checks import checks_for
+    from ..verify.replay import read_call
     from ..verify.run import Verifier
-    from ..verify.survey import Survey
+    from ..verify.survey import DomainSurvey
     from ..verify.sweep import sweep
     from .verdicts import Printer
 
@@ -62,7 +77,7 @@ def verify(
     if survey and replay:
         raise auction.InputError("pass either --survey or --replay")
     name, seed = solver or f"{solvers.COMMAND}{command}", secrets.randbelow(10**6) if seed is None else seed
-    described = solvers.describe(name, matrix=matrix, domain=replace(domain, loads=loads))
+    described = solvers.describe(name, matrix=matrix, domain=domain)
     if matrix and not described.matrix:
         raise auction.InputError(f"{name} takes a problem, not a matrix: leave out --matrix")
     require_number("examples", examples, 1, whole=True)
@@ -70,35 +85,22 @@ def verify(
     require_number("timeout", 1 if timeout is None else timeout, 0.01)
     require_number("memory", memory, 1)
     keep_input(output, name.rpartition(":")[0])
-    problems = (
-        [_replayed(replay, described)] if replay else sweep(seed, examples, described.domain, matrix=matrix)
-    )
+    calls = [read_call(replay, described)] if replay else sweep(seed, examples, described, strict=strict)
+    strict |= any(call.edit for call in calls) if replay else False
+    checks_for(described, strict)  # refuses --strict without --matrix, before the solver is loaded
 
     with Runner(described, memory) as runner:
-        verifier = Verifier(runner, timeout)
+        verifier = Verifier(runner, timeout, strict)
         printer = Printer(verifier, seed, replay, output, text_stream(as_json))
         if survey:
-            surveyed = Survey(verifier, seed, examples)
+            surveyed = DomainSurvey(verifier, seed, examples)
             with progress(len(surveyed.places) + 1, "surveying") as advance:
                 surveyed.run(advance)
             document = printer.survey(surveyed)
         else:
             with progress(1 if replay else examples, "verifying") as advance:
-                report = verifier.run(map(advance, problems), replay=bool(replay))
+                report = verifier.run(map(advance, calls), replay=bool(replay))
             document = printer.report(report)
     if as_json:
         print_json(document)
     raise typer.Exit(0 if document["ok"] else FAILED)
-
-
-def _replayed(path: str, solver: solvers.Solver) -> auction.Problem:
-    """The problem of a file. For a matrix solver, its numbers are the costs as they stand."""
-    from ..verify.matching import fits_a_matrix
-
-    problem = auction.read(path)
-    if problem.has_loads and not solver.takes_loads:
-        advice = "a matrix cannot hold them" if solver.matrix else "pass --loads if the solver honours them"
-        raise auction.InputError(f"{path} has loads: {advice}")
-    if solver.matrix and not fits_a_matrix(problem):
-        raise auction.InputError(f"{path} has integers that a matrix cannot hold exactly")
-    return problem.derive(maximize=False) if solver.matrix else problem

@@ -95,12 +95,14 @@ class Child:
 
     def _wait(self, seconds: float | None, memory: float | None) -> Outcome:
         started, children, pid = time.monotonic(), 0, self.process.pid
-        queued_before = _queued(pid)
+        queued_before = queued_seconds(pid)
         while not self._channel.poll(WATCH_EVERY):
             if self.process.poll() is not None:
                 raise EOFError
             family = self._descendants()[1:]
-            queued = max([_queued(pid) - queued_before, *(_queued(each.pid) for each in family)])
+            queued = max(
+                [queued_seconds(pid) - queued_before, *(queued_seconds(each.pid) for each in family)]
+            )
             elapsed = time.monotonic() - started
             if seconds is not None and max(elapsed - queued, elapsed / BUSIEST) > seconds:
                 return Outcome("time-out", message=f"no answer in {seconds:.3g} s")
@@ -136,7 +138,7 @@ class Child:
         )
 
 
-def _queued(pid: int) -> float:
+def queued_seconds(pid: int) -> float:
     """The seconds that a process has waited for a core, where the system says. They do not count."""
     with suppress(OSError, IndexError, ValueError):
         return int(Path(f"/proc/{pid}/schedstat").read_text().split()[1]) / 1e9

@@ -117,10 +117,8 @@ def describe(name: str, *, matrix: bool = False, domain: Domain | None = None) -
     if matrix and domain.loads:
         raise InputError("a matrix cannot hold loads: pass either --matrix or --loads")
     if name.startswith(COMMAND):
-        arguments(line := name.removeprefix(COMMAND))
-        if matrix:
-            raise InputError("--matrix is for a Python function; a program reads a list of links")
-        return Solver(name, Source.PROGRAM, line, domain=domain)
+        arguments(line := name.removeprefix(COMMAND), matrix)
+        return Solver(name, Source.PROGRAM, line, matrix, domain)
     if ":" in name:
         return Solver(name, Source.FUNCTION, name, matrix, domain)
     installed = entry_points(group=ENTRY_POINTS)

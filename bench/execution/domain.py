@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ...auction import Problem
-from ...auction.exact import Array, alike, as_integers, magnitude
+from ...auction.exact import Array, alike, magnitude
 from ...auction.inputs.parameters import require_number
 
 EXACT = 2**50  # the default bound on n times the largest magnitude: sums and differences are exact in float64
@@ -14,20 +14,25 @@ EXACT = 2**50  # the default bound on n times the largest magnitude: sums and di
 
 @dataclass(frozen=True, kw_only=True)
 class Domain:
-    """The problems that a solver claims to solve. By default all benefits and sums are exact in float64.
+    """The problems that a solver claims to solve. By default, n times a benefit is at most 2**50.
 
     Attributes:
         integers_only: No floats.
         max_magnitude: The largest absolute benefit. A value past 2**50 asks for integers that large.
+            Without one, a float that stands for a forbidden link may be of any size.
         square_only: As many stations as APs.
         max_aps: The most APs. There are then at most twice as many stations.
-        tolerance: How far an answer may fall short, relative to the summed magnitude of the optimum's
-            benefits. Above 0, floats with all 53 bits in use are tried too.
+        tolerance: How far an answer may fall short, relative to the summed magnitude of the benefits
+            that it or the optimum chose.
         minimize: Also try problems with ``maximize=False``.
         dense_only: Every AP is linked to every station.
         feasible_only: Every problem has an answer.
         non_negative: No benefit or cost of a link is below 0.
         loads: The solver honours `Problem.with_loads`, so try such problems too.
+        exact_sums: No numbers whose sums round in floating point.
+        plain_types: A matrix is int64 or float64.
+        plain_layout: A matrix is a writable array in C order.
+        fresh_arrays: No array is passed twice.
     """
 
     integers_only: bool = False
@@ -41,6 +46,9 @@ class Domain:
     non_negative: bool = False
     loads: bool = False
     exact_sums: bool = False
+    plain_types: bool = False
+    plain_layout: bool = False
+    fresh_arrays: bool = False
 
     def __post_init__(self) -> None:
         require_number("tolerance", self.tolerance, 0, 1)
@@ -78,15 +86,32 @@ class Domain:
         return next((flag for flag, is_broken in broken.items() if is_broken), None)
 
     def holds(self, problem: Problem) -> bool:
-        """Whether a problem made from one of the domain is still within it, with sums that are exact."""
+        """Whether a problem made from one of the domain is still within it."""
         n, benefit = problem.shape[1], numbers_of(problem)
         if self.excludes(problem) or (self.non_negative and benefit.min(initial=0) < 0):
             return False
         if benefit.dtype.kind != "f":
             return magnitude(benefit) <= self.largest(n)
-        return not self.integers_only and (
-            self.tolerance > 0 or magnitude(as_integers(benefit)[0]) <= EXACT // n
-        )
+        if self.integers_only or (self.exact_sums and not has_exact_sums(benefit, n)):
+            return False
+        return bool(abs(benefit[~forbidden(problem)]).max(initial=0) <= self.largest(n))
+
+
+def has_exact_sums(numbers: Array, count: int, bound: int = EXACT) -> bool:
+    """Whether the numbers lie on a binary grid on which so many of them add up to at most ``bound`` steps."""
+    largest = float(abs(numbers).max(initial=0))
+    steps = np.ldexp(numbers.astype(float), bound.bit_length() - math.frexp(largest)[1])
+    if (steps != np.floor(steps)).any() or ((steps == 0) != (numbers == 0)).any():
+        return False
+    bits = int(np.bitwise_or.reduce(abs(steps).astype(np.int64), initial=0))
+    return not bits or int(abs(steps).max()) // (bits & -bits) * count <= bound
+
+
+def forbidden(problem: Problem) -> Array:
+    """Which of `numbers_of` stand for "no link": the worst, if it is past 10⁶ and 1,000 times any other."""
+    costs = numbers_of(problem) * (-1 if problem.maximize else 1)
+    worst = costs.max(initial=0)
+    return (costs == worst) & bool(worst > 10**6 and worst / 1000 > abs(costs[costs != worst]).max(initial=0))
 
 
 def numbers_of(problem: Problem) -> Array:

@@ -33,7 +33,7 @@ def load(solver: Solver | str) -> Function:
     try:
         os.chdir(solver.folder)
         if solver.source is Source.PROGRAM:
-            return Program(solver.target, solver.locate, solver.domain.loads)
+            return Program(solver.target, solver.locate, solver.domain.loads, solver.matrix)
         function = _find(solver)
     except UnavailableError:
         raise

@@ -106,7 +106,12 @@ def find_reading(ask: Callable[[Array], Any], domain: Domain) -> Reading | None:
     It is settled once, and never chosen to suit a later answer. Answers with the other sign or the inverse
     permutation count only between readings that are right equally often, and are then judged as wrong.
     """
-    answers = [(ask(costs), best, worst) for costs, best, worst in probes(domain)]
+
+    def answer_to(costs: Array) -> Any:
+        answer = ask(costs)
+        return ask(costs.astype(float)) if answer is None else answer  # it may refuse integers
+
+    answers = [(answer_to(costs), best, worst) for costs, best, worst in probes(domain)]
     items = max((len(answer) for answer, *_ in answers if isinstance(answer, tuple | list)), default=0)
 
     readings = [Reading(form, item) for form in Form for item in (None, *range(items))]

@@ -12,9 +12,10 @@ from ...auction.exact import Array
 from ...auction.inputs.parameters import require_number
 from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
+from .calls import Call
 from .child import Child
 from .description import Solver, Source, describe
-from .matrix import Reading, as_matrix, assignment_from, find_reading
+from .matrix import Reading, assignment_from, find_reading
 from .outcome import FATAL, Outcome
 
 MEMORY = 4096  # MiB
@@ -105,21 +106,21 @@ class Runner:
             problem, lambda each, limit, warming: self.call(each, seconds=limit), seconds, "solve", retry
         )
 
-    def match(self, problem: Problem, seconds: float | None, *, retry: bool = True) -> Outcome:
-        """Give a matrix solver the costs of a problem as they stand. `reading` says what its answer means."""
-        return self._with_retry(
-            problem,
-            lambda each, limit, warming: self.call(as_matrix(each), seconds=limit),
-            seconds,
-            "match",
-            retry,
-        )
+    def put(self, call: Call, seconds: float | None, *, retry: bool = True) -> Outcome:
+        """Make a call as it stands. `reading` says what the answer of a matrix solver means."""
 
-    def afresh(self, problem: Problem) -> Outcome:
-        """The very first call of a new process, as a user would make it to see a failure again."""
-        self.close()
-        given = as_matrix(problem) if self.solver.matrix else problem
-        return self.call(given, seconds=self.solver.warm_up_seconds)
+        def ask(each: Problem, limit: float | None, warming: bool) -> Outcome:
+            sent = call if each is call.problem else Call(each, call.dtype, call.layout)
+            return self._ask(("put", sent, False), limit)
+
+        request = f"{call.dtype} {call.layout}" if self.solver.matrix else "solve"
+        return self._declined(call.problem) or self._with_retry(call.problem, ask, seconds, request, retry)
+
+    def afresh(self, call: Call, seconds: float | None = None, forked: bool = False) -> Outcome:
+        """Make a call in a new process, as a user would to see a failure again, or in a copy of the child."""
+        if not forked:
+            self.close()
+        return self._ask(("put", call, forked), seconds or self.solver.warm_up_seconds)
 
     def measure(
         self,

@@ -1,17 +1,22 @@
 """The child process of `bench.execution.runner`."""
 
+import os
 import time
 from collections.abc import Callable, Iterator, Set
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, Pipe
 from statistics import median
 from typing import Any
+
+import numpy as np
 
 from ...auction import LimitError, Problem
 from ...auction.paper import MAX_BIDS
 from ...baselines.arrays import Arrays
+from .calls import Call
+from .child import queued_seconds
 from .command import Program
 from .description import Solver, Source
 from .loading import load, loaded_files
@@ -51,7 +56,7 @@ class Loaded:
         *owners, name = expression.split(".")
         if owners and type(getattr(self.function, "__self__", None)).__name__ == owners[-1]:
             expression = f"{'.'.join(owners)}().{name}"
-        if solver.matrix:
+        if solver.matrix and solver.source is Source.FUNCTION:
             self.function = partial(_listing, self.function)
         return Outcome("answer", expression)
 
@@ -60,11 +65,25 @@ class Loaded:
         return loaded_files()
 
     def call(self, *arguments: Any) -> Outcome:
-        """Call it once."""
-        started, used = time.perf_counter(), time.process_time()
+        """Call it once. Time spent waiting for a core does not count."""
+        started = time.perf_counter() - queued_seconds(os.getpid())
         outcome = attempt(partial(self.function, *arguments))
-        measures = {"seconds": time.perf_counter() - started, "cpu_seconds": time.process_time() - used}
-        return replace(outcome, measures=measures)
+        return replace(
+            outcome, measures={"seconds": time.perf_counter() - queued_seconds(os.getpid()) - started}
+        )
+
+    def put(self, call: Call, forked: bool) -> Outcome:
+        """Make a call after its earlier ones. With ``forked`` a copy of this process does, and is dropped."""
+        if forked:
+            return _in_a_fork(partial(self.put, call, False))
+        arguments = []  # all stay alive, as in a counterexample's Python, so that none gets another's address
+        for each in (*call.earlier, call):
+            arguments.append(given := each.array(self.call) if self.solver.matrix else each.problem)
+            before = given.tobytes() if isinstance(given, np.ndarray) else None
+            shape, outcome = given.shape, self.call(given)
+        if isinstance(given, np.ndarray):
+            outcome.measures["changed_input"] = (given.shape, given.tobytes()) != (shape, before)
+        return outcome
 
     def measure(
         self,
@@ -91,6 +110,23 @@ class Loaded:
         if earlier:
             function = partial(function, start=function(make(earlier)))
         return lambda: partial(function, make(arrays))
+
+
+def _in_a_fork(request: Callable[[], Outcome]) -> Outcome:
+    ours, theirs = Pipe(duplex=False)
+    if (pid := os.fork()) == 0:
+        try:
+            theirs.send(attempt(request))
+        finally:
+            os._exit(0)
+    theirs.close()
+    try:
+        return ours.recv()
+    except EOFError:
+        return Outcome("crash", message="its process ended")
+    finally:
+        ours.close()
+        os.waitpid(pid, 0)
 
 
 def _listing(solve: Callable[..., Any], costs: Any) -> Any:

@@ -1,7 +1,7 @@
 """One problem put to a solver: its answer, and the proven optimum that the answer is judged by."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -13,10 +13,15 @@ from ...auction import Problem, Solution, Violation
 from ...auction.checker.feasibility import infeasibilities
 from ...auction.checker.slackness import slackness
 from ...auction.exact import Array, fraction, total
-from ...auction.objective import terms
-from ...auction.verdict import as_assignment, is_optimal
-from ..execution.domain import Domain
+from ...auction.objective import FLOAT_GAP, terms
+from ...auction.verdict import is_optimal
+from ..execution.calls import Call
+from ..execution.domain import EXACT, Domain, forbidden, has_exact_sums, numbers_of
+from ..execution.judging import assignment_of
 from ..execution.outcome import Outcome
+
+EXACT_IN_FLOAT32 = 2**21  # as EXACT is for float64
+ROUNDING, ROUNDING_IN_FLOAT32 = Fraction(1, 2**44), Fraction(1, 2**19)  # of the largest number
 
 
 class Broken(Exception):
@@ -29,6 +34,10 @@ class Broken(Exception):
 
 class Skip(Exception):
     """A check does not apply to this case, for the reason given."""
+
+
+class Note(Skip):
+    """The same, for a reason that the user should read even if the check passes on other cases."""
 
 
 def proven(problem: Problem) -> Solution | None:
@@ -54,11 +63,17 @@ def _is_witness(problem: Problem, aps: list[int], stations: list[int]) -> bool:
 
 @dataclass
 class Case:
-    """One problem, and a way to put problems to the solver."""
+    """One problem, a way to put problems to the solver, and the call that stands behind it."""
 
     problem: Problem
     ask: Callable[[Problem], Outcome]
     domain: Domain
+    made_by: Call | None = None
+
+    @property
+    def call(self) -> Call:
+        """How this problem is put to the solver."""
+        return replace(self.made_by, problem=self.problem) if self.made_by else Call(self.problem)
 
     @cached_property
     def outcome(self) -> Outcome:
@@ -75,9 +90,8 @@ class Case:
         """The solver's assignment, if it gave a well-formed one."""
         if self.outcome.status != "answer":
             raise Skip("the solver returned no assignment")
-        answer = self.outcome.answer
         try:
-            return as_assignment(self.problem, answer.assignment if isinstance(answer, Solution) else answer)
+            return assignment_of(self.problem, self.outcome.answer)
         except ValueError as error:
             raise Skip(str(error)) from None
 
@@ -94,24 +108,62 @@ class Case:
         return terms(self.problem, self.assignment)
 
     @cached_property
-    def slack(self) -> Fraction:
-        """The declared tolerance, in units of benefit."""
-        if not (self.domain.tolerance and self.best):
+    def best_terms(self) -> Array:
+        """The numbers that add up to the optimum."""
+        return terms(self.problem, self.best.assignment) if self.best else np.zeros(0, int)
+
+    @property
+    def needs_forbidden(self) -> bool:
+        """Whether the optimum has to take a value that is past the domain's bound."""
+        return bool(abs(self.best_terms).max(initial=0) > self.domain.largest(self.problem.shape[1]))
+
+    @cached_property
+    def rounding(self) -> Fraction:
+        """How far a right solver that works in floats may fall short. It is 0 where all sums are exact.
+
+        A forbidden value that the optimum does not take is no excuse for rounding, except in float32.
+        """
+        numbers, n, single = numbers_of(self.problem), self.problem.shape[1], self.call.dtype == "float32"
+        if not single:
+            if numbers.dtype.kind != "f":
+                return Fraction()
+            numbers = np.append(numbers[~forbidden(self.problem)], self.best_terms)
+        if has_exact_sums(numbers, n, EXACT_IN_FLOAT32 if single else EXACT):
             return Fraction()
-        return Fraction(self.domain.tolerance) * total(abs(terms(self.problem, self.best.assignment)))
+        each = fraction(abs(numbers).max()) * (ROUNDING_IN_FLOAT32 if single else ROUNDING)
+        return len(self.best_terms) * each + FLOAT_GAP * total(abs(self.best_terms))
+
+    @cached_property
+    def slack(self) -> Fraction:
+        """How far the solver's answer may fall short: by rounding, and by the declared tolerance."""
+        if not self.domain.tolerance:
+            return self.rounding
+        summed = max(total(abs(self.best_terms)), total(abs(self.terms)))
+        return self.rounding + Fraction(self.domain.tolerance) * summed
+
+    @cached_property
+    def duals(self) -> tuple[list[Violation], Fraction | None]:
+        """Where the solver's duals break (5), (6) or (7), or else the gap that they prove."""
+        proof, _ = self.part("certificate", "duals"), self.terms
+        if not isinstance(proof, auction.Certificate):
+            return [Violation("certificate", "it must be an auction.Certificate")], None
+        return slackness(self.problem, self.assignment, proof)
+
+    @cached_property
+    def dual_slack(self) -> Fraction:
+        """How far well-formed duals may be off: as far as the answer and, in floats, by their rounding."""
+        proof = self.outcome.answer.certificate
+        numbers = [*np.ravel(proof.profits).tolist(), *np.ravel(proof.prices).tolist(), proof.epsilon]
+        if not any(isinstance(number, float) for number in numbers):
+            return self.slack
+        return (
+            self.slack + max(abs(fraction(number)) for number in numbers) / fraction(proof.scale) * ROUNDING
+        )
 
     @cached_property
     def dual_violations(self) -> list[Violation]:
-        """Where the solver's duals break (5), (6) or (7). Duals in floats may carry their rounding."""
-        proof, _ = self.part("certificate", "duals"), self.terms
-        if not isinstance(proof, auction.Certificate):
-            return [Violation("certificate", "it must be an auction.Certificate")]
-        found, rounding = slackness(self.problem, self.assignment, proof)[0], self.slack
-        if found and found[0].amount is not None:
-            numbers = [*np.ravel(proof.profits).tolist(), *np.ravel(proof.prices).tolist(), proof.epsilon]
-            if any(isinstance(number, float) for number in numbers):
-                rounding += max(abs(fraction(number)) for number in numbers) / fraction(proof.scale) / 2**44
-        return [violation for violation in found if violation.amount is None or violation.amount > rounding]
+        """The violations that rounding does not explain."""
+        return [each for each in self.duals[0] if each.amount is None or each.amount > self.dual_slack]
 
     def part(self, name: str, what: str) -> Any:
         """A field of the solver's `Solution`."""

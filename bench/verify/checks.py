@@ -11,20 +11,22 @@ import numpy as np
 
 from ... import auction, baselines
 from ...auction import Problem, Violation
-from ...auction.exact import Array, fraction, total
-from ...auction.objective import has_floats, terms
+from ...auction.checker.objective_step import has_step_above
+from ...auction.exact import Array, fraction, to_float, total
+from ...auction.objective import has_floats
 from ...auction.verdict import misreported
 from ...auction.violation import show
 from ..execution.description import Solver
-from ..execution.outcome import FAULTS
-from .case import Broken, Case, Skip
+from ..execution.outcome import FATAL, FAULTS
+from .case import Broken, Case, Note, Skip
+from .matching import MatrixCase
 
 
 @dataclass(frozen=True)
 class Check:
-    """A property in words, and its test. A dear one sees only one problem in ``every``.
+    """A property in words, and its test. One that solves again sees only one problem in ``every``.
 
-    The test may return a remark, on a part of it that could not be done.
+    The test may return a note on a part of it that could not be done.
     """
 
     title: str
@@ -77,12 +79,10 @@ def constraint(condition: str, case: Case) -> None:
 
 
 def optimality(case: Case) -> None:
-    """No assignment is better, beyond the declared tolerance."""
+    """No assignment is better, beyond rounding and the declared tolerance."""
     objective = total(case.terms)
-    assert case.best
-    optimum = total(terms(case.problem, case.best.assignment))
-    shortfall = (optimum - objective) * (1 if case.problem.maximize else -1)
-    if shortfall > case.slack:
+    shortfall = (total(case.best_terms) - objective) * (1 if case.problem.maximize else -1)
+    if shortfall > 0 and shortfall > case.slack:
         raise Broken(
             f"the answer totals {show(objective)}, which is {show(shortfall)} worse than the optimum"
         )
@@ -105,7 +105,7 @@ def cross_check(case: Case) -> str | None:
             missing.append(f"the cross-check with {name} was skipped, as it cannot run: {error}")
             continue
         ours, compared = case.best.objective if case.best else None, True
-        if theirs != ours and (theirs is None or ours is None or abs(theirs - ours) > case.slack):
+        if theirs != ours and (theirs is None or ours is None or abs(theirs - ours) > case.rounding):
             raise Broken(f"not the solver's fault: {name} finds {theirs}, and our certified reference {ours}")
     if not compared:
         raise Skip("; ".join(missing) or "neither CBC nor OR-Tools could take the problem")
@@ -121,6 +121,24 @@ def objective(case: Case) -> None:
 def duals(condition: str, case: Case) -> None:
     """One of the conditions of ε-complementary slackness."""
     _report(each for each in case.dual_violations if each.condition in (condition, "certificate"))
+
+
+def gap(case: Case) -> None:
+    """The certificate proves the gap that the solution claims or, if it claims none, optimality."""
+    if case.dual_violations:
+        raise Skip("the duals do not fit")
+    (m, n), proven, answer = case.problem.shape, case.duals[1], case.outcome.answer
+    if proven is None:  # the duals fit only up to rounding, so Proposition 1 is applied to ε as it is stated
+        proven = m * fraction(answer.certificate.epsilon) / fraction(answer.certificate.scale)
+        proven = Fraction() if has_step_above(case.problem, proven) else proven
+    needed = proven - n * case.dual_slack if proven else proven
+    if answer.gap is None:
+        if needed > 0:
+            raise Note("the duals prove nothing: ε is too coarse for Proposition 1, and no gap is claimed")
+    elif not isinstance(answer.gap, int | float | Fraction) or not answer.gap >= 0:
+        raise Broken(f"the gap must be a number, at least 0, not {answer.gap!r}")
+    elif answer.gap < (to_float(needed) if isinstance(answer.gap, float) else needed):
+        raise Broken(f"a gap of {answer.gap} is claimed, but the certificate proves only {show(proven)}")
 
 
 def _bids(case: Case) -> tuple[int, Fraction, Any]:
@@ -210,6 +228,38 @@ def shift(case: Case) -> None:
     _same_optimum(case, twin, fraction(constant), f"with {constant} added to station {j}")
 
 
+def unchanged(case: Case) -> None:
+    """The matrix is the same after the call."""
+    if case.outcome.measures.get("changed_input"):
+        raise Broken("the solver changes its input")
+
+
+def rows_sorted(case: Case) -> None:
+    """The pairs come in the order of their rows."""
+    assert isinstance(case, MatrixCase)
+    if case.pairs != sorted(case.pairs):
+        raise Broken("the rows do not come sorted")
+
+
+def empty(case: Case) -> None:
+    """A matrix without rows or columns has the empty matching."""
+    assert isinstance(case, MatrixCase)
+    try:
+        pairs = case.pairs
+    except Skip as reason:
+        raise Broken(f"on an empty matrix: {case.outcome.message or reason}") from None
+    if pairs:
+        raise Broken("an empty matrix has no pairs")
+
+
+def invalid(case: Case) -> None:
+    """A matrix with NaN or -inf gets an error, and no matching."""
+    if case.outcome.status in ("answer", *FATAL):
+        raise Broken(
+            f"a matrix with {case.call.edit} is not refused: {case.outcome.message or 'it is answered'}"
+        )
+
+
 _ENDS = {
     "time-out": Check("does not hang", partial(free_of, "time-out")),
     "crash": Check("does not crash", partial(free_of, "crash")),
@@ -230,6 +280,7 @@ _OPTIMAL = {
     "(5)": Check("profit and price cover each link (5)", partial(duals, "(5)")),
     "(6)": Check("they add up on each chosen link (6)", partial(duals, "(6)")),
     "(7)": Check("the profits suit the loads (7)", partial(duals, "(7)")),
+    "gap": Check("the duals prove the gap that is claimed", gap),
     "iteration bound": Check("bids are within the paper's bound", iteration_bound),
     "sharp bound": Check("bids are within the sharp bound", sharp_bound),
     "relabelling": Check("other labels change nothing", relabelling, 3),
@@ -251,8 +302,18 @@ MATRIX_CHECKS = {
     "(2c)": Check("no pair costs inf", partial(constraint, "(2c)")),
     "optimality": _OPTIMAL["optimality"],
 }
+STRICT_CHECKS = {
+    "unchanged": Check("leaves its input unchanged", unchanged),
+    "sorted": Check("the rows come sorted", rows_sorted),
+    "empty": Check("an empty matrix has no pairs", empty),
+    "invalid": Check("refuses NaN and -inf", invalid),
+}
 
 
-def checks_for(solver: Solver) -> dict[str, Check]:
+def checks_for(solver: Solver, strict: bool = False) -> dict[str, Check]:
     """The checks that go with a solver's input form and domain."""
-    return MATRIX_CHECKS if solver.matrix else LOAD_CHECKS if solver.domain.loads else CHECKS
+    if solver.matrix:
+        return MATRIX_CHECKS | STRICT_CHECKS if strict else MATRIX_CHECKS
+    if strict:
+        raise auction.InputError("--strict is SciPy's contract for a solver of matrices: pass --matrix too")
+    return LOAD_CHECKS if solver.domain.loads else CHECKS

@@ -9,11 +9,15 @@ import numpy as np
 from ...auction import Problem
 from ...auction.loads import NO_CAP
 from ...auction.objective import objective_of
-from ..execution.description import Solver
+from ..execution.command import matrix_lines
+from ..execution.description import Solver, Source
 from ..execution.matrix import as_matrix
+from ..report.tables import aligned
 from .case import Case, Skip
-from .matching import MatrixCase
-from .run import Failure
+from .checks import STRICT_CHECKS
+from .matching import MatrixCase, cheapest_matching
+from .report import Failure
+from .traits import ARRAYS, NARROWINGS, ORDINARY, Traits
 
 WIDEST, MOST_LINKS = 24, 400  # columns of a table; links in a list
 
@@ -24,74 +28,116 @@ def headline(failure: Failure) -> str:
     return f"{failure.kind}{'' if named else ' (' + failure.check.strip('()') + ')'}: {failure.message}"
 
 
-def explain(failure: Failure, solver: Solver, expression: str) -> str:
-    """The broken condition, the problem, the solver's answer and a better one."""
-    case, (m, n) = failure.case, failure.case.problem.shape
-    sense = "benefits to maximise" if case.problem.maximize else "costs to minimise"
-    if isinstance(case, MatrixCase):
-        lines = [
-            f"{m} × {n}, {sense}",
+def explain(failure: Failure, solver: Solver, expression: str, path: str | None = None) -> str:
+    """The broken condition, the problem, the solver's answer and a better one. ``path`` has the problem."""
+    case, lines = failure.case, []
+    if solver.matrix and solver.source is Source.FUNCTION:
+        lines += [
+            _title(case.problem),
             "",
-            *textwrap.indent(snippet(failure, solver, expression), "    ").split("\n"),
+            textwrap.indent(snippet(failure, solver, expression, path), "    "),
         ]
-        lines += [f"\nhint: {text}"] if (text := hint(failure)) else []
     else:
-        table = _table(case.problem) if n <= WIDEST and m <= 2 * WIDEST else []
-        lines = [f"{m} × {n}, {sense}{' (. is no link)' if table else ''}", *(table or _list(case.problem))]
-        lines += [*_loads(case.problem), "", *_answers(case)]
+        for earlier in case.call.earlier:
+            lines += ["after a call on", *_problem(earlier.problem, solver.matrix), ""]
+        lines += _problem(case.problem, solver.matrix)
+        lines += [f"changed to have {case.call.edit}"] if case.call.edit else []
+        lines += ["", *_answers(case)]
+    lines += [f"\nhint: {text}"] if (text := hint(failure)) else []
     if not failure.repeats:
-        lines += ["", "It does not fail so as the first call of a new process."]
-        lines += ["The solver may keep state between calls, corrupt memory, or draw at random."]
+        lines += ["", "It does not fail so as the first call of a new process, nor after the last few calls."]
+        lines += ["The solver may keep state for longer, corrupt memory, or draw at random."]
     return "\n".join([headline(failure), "", *lines])
 
 
 def hint(failure: Failure) -> str | None:
-    """The likely cause, where it is a matter of convention."""
-    case, (m, n) = failure.case, failure.case.problem.shape
-    if not isinstance(case, MatrixCase):
+    """The likely cause, and the flag that leaves it out. A shrunk case has only the traits that matter."""
+    case, traits = failure.case, Traits.of(failure.case)
+    if failure.check in STRICT_CHECKS or failure.check == "cross-check":
         return None
+    if case.call.earlier:
+        return "it fails only after the earlier call, so the solver keeps state between calls"
+    if arrays := [name for name in ARRAYS if name in traits.names]:
+        flags = dict.fromkeys("--" + NARROWINGS[name].field.replace("_", "-") for name in arrays)
+        return f"it fails only on such an array ({', '.join(arrays)}), which is left out by {' '.join(flags)}"
+    if isinstance(case, MatrixCase) and (text := _convention(failure, case, traits)):
+        return text
+    hints = []
+    if failure.kind == "time-out" and traits.magnitude > ORDINARY:
+        hints.append(
+            "a price war lasts longer as the numbers grow: if that is expected, pass --max-magnitude"
+        )
+    elif "forbidden values" in traits.plain and "floats" in traits.names:
+        return f"if the solver takes no value as large as {traits.magnitude:g}, pass --max-magnitude"
+    if "floats" in traits.names:
+        milder = ", or --exact-sums if it takes those whose sums never round" * (
+            "sums that round" in traits.names
+        )
+        hints.append(f"it fails only on floats: if the solver takes none, pass --integers-only{milder}")
+    return "; ".join(hints) or None
+
+
+def _convention(failure: Failure, case: MatrixCase, traits: Traits) -> str | None:
+    """Where a solver of matrices may follow another contract than SciPy's."""
     if case.reading and case.reading.hint:
         return case.reading.hint
     if case.best is None:
         return "SciPy raises ValueError on an infeasible matrix. If the solver need not, pass --feasible-only"
-    if failure.check in ("exception", "well-formed", "one-to-one"):
-        if m != n:
+    if failure.check in ("exception", "crash", "well-formed", "one-to-one"):
+        if "not square" in traits.names:
             return "if the solver takes only square matrices, pass --square-only"
-        if len(case.problem.links[0]) < m * n:
+        if "missing links" in traits.names:
             return "if the solver takes no inf, pass --dense-only"
     return None
 
 
-def snippet(failure: Failure, solver: Solver, expression: str) -> str:
-    """Python that shows the failure of a matrix solver, and needs only NumPy and that solver."""
+def snippet(failure: Failure, solver: Solver, expression: str, path: str | None = None) -> str:
+    """Python that shows the failure of a matrix solver, and needs only NumPy and that solver.
+
+    A matrix that is too long to print is read from the replay file at ``path``.
+    """
     place, first = solver.target.rpartition(":")[0], expression.partition(".")[0].removesuffix("()")
-    module = place.removesuffix(".py")
-    load = [f"from {module} import {first}"]
+    module, call = place.removesuffix(".py"), failure.case.call
+    lines = ["import numpy as np", f"from {module} import {first}"]
     if place.endswith(".py") and not module.isidentifier():
         folder, stem = str(Path(place).parent), Path(place).stem
-        load = ["import importlib, sys", f"sys.path.insert(0, {folder!r})"]
-        load.append(f"{first} = importlib.import_module({stem!r}).{first}")
-    comments = [f"# {line}" for line in _answers(failure.case)]
+        lines[1:] = ["import importlib, sys", f"sys.path.insert(0, {folder!r})"]
+        lines.append(f"{first} = importlib.import_module({stem!r}).{first}")
+    if "()" in expression and (call.earlier or call.reuse):  # all calls go to one object
+        lines, expression = [*lines, f"solve = {expression}"], "solve"
+    for index, each in enumerate((*call.earlier, call)):
+        stored = path and f"json.load(open({path!r}))" + f"['call']['earlier'][{index}]" * (each is not call)
+        steps = [*_array(each.problem, stored), *each.lines(expression)]
+        steps += [] if each is call else [f"{expression}(costs)", f"earlier_{index} = costs"]
+        if cheapest_matching(each.problem) is None or (each.edit and each is not call):  # it may raise
+            steps = [
+                f"try: {step}\nexcept Exception: pass" if step == f"{expression}(costs)" else step
+                for step in steps
+            ]
+        lines += steps
     return "\n".join(
-        ["import numpy as np", *load, *_array(failure.case.problem), f"print({expression}(costs))", *comments]
+        [*lines, f"print({expression}(costs))", *(f"# {line}" for line in _answers(failure.case))]
     )
 
 
-def _array(problem: Problem) -> list[str]:
-    (m, n), (rows, columns, costs) = problem.shape, problem.links
-    if n > WIDEST and 3 * len(costs) < m * n:
-        lines = [
-            f"costs = np.full(({m}, {n}), np.inf)",
-            f"rows = {rows.tolist()}",
-            f"columns = {columns.tolist()}",
-        ]
-        return [*lines, f"costs[rows, columns] = {costs.tolist()}"]
-    matrix = np.full((m, n), "np.inf", object)
-    matrix[rows, columns] = list(map(repr, costs.tolist()))
-    listed = [f"[{', '.join(row)}]" for row in matrix]
-    if sum(map(len, listed)) < 70:
-        return [f"costs = np.array([{', '.join(listed)}])"]
-    return ["costs = np.array([", *(f"    {row}," for row in listed), "])"]
+def _array(problem: Problem, stored: str | None) -> list[str]:
+    """Python for the plain matrix: in full, as one value and its exceptions, or from a stored problem."""
+    matrix, shape = as_matrix(problem), problem.shape
+    values, counts = np.unique(matrix, return_counts=True)
+    rows, columns = np.nonzero(matrix != (usual := values[counts.argmax()]))
+    if stored and len(rows) > MOST_LINKS:
+        fill = "np.inf" if matrix.dtype.kind == "f" else "0"
+        lines = ["import json", f"stored = {stored}", f"costs = np.full({shape}, {fill})"]
+        return [*lines, "costs[stored['ap'], stored['station']] = stored['benefit']"]
+    if max(shape) > WIDEST and 3 * len(rows) < matrix.size:
+        lines = [f"costs = np.full({shape}, {usual.item()!r})", f"rows = {rows.tolist()}"]
+        lines += [f"columns = {columns.tolist()}", f"costs[rows, columns] = {matrix[rows, columns].tolist()}"]
+        lines = lines if len(rows) else lines[:1]
+    elif len(text := str(matrix.tolist())) < 80:
+        lines = [f"costs = np.array({text})"]
+    else:
+        lines = ["costs = np.array([", *(f"    {row}," for row in matrix.tolist()), "])"]
+    return [line.replace("inf", "np.inf") for line in lines]
 
 
 def as_lists(problem: Problem) -> list[list[Any]]:
@@ -99,7 +145,26 @@ def as_lists(problem: Problem) -> list[list[Any]]:
     return [[None if cost == np.inf else cost for cost in row] for row in as_matrix(problem).tolist()]
 
 
+def _title(problem: Problem) -> str:
+    return "{} × {}, ".format(*problem.shape) + (
+        "benefits to maximise" if problem.maximize else "costs to minimise"
+    )
+
+
+def _problem(problem: Problem, matrix: bool) -> list[str]:
+    if problem.shape[1] > WIDEST or problem.shape[0] > 2 * WIDEST:
+        return [_title(problem), *_list(problem), *_loads(problem)]
+    if matrix:
+        return [
+            _title(problem),
+            *aligned((line.split() for line in list(matrix_lines(as_matrix(problem)))[1:]), right=True),
+        ]
+    return [f"{_title(problem)} (. is no link)", *_table(problem), *_loads(problem)]
+
+
 def _answers(case: Case) -> list[str]:
+    if case.call.edit:
+        return [f"solver: {_shortened(case.outcome.error or repr(case.outcome.answer))}"]
     best = "infeasible"
     if case.best:
         best = f"{_shortened(_as_the_solver_would(case, case.best.assignment))}, total {case.best.objective}"
@@ -116,9 +181,7 @@ def _answer(case: Case) -> str:
     if case.outcome.status != "answer":
         return _shortened(case.outcome.error or case.outcome.status)
     try:
-        shown = (
-            f"pairs {sorted(case.pairs)}" if isinstance(case, MatrixCase) else str(case.assignment.tolist())
-        )
+        shown = f"pairs {case.pairs}" if isinstance(case, MatrixCase) else str(case.assignment.tolist())
         total = "" if case.violations else f", total {objective_of(case.problem, case.assignment)}"
     except Skip:
         return _shortened(repr(case.outcome.answer))
@@ -134,8 +197,7 @@ def _table(problem: Problem) -> list[str]:
     rows = [["station", *map(str, range(n))], *([f"AP {i}", *"." * n] for i in range(m))]
     for i, j, benefit in zip(*(array.tolist() for array in problem.links), strict=True):
         rows[i + 1][j + 1] = str(benefit)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
+    return aligned(rows, right=True)
 
 
 def _list(problem: Problem) -> list[str]:

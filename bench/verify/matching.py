@@ -1,5 +1,6 @@
 """A case under SciPy's contract. The problem's APs are the rows of a matrix, and its stations the columns."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 from ...auction import Problem, Solution, Violation
 from ...auction.exact import Array, as_integers, magnitude
 from ...auction.objective import objective_of
+from ..execution.domain import EXACT, forbidden, has_exact_sums
 from ..execution.matrix import Pairs, Reading
 from ..execution.outcome import Outcome
 from .case import Case, Skip, proven
@@ -16,22 +18,35 @@ from .case import Case, Skip, proven
 SAYS_INFEASIBLE = re.compile(r"infeasib|unfeasib|unsolvab|(not|no) feasib|no (solution|full matching)", re.I)
 
 
-def fits_a_matrix(problem: Problem) -> bool:
-    """Whether int64, or float64 where it needs ``inf``, holds every cost exactly."""
-    (m, n), costs = problem.shape, problem.links[2]
-    return costs.dtype.kind == "f" or magnitude(costs) <= (2**62 if len(costs) == m * n else 2**53)
-
-
 def cheapest_matching(problem: Problem) -> Array | None:
     """The row of each column, or −1, in a cheapest matching of the whole shorter side. None if there is none.
 
-    This is (2) with one more AP, which takes the spare columns for nothing. The costs are made positive,
-    so that no row takes two.
+    Forbidden values are avoided if that is possible. Floats whose sums round are put on a fine grid first.
     """
-    (m, n), (rows, columns, costs) = problem.shape, problem.links
+    (rows, columns, costs), allowed = problem.links, ~forbidden(problem)
+    if (
+        costs.dtype.kind == "f"
+        and not allowed.all()
+        and costs.max() > 4 * sum(problem.shape) * abs(costs[allowed]).max(initial=0)
+    ):
+        matching = _cheapest(problem.shape, rows[allowed], columns[allowed], costs[allowed])
+        if matching is not None:
+            return matching
+    return _cheapest(problem.shape, rows, columns, costs)
+
+
+def _cheapest(shape: tuple[int, int], rows: Array, columns: Array, costs: Array) -> Array | None:
+    """This is (2) with one more AP, which takes the spare columns for nothing.
+
+    The costs are made positive, so that no row takes two.
+    """
+    m, n = shape
+    if costs.dtype.kind == "f" and not has_exact_sums(costs, 1):
+        costs = np.round(np.ldexp(costs, (EXACT // min(m, n)).bit_length() - math.frexp(abs(costs).max())[1]))
     short, long = sorted((m, n))
     ap, station = (rows, columns) if m <= n else (columns, rows)
     costs = as_integers(costs)[0]
+    costs = costs // max(np.gcd.reduce(costs), 1) if len(costs) else costs
     costs = costs.astype(np.int64 if magnitude(costs) < 2**61 else object)
     costs = costs - costs.min(initial=0) + 1
     if short < long:
@@ -51,13 +66,13 @@ def cheapest_matching(problem: Problem) -> Array | None:
 class MatrixCase(Case):
     """Its assignments give the row of each column, or −1."""
 
-    reading: Reading | None
+    reading: Reading | None = None
 
     @cached_property
     def outcome(self) -> Outcome:
         """An error counts as a claim of infeasibility if it says so, or is a true ValueError as SciPy's."""
         outcome = self.ask(self.problem)
-        if outcome.status != "exception":
+        if outcome.status != "exception" or self.call.edit:
             return outcome
         if SAYS_INFEASIBLE.search(outcome.error) or ("ValueError" in outcome.raised and self.best is None):
             return replace(outcome, status="infeasible")

@@ -14,8 +14,9 @@ from ..execution.domain import Domain
 from ..execution.runner import MEMORY, Runner
 from .checks import checks_for
 from .display import explain
-from .run import EXAMPLES, Report, Verifier
-from .sweep import sweep
+from .report import Report
+from .run import Verifier
+from .sweep import EXAMPLES, sweep
 
 
 def solver_tests(
@@ -28,12 +29,14 @@ def solver_tests(
     seed: int = 0,
     timeout: float | None = None,
     memory: float = MEMORY,
+    strict: bool = False,
 ) -> Callable[[str], None]:
     """A test function with one test for each check: ``test_solver = solver_tests(my_solver)``.
 
     The solver is a function at the top level of a module, or a name as ``auction verify`` takes it.
     The tests share one run, in a child process. A check that does not apply is skipped with its reason.
-    With ``matrix``, the solver takes a matrix of costs. The hard chains are tried beside the ``examples``.
+    With ``matrix``, the solver takes a matrix of costs, and ``strict`` adds the rest of SciPy's contract.
+    The short chains are tried beside the ``examples``.
     """
     import pytest
 
@@ -45,22 +48,22 @@ def solver_tests(
 
     @cache
     def report() -> Report:
-        problems = sweep(seed, examples, described.domain, matrix=described.matrix, all_chains=True)
+        calls = sweep(seed, examples, described, strict=strict, all_chains=True)
         with Runner(described, memory) as runner:
-            return Verifier(runner, timeout).run(problems, keep_going=True)
+            return Verifier(runner, timeout, strict).run(calls, keep_going=True)
 
-    @pytest.mark.parametrize("check", checks_for(described))
+    @pytest.mark.parametrize("check", checks_for(described, strict))
     def test_solver(check: str) -> None:
         status, detail = report().status(check)
         if status == "failed":
             failure = report().failures[check]
             pytest.fail(explain(failure, described, report().expression), pytrace=False)
-        if hollow := report().hollow:
-            pytest.fail(f"nothing was shown: {hollow}", pytrace=False)
+        if reason := report().inconclusive_reason:
+            pytest.fail(f"nothing was shown: {reason}", pytrace=False)
         if status == "skipped":
             pytest.skip(detail)
-        if remark := report().remarks.get(check):
-            warnings.warn(remark, stacklevel=1)
+        if note := report().notes.get(check):
+            warnings.warn(note, stacklevel=1)
 
     return test_solver
 

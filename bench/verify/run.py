@@ -1,131 +1,65 @@
 """Put many problems to a solver in isolation, and shrink what fails."""
 
-import math
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import replace
 from functools import partial
-from statistics import median_high
 
 from ...auction import Problem
 from ...baselines import UnavailableError
-from ...baselines.arrays import Arrays
+from ..execution.calls import EMPTY, REUSES, Call
 from ..execution.description import Source
 from ..execution.domain import Domain
-from ..execution.outcome import FATAL, FAULTS, Outcome
+from ..execution.outcome import FATAL, Outcome
 from ..execution.runner import Runner
-from ..families import is_contended
-from .case import Broken, Case, Skip
-from .checks import checks_for
-from .matching import MatrixCase, fits_a_matrix
+from .case import Broken, Case, Note, Skip
+from .checks import STRICT_CHECKS, Check, checks_for
+from .matching import MatrixCase
+from .pace import Pace
+from .report import Failure, Report
 from .shrink import Spent, shrink
 
-EXAMPLES = 1200
-SMALL = 12  # APs
-SMALL_SECONDS, LARGE_SECONDS = 8, 25  # default limits
-MANY_LINKS, SLOW_SECONDS = 20_000, 1.0  # a solver that slow is spared such problems, and not accused
-SHRINK_STEPS, FATAL_STEPS = 6000, 350  # for one failure; for a try that costs the child process
+SHRINK_STEPS = 6000  # for one failure; a try on a small problem is one step
+FATAL_STEPS, FORK_STEPS = 350, 8  # for a try that costs the child process; for one in a copy of it
+DEAR_LINKS = 5000  # the checks that solve again are kept to problems with fewer
+REFUSALS = {"TypeError", "ValueError", "NotImplementedError", "BufferError", "OverflowError"}
 
-
-@dataclass
-class Failure:
-    """A broken check, on a case that is as small as could be found."""
-
-    check: str
-    message: str
-    case: Case
-    repeats: bool = True  # as the first call of a new process
-
-    @property
-    def kind(self) -> str:
-        """``wrong answer``, or the way in which no answer came."""
-        return self.case.outcome.status if self.case.outcome.status in FAULTS else "wrong answer"
-
-    @property
-    def symptom(self) -> tuple[str, ...]:
-        """What two failures must share to be the same one."""
-        return self.check, self.case.outcome.status, *self.case.outcome.raised[:1]
-
-
-@dataclass
-class Report:
-    """What a run did, check by check."""
-
-    passed: dict[str, int]
-    expression: str = ""  # for the solver's function, within its module
-    problems: int = 0
-    contended: int = 0
-    infeasible: int = 0
-    declined: int = 0
-    with_loads: int = 0
-    loads_declined: int = 0
-    left_out: int = 0
-    largest: tuple[int, int] = (0, 0)
-    skipped: dict[str, str] = field(default_factory=dict)
-    remarks: dict[str, str] = field(default_factory=dict)
-    failures: dict[str, Failure] = field(default_factory=dict)
-
-    @property
-    def hollow(self) -> str | None:
-        """Why a run without a failure proves nothing, if that is so."""
-        if self.failures:
-            return None
-        if 2 * self.loads_declined > self.with_loads:
-            return f"the solver declined {self.loads_declined} of {self.with_loads} problems with loads"
-        if 2 * self.declined > self.problems:
-            return f"the solver declined {self.declined} of {self.problems} problems; declare its domain"
-        return None if self.passed["optimality"] else "no answer was checked for optimality"
-
-    def status(self, check: str) -> tuple[str, str]:
-        """``passed``, ``failed`` or ``skipped``, and the detail."""
-        if check in self.failures:
-            return "failed", self.failures[check].message
-        if self.passed[check]:
-            return "passed", f"{self.passed[check]:,} problems"
-        return "skipped", self.skipped.get(check, "the run ended before it applied")
-
-    def count(self, case: Case) -> None:
-        """Note what kind of problem was tried."""
-        problem, declined = case.problem, case.outcome.status == "declined"
-        self.problems += 1
-        self.infeasible += case.best is None
-        self.contended += case.best is not None and is_contended(Arrays.of(problem))
-        self.declined += declined
-        self.with_loads += problem.has_loads
-        self.loads_declined += problem.has_loads and declined
-        self.largest = max(self.largest, problem.shape)
+Attempt = Callable[[Call], Case]
 
 
 class Verifier:
-    """The checks, against one solver."""
+    """The checks, against one solver. ``strict`` adds the rest of SciPy's contract."""
 
-    def __init__(self, runner: Runner, seconds: float | None = None) -> None:
+    def __init__(self, runner: Runner, seconds: float | None = None, strict: bool = False) -> None:
         runner.start()
-        self.runner, self.solver, self.seconds = runner, runner.solver, seconds
-        self.checks = checks_for(self.solver)
+        self.runner, self.solver, self.strict = runner, runner.solver, strict
+        self.checks, self.pace = checks_for(self.solver, strict), Pace(seconds)
         self.reading = runner.reading if self.solver.matrix else None
-        self.slowest = 0.0  # of the calls that returned
-        self.cpu_seconds = 0.0  # of all of them
-        self._times: dict[bool, deque[float]] = {small: deque([0.0], maxlen=50) for small in (True, False)}
-        self._capacities: list[float] = []  # the cells that fit into SLOW_SECONDS, judging by each call
+        self.refused: dict[str, str] = {}  # the error for each type or layout
+        self._recent: deque[Call] = deque(maxlen=32)
+        self._largest: Call | None = None
 
-    def run(self, problems: Iterable[Problem], *, keep_going: bool = False, replay: bool = False) -> Report:
+    def run(self, calls: Iterable[Call], *, keep_going: bool = False, replay: bool = False) -> Report:
         """Check up to the first failure or, with ``keep_going``, up to the first that costs a restart."""
         report = Report(dict.fromkeys(self.checks, 0), self.runner.expression)
-        for index, problem in enumerate(problems):
-            if self.is_too_large(problem):
-                report.left_out += 1
+        for index, call in enumerate(calls):
+            if not self.pace.allows(call):
+                report.too_slow.append(call.problem.shape)
                 continue
-            report.count(case := self.case(problem))
-            for name, check in self.checks.items():
-                if name in report.failures or index % check.every:
+            report.count(case := self.attempt(call))
+            self.take_notes(case, report)
+            for name, check in self.checks_of(call).items():
+                dear = check.every > 1 and not replay and len(call.problem.links[0]) > DEAR_LINKS
+                if name in report.failures or index % check.every or dear:
                     continue
                 try:
-                    if remark := check(case):
-                        report.remarks[name] = remark
+                    if note := check(case):
+                        report.notes[name] = note
                     report.passed[name] += 1
                 except Skip as reason:
+                    if isinstance(reason, Note):
+                        report.notes.setdefault(name, str(reason))
                     if name not in report.skipped or case.outcome.status == "answer":
                         report.skipped[name] = str(reason)
                 except Broken as broken:
@@ -138,93 +72,154 @@ class Verifier:
                         return report
         return report
 
-    def case(self, problem: Problem, *, hurry: bool = False, retry: bool = True) -> Case:
-        """A problem for the solver. In a hurry, it has little more time than it usually needs."""
-        return self._case(problem, partial(self._ask, hurry=hurry, retry=retry and not hurry))
+    def take_notes(self, case: Case, report: Report) -> None:
+        """Without ``strict``, a changed input and unsorted rows are only noted."""
+        for name in ("unchanged", "sorted") if self.solver.matrix and not self.strict else ():
+            if name not in report.notes and (failure := _judge(name, STRICT_CHECKS[name], case)):
+                report.notes[name] = f"{failure.message}, which --strict would fail"
 
-    def _case(self, problem: Problem, ask: Callable[[Problem], Outcome]) -> Case:
+    def case(self, call: Call, ask: Callable[[Call], Outcome] | None = None) -> Case:
+        """A call and its judge. The solver is asked when the outcome is first read."""
+        put = ask or self._ask
+
+        def ask_about(problem: Problem) -> Outcome:
+            return put(replace(call, problem=problem))
+
         if self.solver.matrix:
-            return MatrixCase(problem, ask, self.solver.domain, self.reading)
-        return Case(problem, ask, self.solver.domain)
+            return MatrixCase(call.problem, ask_about, self.solver.domain, call, self.reading)
+        return Case(call.problem, ask_about, self.solver.domain, call)
+
+    def attempt(self, call: Call, *, hurry: bool = False, retry: bool = True) -> Case:
+        """Ask now. If the solver refuses the array's type or layout, note that and ask without it."""
+        case = self.case(call, partial(self._ask, hurry=hurry, retry=retry and not hurry))
+        raised = ("exception", "declined")
+        if case.outcome.status not in raised or not isinstance(case, MatrixCase) or call.edit:
+            return case
+        if self.solver.source is Source.PROGRAM or not (step := next(call.plainer(), None)):
+            return case
+        trait, plainer = step
+        other = self.attempt(plainer, hurry=hurry, retry=retry)
+        if other.outcome.status in raised:  # the array was not the cause
+            return case
+        if other.call.type_name == plainer.type_name:
+            if not self._is_refusal(case):
+                return case
+            self.refused.setdefault(trait, case.outcome.error or case.outcome.message)
+        return other
+
+    def _is_refusal(self, case: Case) -> bool:
+        """Whether the error is of a class that rejects an argument, or also comes on an easy matrix."""
+        if case.outcome.status == "declined" or REFUSALS.intersection(case.outcome.raised):
+            return True
+        easy = Call(self.solver.warm_up(case.problem), case.call.type_name, case.call.layout)
+        return self._ask(easy).status == "exception"
 
     def first_failure(self, case: Case) -> Failure | None:
         """By the checks that every problem gets."""
-        judged = (self._judge(name, case) for name, check in self.checks.items() if check.every == 1)
-        return next(filter(None, judged), None)
+        checks = self.checks_of(case.call).items()
+        return next(
+            filter(None, (_judge(name, check, case) for name, check in checks if check.every == 1)), None
+        )
 
-    def is_too_large(self, problem: Problem) -> bool:
-        """Whether a slow solver is spared this problem."""
-        if self.solver.matrix:
-            usual = sorted(self._capacities)[len(self._capacities) // 5] if self._capacities else math.inf
-            return math.prod(problem.shape) > max(usual, 50**2)  # a price war alone does not make it slow
-        return len(problem.links[0]) > MANY_LINKS and self.slowest > SLOW_SECONDS
+    def checks_of(self, call: Call) -> dict[str, Check]:
+        """An empty or invalid matrix has one check, which no other matrix has."""
+        if call.edit:
+            name = "empty" if call.edit in EMPTY else "invalid"
+            return {name: STRICT_CHECKS[name]}
+        return {name: check for name, check in self.checks.items() if name not in ("empty", "invalid")}
 
     def shrunk(self, failure: Failure, within: Domain | None = None) -> Failure:
         """The smallest failure of the same symptom that a fixed count of steps can find.
 
-        A time-out that was found in a hurry counts only if it also passes the full limit.
+        A time-out that was found in a hurry counts only if it also passes the full limit. Any other failure
+        must show in a new process, if need be after some of the calls that came before it.
         """
-        last = (trail := self._trail(failure, within))[-1]
+        histories = list(self._histories(failure.case.call))
+        last = (trail := self._trail(failure, within, partial(self.attempt, hurry=True)))[-1]
         if last.kind == "time-out":
             as_small = next(each for each in trail if each.case.problem.shape == last.case.problem.shape)
-            problems = dict.fromkeys(each.case.problem for each in (last, as_small) if each is not failure)
-            again = (self._judge("time-out", self.case(problem, retry=False)) for problem in problems)
-            return next(filter(None, again), failure)
-        if self.solver.source is Source.FUNCTION and self.checks[last.check].every == 1:
-            last.repeats = self.first_failure(self._case(last.case.problem, self.runner.afresh)) is not None
-        return last
+            calls = dict.fromkeys(each.case.call for each in (last, as_small) if each is not failure)
+            last = next(
+                filter(None, (self._again(failure, self.attempt(c, retry=False)) for c in calls)), failure
+            )
+            if not histories or max(last.case.problem.shape) > 100:  # one more wait would show nothing new
+                return last
+        if self.solver.source is not Source.FUNCTION or self.checks[last.check].every > 1:
+            return last
+        seconds = self.pace.limit(last.case.call, True) if last.kind == "time-out" else None
+        if self.first_failure(self.case(last.case.call, partial(self.runner.afresh, seconds=seconds))):
+            return last
+        self.runner.close()  # the next child is only ever copied, so each try starts without state
+        forked = partial(self.case, ask=partial(self.runner.afresh, seconds=seconds, forked=True))
+        found = next(filter(None, (self._again(failure, forked(call)) for call in histories)), None)
+        return self._trail(found, within, forked, FORK_STEPS)[-1] if found else replace(last, repeats=False)
 
-    def _trail(self, failure: Failure, within: Domain | None) -> list[Failure]:
+    def _histories(self, call: Call) -> Iterator[Call]:
+        """A call that has just failed, after ever more of what came before it."""
+        before = [each for each in self._recent if each.problem is not call.problem]
+        yield call
+        if self.solver.matrix and not (call.layout or self.solver.domain.fresh_arrays):
+            yield from (replace(call, reuse=reuse) for reuse in REUSES)
+        for earlier in before[-1:], [self._largest or call], [call], before[-4:], before:
+            yield replace(call, earlier=tuple(earlier))
+
+    def _trail(
+        self, failure: Failure, within: Domain | None, attempt: Attempt, cost: int = 1
+    ) -> list[Failure]:
         """This failure and ever smaller ones."""
         trail, steps, domain = [failure], SHRINK_STEPS, within or self.solver.domain
 
-        def failing(problem: Problem) -> Case | None:
+        def failing(call: Call) -> bool:
             nonlocal steps
             if steps <= 0:
                 raise Spent
-            steps -= 1
-            case = self.case(problem, hurry=True)
-            if not domain.holds(problem) or (self.solver.matrix and not fits_a_matrix(problem)):
-                return None
-            if failure.case.best and case.best is None:  # that would be another failure
-                return None
-            steps -= sum(problem.shape) // 10 + len(problem.links[0]) // 2000
-            nearly_hung = failure.kind == "time-out" and case.outcome.measures.get("seconds", 0) > 0.2
+            steps -= cost
+            parts = [call, *call.earlier]
+            if not all(
+                domain.holds(each.problem) and (each.fits() or not self.solver.matrix) for each in parts
+            ):
+                return False
+            steps -= sum(
+                sum(each.problem.shape) // 40 + len(each.problem.links[0]) // 20_000 for each in parts
+            )
+            unasked = self.case(call)
+            if (failure.case.best and unasked.best is None) or unasked.needs_forbidden:  # another failure
+                return False
+            case = attempt(call)
+            case.best, seconds = unasked.best, case.outcome.measures.get("seconds", 0)
+            nearly_hung = (failure.kind == "time-out" or cost > 1) and seconds > 0.2
             steps -= FATAL_STEPS if nearly_hung or case.outcome.status in FATAL else 0
-            found = self._judge(failure.check, case)
-            if found is None or found.symptom != failure.symptom:
-                return None
-            trail.append(found)
-            return case
+            if found := self._again(failure, case):
+                trail.append(found)
+            return found is not None
 
         with suppress(Spent):
-            shrink(failure.case, failing, dense=self.solver.matrix or within is not None)
+            dense = self.solver.matrix or within is not None
+            shrink(failure.case.call, failing, lambda problem: self.case(Call(problem)).best, dense=dense)
         return trail
 
-    def _judge(self, name: str, case: Case) -> Failure | None:
-        try:
-            with suppress(Skip):
-                self.checks[name](case)
-        except Broken as broken:
-            return Failure(name, str(broken), case)
-        return None
+    def _again(self, failure: Failure, case: Case) -> Failure | None:
+        """The failure of another case, if it has the same symptom."""
+        found = _judge(failure.check, self.checks[failure.check], case)
+        return found if found and found.symptom == failure.symptom else None
 
-    def _ask(self, problem: Problem, *, hurry: bool, retry: bool) -> Outcome:
-        m, n = problem.shape
-        seconds = self.seconds or (LARGE_SECONDS if m > SMALL else SMALL_SECONDS)
-        times = self._times[small := max(m, n) <= SMALL]
-        if hurry:
-            seconds = min(seconds, (0.25 if small else 0.5) + 5 * median_high(times))
-        outcome = (self.runner.match if self.solver.matrix else self.runner.solve)(
-            problem, seconds, retry=retry
-        )
+    def _ask(self, call: Call, *, hurry: bool = False, retry: bool = True) -> Outcome:
+        outcome = self.runner.put(call, self.pace.limit(call, hurry), retry=retry)
         if outcome.status == "unavailable":
             raise UnavailableError(outcome.message)
-        used = outcome.measures.get("cpu_seconds", 0)
-        self.cpu_seconds += used
         if "seconds" in outcome.measures:
-            times.append(outcome.measures["seconds"])
-            self.slowest = max(self.slowest, times[-1])
-        if min(m, n) > 2 * SMALL:  # a plain Hungarian method takes n⁴ steps
-            self._capacities.append(m * n * (SLOW_SECONDS / used) ** 0.5 if used > 0.01 else math.inf)
+            self.pace.record(call, outcome.measures["seconds"], hurry)
+        if outcome.status not in FATAL and not call.earlier:
+            if self._largest is None or sum(call.problem.shape) > sum(self._largest.problem.shape):
+                self._largest = call
+            self._recent.append(call)
         return outcome
+
+
+def _judge(name: str, check: Check, case: Case) -> Failure | None:
+    try:
+        with suppress(Skip):
+            check(case)
+    except Broken as broken:
+        return Failure(name, str(broken), case)
+    return None

@@ -1,63 +1,114 @@
-"""Make a failing problem small: fewer APs and stations, plainer loads, smaller numbers, then fewer links."""
+"""Make a failing call small: a plainer array, fewer APs and stations, plainer loads, smaller numbers."""
 
+import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from itertools import islice, product
 from typing import Any
 
 import numpy as np
 
-from ...auction import Problem
+from ...auction import Problem, Solution
 from ...auction.exact import Array, as_integers
 from ...auction.loads import NO_CAP
-from ..execution.domain import numbers_of
-from .case import Case
+from ..execution.calls import Call
+from ..execution.domain import has_exact_sums, numbers_of
 
 Candidates = Iterator[Callable[[], Problem | None]]  # each is built only if it is tried
+Optimum = Callable[[Problem], Solution | None]
 FACTORS = (10**6, 1000, 10, 2)
+MANY_NUMBERS = 5000  # more are simplified only all at once
 
 
 class Spent(Exception):
     """No steps are left."""
 
 
-def shrink(case: Case, failing: Callable[[Problem], Case | None], *, dense: bool) -> None:
-    """Offer ``failing`` simpler problems, and go on from each case that it returns.
+def shrink(call: Call, failing: Callable[[Call], bool], optimum: Optimum, *, dense: bool) -> None:
+    """Offer ``failing`` simpler calls, and go on from each that fails.
 
     This ends when nothing simpler fails, or when ``failing`` raises `Spent`. No clock is read, so the result
     is the same on every machine. With ``dense``, a problem is simpler with more links, and else with fewer.
     """
-    tried, before = {_mark(case.problem)}, None
-    while case is not before:
-        before = case
-        for simplify in (
-            _fewer_nodes,
-            _plainer_loads,
-            _smaller_numbers,
-            _more_links if dense else _fewer_links,
-        ):
-            place, candidates = 0, simplify(case)
-            while build := next(candidates, None):
-                problem, found = build(), None
-                if problem and (mark := _mark(problem)) not in tried:
-                    tried.add(mark)
-                    found = failing(problem)
-                if found:  # what has just been refused would mostly be refused again
-                    case, candidates = found, islice(simplify(found), place, None)
-                else:
-                    place += 1
+
+    def accept(simpler: Call) -> bool:
+        nonlocal call
+        call = simpler if failing(simpler) else call
+        return call is simpler
+
+    def with_problem(place: int, problem: Problem) -> bool:
+        calls = [*call.earlier, call]
+        calls[place] = replace(calls[place], problem=problem)
+        return accept(replace(calls[-1], earlier=tuple(calls[:-1])))
+
+    before: Call | None = None
+    tried: set[int] = set()
+    while call is not before:
+        before = call
+        while any(map(accept, _plainer_calls(call))):
+            tried.clear()
+        parts = [*call.earlier, call]
+        for place in reversed(range(len(parts))):
+            seen = set() if call.earlier else tried
+            _shrink_problem(parts[place].problem, partial(with_problem, place), optimum, dense, seen)
+
+
+def _plainer_calls(call: Call) -> Iterator[Call]:
+    """With fewer earlier calls, or without one trait of the array."""
+    for gone in _blocks(len(call.earlier)):
+        yield replace(
+            call, earlier=tuple(each for each, out in zip(call.earlier, gone, strict=True) if not out)
+        )
+    plain = tuple(Call(each.problem) for each in call.earlier)
+    if any(each.dtype or each.layout or each.reuse for each in call.earlier):
+        yield replace(call, earlier=plain)
+    for name in "reuse", "layout", "dtype":
+        if getattr(call, name) and not (name == "dtype" and (call.edit or call.dtype == "float64")):
+            yield replace(call, **{name: None})  # type: ignore[arg-type]
+
+
+def _shrink_problem(
+    problem: Problem, failing: Callable[[Problem], bool], optimum: Optimum, dense: bool, tried: set[int]
+) -> None:
+    """One round through all ways to simplify a problem. The cheap leaps come first."""
+    tried.add(_mark(problem))
+    for simplify in (
+        _ranks,
+        partial(_fewer_nodes, optimum=optimum, coarse=True),
+        partial(_two_values, optimum=optimum),
+        partial(_fewer_nodes, optimum=optimum, coarse=False),
+        _plainer_loads,
+        _smaller_numbers,
+        _more_links if dense else _fewer_links,
+    ):
+        place, candidates = 0, simplify(problem)
+        while build := next(candidates, None):
+            simpler = build()
+            if simpler and (mark := _mark(simpler)) not in tried:
+                tried.add(mark)
+                if failing(simpler):  # what has just been refused would mostly be refused again
+                    problem, candidates = simpler, islice(simplify(simpler), place, None)
+                    continue
+            place += 1
 
 
 def _mark(problem: Problem) -> int:
-    parts = *problem.links, problem.least, problem.most, problem.load_cost, problem.unserved
-    return hash((problem.shape, *(repr(np.asarray(part).tolist()) for part in parts)))
+    parts = map(
+        np.asarray, (*problem.links, problem.least, problem.most, problem.load_cost, problem.unserved)
+    )
+    return hash(
+        (problem.shape, *(repr(p.tolist()) if p.dtype == object else (p.dtype, p.tobytes()) for p in parts))
+    )
 
 
-def _blocks(count: int) -> Iterator[Array]:
-    """Masks over halves, quarters and so on, down to single places."""
+def _blocks(count: int, coarse: bool = False) -> Iterator[Array]:
+    """Masks over halves, quarters and so on, down to single places. ``coarse`` gives one of each size."""
     size = count // 2
     while size:
-        yield from (np.arange(count) // size == block for block in reversed(range(-(-count // size))))
+        starts = range(count - size, -size, -size)
+        yield from ((np.arange(count) - start) // size == 0 for start in starts[: 1 if coarse else None])
         size //= 2
 
 
@@ -73,20 +124,21 @@ def _drop(problem: Problem, aps: Array, stations: Array, heir: int | None = None
     return problem.derive(links=links, aps=np.flatnonzero(~aps), stations=np.flatnonzero(~stations))
 
 
-def _fewer_nodes(case: Case) -> Candidates:
-    problem = case.problem
-    (m, n), (ap, station, _) = problem.shape, problem.links
+def _fewer_nodes(problem: Problem, optimum: Optimum, coarse: bool) -> Candidates:
+    (m, n), (ap, station, _), best = problem.shape, problem.links, optimum(problem)
     drop = partial(partial, _drop, problem)
-    for aps in _blocks(m):  # APs that go with their stations keep a problem square, or as tight as it was
-        if case.best:
-            yield drop(aps, np.append(aps, False)[case.best.assignment])
-        yield drop(aps, ~np.isin(np.arange(n), station[~aps[ap]]))
-        if m == n and not case.best:
+    for aps in _blocks(m, coarse):  # APs that go with their stations keep a problem as tight as it was
+        if best:
+            yield drop(aps, np.append(aps, False)[best.assignment])
+        if len(ap) < m * n:
+            yield drop(aps, np.bincount(station[~aps[ap]], minlength=n) == 0)
+        if m == n and not best:
             yield drop(aps, aps)
-        yield drop(aps, np.zeros(n, bool))
-    for stations in _blocks(n):
+        if m != n or not coarse:
+            yield drop(aps, np.zeros(n, bool))
+    for stations in _blocks(n, coarse) if m != n or not coarse else ():
         yield drop(np.zeros(m, bool), stations)
-    for i in reversed(range(m)):
+    for i in () if coarse else reversed(range(m)):
         for j in range(n) if m * n <= 400 else station[ap == i][:3]:
             yield drop(np.arange(m) == i, np.arange(n) == j)
             if len(ap) < m * n:  # joining two APs shortens a chain
@@ -94,9 +146,8 @@ def _fewer_nodes(case: Case) -> Candidates:
                     yield drop(np.arange(m) == i, np.arange(n) == j, other)
 
 
-def _plainer_loads(case: Case) -> Candidates:
+def _plainer_loads(problem: Problem) -> Candidates:
     """Each kind of load goes, becomes one value for all, or gets lower."""
-    problem = case.problem
     if not problem.has_loads:
         return
     costs, unserved = problem.load_cost, problem.unserved
@@ -137,26 +188,53 @@ def _with_numbers(problem: Problem, numbers: Array) -> Problem | None:
     return problem.derive(benefit=numbers[:count]).with_loads(**loads)
 
 
-def _smaller_numbers(case: Case) -> Candidates:
-    problem, numbers = case.problem, numbers_of(case.problem)
-    if len(numbers) == 0:
+def _ranks(problem: Problem) -> Candidates:
+    """Each number becomes its rank: this tells at once whether floats or magnitude matter."""
+    numbers = numbers_of(problem)
+    if numbers.dtype.kind == "f" or abs(numbers).max(initial=0) > len(numbers):
+        yield partial(_with_numbers, problem, np.unique(numbers, return_inverse=True)[1])
+
+
+def _two_values(problem: Problem, optimum: Optimum) -> Candidates:
+    """In a large problem, all links outside the optimum get one value, so that it can be written down."""
+    ap, station, benefit = problem.links
+    if len(ap) > 100 and not problem.has_loads and len(np.unique(benefit)) > 2 and (best := optimum(problem)):
+        chosen = best.assignment[station] == ap
+        yield partial(problem.derive, benefit=(chosen == problem.maximize).astype(int))
+        yield partial(
+            problem.derive,
+            benefit=np.where(chosen, benefit, benefit.min() if problem.maximize else benefit.max()),
+        )
+
+
+def _on_a_grid(numbers: Array) -> tuple[Array, int]:
+    """Python integers and their denominator. Floats whose sums round are taken as they are printed."""
+    if numbers.dtype.kind != "f" or has_exact_sums(numbers, 1, 2**44):
+        integers, denominator = as_integers(numbers)
+        return integers.astype(object), denominator
+    decimals = [Fraction(repr(number)) for number in numbers.tolist()]
+    denominator = math.lcm(10, *(each.denominator for each in decimals))
+    return np.array([int(each * denominator) for each in decimals], object), denominator
+
+
+def _smaller_numbers(problem: Problem) -> Candidates:
+    numbers = numbers_of(problem)
+    if not 0 < len(numbers) <= MANY_NUMBERS:
         return
-    integers, denominator = as_integers(numbers)
-    values, floats = integers.astype(object), numbers.dtype.kind == "f"
+    (values, denominator), floats = _on_a_grid(numbers), numbers.dtype.kind == "f"
+    for digits in (0, 1, 2, 4, 8) if floats and abs(numbers).max() < 1e200 else ():
+        yield partial(_with_numbers, problem, numbers.round(digits))
+
+    def weight(version: Array) -> tuple[bool, int, int]:
+        return (version < 0).any(), abs(version).sum(), (version < 0).sum()
 
     def build(version: Array, as_floats: bool) -> Problem | None:
-        signs = (version < 0).sum(), (values < 0).sum()
-        if as_floats == floats and (signs[0] > 0, abs(version).sum(), signs[0]) >= (
-            signs[1] > 0,
-            size,
-            signs[1],
-        ):
+        if as_floats == floats and weight(version) >= weight(values):
             return None
         if as_floats:
             return _with_numbers(problem, (version / denominator).astype(float))
         return _with_numbers(problem, version.astype(np.int64) if abs(version).max() < 2**62 else version)
 
-    size = abs(values).sum()
     for version, as_floats in product(_all_smaller(values), (False, True) if floats else (False,)):
         yield partial(build, version, as_floats)
     for place in range(len(values) if len(values) <= 150 else 0):
@@ -166,7 +244,7 @@ def _smaller_numbers(case: Case) -> Candidates:
             yield partial(build, version, floats)
     if floats:  # a fault that is not one of tiny numbers shows on larger ones
         for factor in (2**100, 2**20, 2**4, 2):
-            if denominator > factor and abs(numbers).max() * factor <= 8:
+            if denominator > factor and abs(numbers).max() <= 8 / factor:
                 yield partial(_with_numbers, problem, numbers * float(factor))
 
 
@@ -190,18 +268,18 @@ def _one_smaller(value: int) -> Iterator[int]:
     yield size
 
 
-def _fewer_links(case: Case) -> Candidates:
-    ap, station, benefit = case.problem.links
+def _fewer_links(problem: Problem) -> Candidates:
+    ap, station, benefit = problem.links
 
     def build(kept: Array) -> Problem:
-        return case.problem.derive(links=(ap[kept], station[kept], benefit[kept]))
+        return problem.derive(links=(ap[kept], station[kept], benefit[kept]))
 
     yield from (partial(build, ~gone) for gone in _blocks(len(ap)))
 
 
-def _more_links(case: Case) -> Candidates:
+def _more_links(problem: Problem) -> Candidates:
     """Missing links become poor ones, all at once or one by one."""
-    problem, (ap, station, benefit) = case.problem, case.problem.links
+    ap, station, benefit = problem.links
     missing = np.argwhere(np.isinf(problem.to_dense()))
     worst = (benefit.min() if problem.maximize else benefit.max()) if len(benefit) else 0
 

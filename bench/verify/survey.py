@@ -1,37 +1,41 @@
 """Map where a solver is right: each kind of number on each shape, then the widest domain that passes."""
 
+import math
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from ...auction import Problem
+from ..execution.calls import Call
 from ..execution.domain import EXACT, Domain
 from ..execution.outcome import FATAL
+from .checks import STRICT_CHECKS
 from .draw import Draw
-from .instances import make
-from .loads import with_some_loads
-from .run import SMALL, Failure, Report, Verifier
-from .sweep import chains, sweep
-from .traits import ORDINARY, Traits, widest
+from .instances import ROUNDING
+from .pace import SMALL
+from .report import Failure, Report
+from .run import Verifier
+from .sweep import chains, drawn, sweep
+from .traits import ARRAYS, ORDINARY, Traits, widest
 
 WHOLE = (ORDINARY, 1e4, 1e6, 1e9, 1e12, EXACT, 1e100)
 MAGNITUDES = {
     "non-negative integers": WHOLE,
     "signed integers": WHOLE,
     "floats": (1e-6, ORDINARY, 1e6, EXACT),
+    "sums that round": (ORDINARY, 1e6),
+    "forbidden values": (EXACT, sys.float_info.max),
 }
-SHAPES = ("square", "wide", "tall", "sparse square", "sparse oblong", "infeasible", "loads", "large")
+SHAPES = ("square", "wide", "tall", "sparse square", "sparse oblong", "infeasible", "loads", "thin", "large")
 FULL = ("dense", "dense", "dense", "contended", "last-resort", "price-war")
 SPARSE = ("sparse", "sparse", "chain", "forced-chain", "barely-feasible")
 TIME_OUT = ("time-out", "time-out")  # as a symptom
 MOST_FATAL = 8  # hangs and crashes, after which problems that are likely to bring another are left out
 SLOW_MARGIN = 1000  # hangs thin out only slowly as numbers shrink, so a domain stays this far below one
 MOST_ROUNDS = 25  # domains that are tried
-SWEEPS, SWEEP_SECONDS = 3, 10  # a domain must pass so many runs, or one if the solver has used that much CPU
+SWEEPS, SWEEP_SECONDS = 3, 10  # a domain must pass so many runs, or fewer if the solver takes that long
 
 
 class Place(NamedTuple):
@@ -46,11 +50,13 @@ class Place(NamedTuple):
         """Where a problem belongs."""
         (m, n), names = traits.shape, traits.names
         numbers = "signed integers" if "negative numbers" in names else "non-negative integers"
-        numbers = "floats" if "floats" in names else numbers
+        special = [name for name in list(MAGNITUDES)[2:] if name in names | traits.plain]
+        numbers = special[-1] if special else numbers
         bounds = MAGNITUDES[numbers]
         shapes = {
             "loads": "loads" in names,
             "large": min(m, n) > SMALL,
+            "thin": max(m, n) > max(4 * min(m, n), 2 * SMALL),
             "infeasible": "infeasible" in names,
             "sparse square" if m == n else "sparse oblong": "missing links" in names,
             "square" if m == n else "wide" if m < n else "tall": True,
@@ -78,7 +84,7 @@ class Example(NamedTuple):
     finding: int
 
 
-class Survey:
+class DomainSurvey:
     """One survey of a solver, within its declared domain."""
 
     def __init__(self, verifier: Verifier, seed: int, examples: int) -> None:
@@ -86,6 +92,7 @@ class Survey:
         self.domain, self.matrix = verifier.solver.domain, verifier.solver.matrix
         self.report = Report(dict.fromkeys(verifier.checks, 0), verifier.runner.expression)
         self.cells: dict[Place, Cell] = defaultdict(Cell)
+        self.arrays: dict[str, Cell] = defaultdict(Cell)  # for each type and layout
         self.findings: list[Example] = []  # one for each distinct failure
         self.safe: Domain | None = None
         self.confirmed_on = 0  # problems of that domain
@@ -100,6 +107,7 @@ class Survey:
         domain = self.domain
         absent = {
             "large": True,
+            "thin": True,
             "loads": not domain.loads,
             "tall": domain.square_only or not self.matrix,
             "wide": domain.square_only,
@@ -108,23 +116,27 @@ class Survey:
             "infeasible": domain.feasible_only or (domain.dense_only and (self.matrix or domain.square_only)),
             "signed integers": domain.non_negative,
             "floats": domain.integers_only,
+            "sums that round": domain.integers_only or domain.exact_sums,
+            "forbidden values": (domain.max_magnitude or EXACT) <= 1e6
+            or not (self.matrix or not domain.non_negative),
         }
         rows = [
             (numbers, bound)
             for numbers, bounds in MAGNITUDES.items()
             for below, bound in zip((0, *bounds), bounds, strict=False)
-            if below < (domain.max_magnitude or EXACT) and not absent.get(numbers)
+            if below < (domain.max_magnitude or (math.inf if bound > 1e100 else EXACT))
+            and not absent.get(numbers)
         ]
-        rows.sort(key=lambda row: (row[0] == "floats", row[1]))
+        rows.sort(key=lambda row: ("integers" not in row[0], row[1]))
         return [Place(*row, shape) for row, shape in product(rows, SHAPES) if not absent.get(shape)]
 
     def run(self, advance: Callable[[Any], Any]) -> None:
         """Fill the map, then narrow the domain until it passes. ``advance`` counts cells, and the end."""
         places = self.places
         for index, place in enumerate(places):
-            for problem in self._drawn(place, index, -(-2 * self.examples // len(places))):
+            for call in self._drawn(place, index, -(-2 * self.examples // len(places))):
                 fatal = self._fatal
-                if self._is_spared(problem) or (self._try(problem, mapping=True) and self._fatal > fatal):
+                if self._is_spared(call) or (self._try(call, mapping=True) and self._fatal > fatal):
                     self.cells[place].cut_short = True
                     break
             advance(place)
@@ -139,73 +151,75 @@ class Survey:
                 break
         advance(None)
 
-    def _drawn(self, place: Place, index: int, count: int) -> Iterator[Problem]:
+    def _drawn(self, place: Place, index: int, count: int) -> Iterator[Call]:
         """Small problems, most of which belong to a place."""
-        floats, sparse = place.numbers == "floats", place.shape.startswith("sparse")
+        sparse, bound = place.shape.startswith("sparse"), max(place.magnitude, ORDINARY)
         domain = replace(
             self.domain,
-            max_magnitude=min(max(place.magnitude, ORDINARY), self.domain.max_magnitude or EXACT),
+            max_magnitude=self.domain.max_magnitude
+            if bound > 1e100
+            else min(bound, self.domain.max_magnitude or EXACT),
             non_negative=self.domain.non_negative or place.numbers == "non-negative integers",
             square_only=self.domain.square_only or place.shape.endswith("square"),
             dense_only=self.domain.dense_only or place.shape in ("square", "wide", "tall"),
+            loads=place.shape == "loads",
         )
-        if place.shape == "sparse square" and not floats:
-            yield from chains(domain, (2, 6, SMALL), matrix=self.matrix)
-        kinds = (
-            SPARSE if sparse else ("infeasible", "barely-infeasible") if place.shape == "infeasible" else FULL
+        if place.shape == "sparse square" and "integers" in place.numbers:
+            yield from map(Call, chains(domain, (2, 6, SMALL), matrix=self.matrix))
+        shapes = {"infeasible": ("infeasible", "barely-infeasible"), "loads": FULL + SPARSE}
+        integers = (
+            ("small", "tied", "zeros", "negative", "negative")
+            if bound == ORDINARY
+            else ("near-ties", "huge", "wide")
         )
-        numbers: tuple[str, ...] = ("near-ties", "huge", "wide", "extreme")
-        if floats:
-            numbers = ("tiny",) if place.magnitude < 1 else ("float",)
-        elif place.magnitude == ORDINARY:
-            numbers = ("small", "tied", "zeros", "negative", "negative", "extreme")
-        for draw in range(count):
-            rng = np.random.default_rng([self.seed, index, draw])
-            m = min(int(rng.choice([2, 3, 3, 4, 5, 8, SMALL, SMALL])), domain.max_aps or SMALL)
-            oblong = place.shape != "infeasible" or rng.random() < 0.4
-            n = min(m + oblong * int(rng.integers(1, 4)), 2 * (domain.max_aps or SMALL))
-            if n > SMALL and not domain.square_only:
-                m, n = m - (n - SMALL), SMALL
-            kind, number = (
-                str(rng.choice(kinds + SPARSE * (place.shape == "loads"))),
-                str(rng.choice(numbers)),
-            )
-            problem = make(
-                Draw(self.seed, index, draw),
-                (m, n),
-                domain,
-                kind,
-                number,
-                matrix=self.matrix,
-                near_bound=True,
-            )
-            yield (
-                with_some_loads(Draw(self.seed, index, draw), problem, domain)
-                if place.shape == "loads"
-                else problem
-            )
+        kinds = {
+            "floats": ("tiny",) if place.magnitude < 1 else ("float", "float", "close"),
+            "sums that round": ROUNDING,
+            "forbidden values": ("forbidden",),
+        }.get(place.numbers, (*integers, "extreme"))
+        for number in range(count):
+            draw = Draw(self.seed, index, number, 3)
+            m = draw.choice([2, 3, 3, 4, 5, 8, SMALL - 3, SMALL - 3])
+            n = m + draw.number(1, 3) * (place.shape != "infeasible" or draw.chance(0.4))
+            shape = draw.choice(shapes.get(place.shape, SPARSE if sparse else FULL))
+            yield drawn(draw, (m, n), replace(self.verifier.solver, domain=domain), shape, draw.choice(kinds))
 
     def _passes(self, domain: Domain, attempt: int) -> bool:
-        """Whether ordinary runs, on seeds of their own, find nothing."""
-        before, self.confirmed_on = self.verifier.cpu_seconds, 0
+        """Whether ordinary runs, on seeds of their own, find nothing. Only the last has large problems."""
+        pace, solver = self.verifier.pace, replace(self.verifier.solver, domain=domain)
+        before, self.confirmed_on, self.report.too_slow = pace.total, 0, []
+        pace.start_series()
         for run in range(SWEEPS):
             seed = self.seed + 10**6 * (1 + SWEEPS * attempt + run)
-            for problem in sweep(seed, self.examples, domain, matrix=self.matrix, all_chains=True):
-                if self.verifier.is_too_large(problem):
-                    self.report.left_out += 1
-                elif self._try(problem, mapping=False):
+            last = run == SWEEPS - 1 or pace.total - before > SWEEP_SECONDS / SWEEPS or not self._failing
+            for call in sweep(
+                seed, self.examples, solver, strict=self.verifier.strict, large=last, all_chains=True
+            ):
+                if not pace.allows(call):
+                    self.report.too_slow.append(call.problem.shape)
+                elif call.edit and self._has_failed(call):
+                    continue
+                elif self._try(call, mapping=False):
                     return False
                 else:
                     self.confirmed_on += 1
-            if self.verifier.cpu_seconds - before > SWEEP_SECONDS / SWEEPS * (run + 1) or not self._failing:
+            if last:
                 break
         return True
 
-    def _is_spared(self, problem: Problem) -> bool:
+    @property
+    def fails_strict(self) -> bool:
+        """Whether a check of ``--strict`` has failed. No domain avoids that; leaving out the flag does."""
+        return any(each.failure.check in STRICT_CHECKS for each in self.findings)
+
+    def _has_failed(self, call: Call) -> bool:
+        return any(each.failure.check in self.verifier.checks_of(call) for each in self.findings)
+
+    def _is_spared(self, call: Call) -> bool:
         """Whether it is likely to bring one more of a hang or crash that has been seen often enough."""
         if self._fatal < MOST_FATAL:
             return False
-        traits = Traits.of(self.verifier.case(problem), self.matrix)
+        traits = Traits.of(self.verifier.case(call))
         return any(each.failure.kind in FATAL and each.traits.is_within(traits) for each in self.findings)
 
     def _is_near_a_hang(self, traits: Traits) -> bool:
@@ -213,37 +227,55 @@ class Survey:
         hangs = (each for each in self._examples if each.failure.kind == "time-out")
         return any(each.traits.names - {"negative numbers"} <= traits.names for each in hangs)
 
-    def _try(self, problem: Problem, *, mapping: bool) -> bool:
-        """Judge a problem, enter it in the map, and say whether it failed or was too slow to go on.
+    def _try(self, call: Call, *, mapping: bool) -> bool:
+        """Judge a call, enter it in the map, and say whether the domain must shrink because of it.
 
-        Waiting for hangs would take most of a survey's time. So problems are put in a hurry, and one that
+        Waiting for hangs would take most of a survey's time. So calls are made in a hurry, and one that
         does not return gets the full limit only if nothing like it has had that.
         """
-        case = self.verifier.case(problem, retry=False)
-        traits = Traits.of(case, self.matrix)
+        verifier, unasked = self.verifier, self.verifier.case(call)
+        traits = Traits.of(unasked)
         near, slow = self._is_near_a_hang(traits), False
-        if self.report.problems and (near or max(problem.shape) <= SMALL):
-            patient, case = case, self.verifier.case(problem, hurry=True)
-            case.best = patient.best
-            if case.outcome.status == "time-out" and not self._explained(TIME_OUT, traits):
-                slow = near or (mapping and any(_is_as_bad(each, traits) for each in self._slow))
-                case = case if slow else patient
-                slow = slow or (case.outcome.measures.get("seconds", 0) > 1 and mapping)
-        failure = None if slow and case.outcome.status == "time-out" else self.verifier.first_failure(case)
+        hurry = bool(self.report.problems) and not call.series and (near or max(call.problem.shape) <= SMALL)
+        case = verifier.attempt(call, hurry=hurry, retry=False)
+        if hurry and case.outcome.status == "time-out" and not self._explained(TIME_OUT, traits):
+            slow = near or (mapping and any(_is_as_bad(each, traits) for each in self._slow))
+            case = case if slow else verifier.attempt(call, retry=False)
+            slow = slow or (case.outcome.measures.get("seconds", 0) > 1 and mapping)
+        case.best = unasked.best
+        traits = Traits.of(case)
+        failure = None if slow and case.outcome.status == "time-out" else verifier.first_failure(case)
         cell = self.cells[Place.of(traits)]
+        verifier.take_notes(case, self.report)
+        if failure and failure.check in STRICT_CHECKS:
+            if all(each.failure.check != failure.check for each in self.findings):
+                failure = verifier.shrunk(failure)
+                self.findings.append(Example(failure, Traits.of(failure.case), len(self.findings) + 1))
+            failure = None
         if failure:
-            cell.findings.add(self._explained(failure.symptom, traits) or self._shrink(failure, traits))
-            self._failing.append(traits)
+            self._mark(traits, self._explained(failure.symptom, traits) or self._shrink(failure, traits))
         elif slow:
             cell.slow += 1
             self._slow.append(traits)
-        else:
-            cell.declined += case.outcome.status == "declined"
-            cell.passed += case.outcome.status != "declined"
+        elif not call.edit:
+            for each in [
+                cell,
+                *(self.arrays[name] for name in ARRAYS if name in traits.names | traits.plain),
+            ]:
+                each.declined += case.outcome.status == "declined"
+                each.passed += case.outcome.status != "declined"
             self.report.passed["optimality"] += case.outcome.status == "answer"
         self._fatal += slow or case.outcome.status in FATAL
         self.report.count(case)
         return slow or failure is not None
+
+    def _mark(self, traits: Traits, finding: int) -> None:
+        """Enter a failure under the array's traits if it needs any, and else in the map."""
+        self._failing.append(traits)
+        needed = {name for each in self._examples if each.finding == finding for name in each.traits.names}
+        cells = [self.arrays[name] for name in ARRAYS if name in needed & traits.names]
+        for cell in cells or [self.cells[Place.of(traits)]]:
+            cell.findings.add(finding)
 
     def _explained(self, symptom: tuple[str, ...], traits: Traits) -> int | None:
         """The finding of an example that has this symptom, and nothing special that the problem lacks."""
@@ -255,7 +287,7 @@ class Survey:
     def _shrink(self, failure: Failure, traits: Traits) -> int:
         """Make a failure an example, of a new finding unless it turns out like an earlier one."""
         failure = self.verifier.shrunk(failure, traits.hull(self.domain))
-        traits = Traits.of(failure.case, self.matrix)
+        traits = Traits.of(failure.case)
         alike = (each for each in self._examples if each.failure.symptom == failure.symptom)
         known = self._explained(failure.symptom, traits)
         known = known or next((each.finding for each in alike if each.traits.is_like(traits)), None)
@@ -263,8 +295,7 @@ class Survey:
         self._examples.append(example)
         if not known:
             self.findings.append(example)
-        self._failing.append(traits)
-        self.cells[Place.of(traits)].findings.add(example.finding)
+        self._mark(traits, example.finding)
         return example.finding
 
 

@@ -13,9 +13,8 @@ from bench.execution.command import as_lines
 from bench.execution.runner import Runner
 from bench.execution.solvers import Domain
 from bench.verify.case import proven
-from bench.verify.sweep import sweep
 from tests.bench.solvers import correct, loaded
-from tests.bench.solvers.here import verify
+from tests.bench.solvers.here import swept, verify
 
 CAPPED = auction.Problem.from_dense([[4, 1, 3], [2, 0, 5]]).with_loads(least=0, most=2)
 
@@ -37,7 +36,7 @@ def test_a_load_bug_does_not_show_without_loads(bug):
 
 def test_a_right_solver_of_loads_passes():
     report = verify(loaded.solve, 150, loads=True, max_aps=6)
-    assert (report.failures, report.hollow, report.with_loads > 60) == ({}, None, True)
+    assert (report.failures, report.inconclusive_reason, report.with_loads > 60) == ({}, None, True)
 
 
 def test_a_solver_that_declines_loads_does_not_pass():
@@ -46,13 +45,13 @@ def test_a_solver_that_declines_loads_does_not_pass():
             raise auction.LimitError("no loads")
         return correct.regret(problem)
 
-    assert "with loads" in verify(solver, 20, loads=True, max_aps=3).hollow
+    assert "with loads" in verify(solver, 20, loads=True, max_aps=3).inconclusive_reason
 
 
 @pytest.mark.parametrize("flags", [{}, {"feasible_only": True, "non_negative": True, "max_magnitude": 5}])
 def test_every_kind_of_load_is_drawn_within_the_domain(flags):
     domain = Domain(loads=True, max_aps=6, **flags)
-    drawn = list(sweep(0, 150, domain))
+    drawn = swept(0, 150, loads=True, max_aps=6, **flags)
     assert all(map(domain.holds, drawn))
     assert all(map(proven, drawn)) == domain.feasible_only
     for name, dimensions in ("least", 1), ("most", 1), ("load_cost", 2), ("unserved", 1):
@@ -102,7 +101,10 @@ print(*max(feasible, key=worth, default=["infeasible"]), file=open(sys.argv[1] +
 def test_a_program_is_verified_with_loads_and_its_failure_replays(cli, tmp_path, slack):
     (tmp_path / "mine.py").write_text(PROGRAM.replace("SLACK", str(slack)))
     command = f"{shlex.quote(sys.executable)} -S mine.py {{}}"
-    result = cli("verify", "--command", command, "--loads", "--examples", 25, "--max-aps", 2, "--seed", 0)
+    examples = 200 if slack else 25
+    result = cli(
+        "verify", "--command", command, "--loads", "--examples", examples, "--max-aps", 2, "--seed", 0
+    )
     assert result.returncode == slack
     if slack:
         assert "loads: least=" in result.stdout

@@ -5,22 +5,21 @@ import json
 import shlex
 import subprocess
 import sys
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from auction import Problem
+from bench.execution.calls import Call
 from bench.execution.matrix import as_matrix
 from bench.execution.solvers import Domain
 from bench.verify.display import hint
-from bench.verify.matching import cheapest_matching, fits_a_matrix
+from bench.verify.matching import cheapest_matching
 from bench.verify.run import Verifier
-from bench.verify.survey import Place, Survey
-from bench.verify.sweep import sweep
+from bench.verify.survey import DomainSurvey, Place
 from tests.bench.solvers import public
-from tests.bench.solvers.here import Here, verify
+from tests.bench.solvers.here import Here, swept, verify
 
 
 def both_ways(costs, **keywords):
@@ -48,7 +47,7 @@ def test_each_form_of_answer_is_recognised_and_not_accused(form, square_only):
     assert str(Here(FORMS[form], Domain(square_only=square_only), True).reading) == form
     for size in 1, 2, 3, 6:  # small probes are the most ambiguous
         report = verify(FORMS[form], 12, matrix=True, square_only=square_only, max_aps=size)
-        assert (report.failures, report.hollow) == ({}, None)
+        assert (report.failures, report.inconclusive_reason) == ({}, None)
 
 
 @pytest.mark.parametrize("square_only", [False, True])
@@ -110,7 +109,7 @@ def test_each_breach_of_the_contract_has_its_check(check, solver):
 
 
 def test_the_reference_is_the_optimum_of_enumeration():
-    for problem in sweep(2, 120, Domain(max_aps=4, max_magnitude=1000), matrix=True):
+    for problem in swept(2, 120, True, max_aps=4, max_magnitude=1000, exact_sums=True):
         costs, rows = problem.to_dense(), cheapest_matching(problem)
         wide = costs if costs.shape[0] <= costs.shape[1] else costs.T
         choices = np.array(list(itertools.permutations(range(wide.shape[1]), len(wide))))
@@ -119,8 +118,8 @@ def test_the_reference_is_the_optimum_of_enumeration():
 
 
 def test_matrices_are_wide_and_tall_and_integers_stay_integers_without_inf():
-    drawn = list(sweep(0, 100, Domain(integers_only=True, max_aps=8, max_magnitude=1e30), matrix=True))
-    assert all(map(fits_a_matrix, drawn))
+    drawn = swept(0, 100, True, integers_only=True, max_aps=8, max_magnitude=1e30)
+    assert all(Call(problem).fits() for problem in drawn)
     assert {np.sign(np.subtract(*problem.shape)) for problem in drawn} == {-1, 0, 1}
     assert {(costs.dtype.kind, np.isinf(costs).any()) for costs in map(as_matrix, drawn)} == {
         ("i", False),
@@ -134,13 +133,13 @@ def test_a_new_domain_flag_is_kept_to_and_is_needed_for_that(flag, matrix):
     def keeps(problem):
         return {
             "dense_only": lambda: np.isfinite(problem.to_dense()).all(),
-            "feasible_only": lambda: verifier.case(problem).best is not None,
+            "feasible_only": lambda: verifier.case(Call(problem)).best is not None,
             "non_negative": lambda: (problem.links[2] >= 0).all(),
         }[flag]()
 
     verifier = Verifier(Here(linear_sum_assignment, Domain(), matrix))
-    assert all(map(keeps, sweep(0, 100, Domain(max_aps=8, **{flag: True}), matrix=matrix)))
-    assert not all(map(keeps, sweep(0, 100, Domain(max_aps=8), matrix=matrix)))
+    assert all(map(keeps, swept(0, 100, matrix, max_aps=8, **{flag: True})))
+    assert not all(map(keeps, swept(0, 100, matrix, max_aps=8)))
 
 
 MINE = """
@@ -167,7 +166,7 @@ def test_a_counterexample_runs_with_the_solver_alone_and_replays(cli, tmp_path):
 
 @pytest.mark.parametrize(
     "arguments",
-    [("scipy", "--matrix"), ("a:b", "--matrix", "--loads"), ("--command", "cat {}", "--matrix"),
+    [("scipy", "--matrix"), ("a:b", "--matrix", "--loads"), ("a:b", "--strict"),
      ("a:b", "--survey", "--replay", "x")],
 )  # fmt: skip
 def test_flags_that_do_not_go_together_are_refused(cli, arguments):
@@ -176,7 +175,7 @@ def test_flags_that_do_not_go_together_are_refused(cli, arguments):
 
 
 def survey(solver, examples, **fields):
-    found = Survey(Verifier(Here(solver, Domain(**fields), True)), 0, examples)
+    found = DomainSurvey(Verifier(Here(solver, Domain(**fields), True)), 0, examples)
     found.run(lambda place: None)
     return found
 
@@ -241,14 +240,3 @@ def test_without_a_wrapper_scipy_passes_and_lap_fails(cli, seed):
     assert cli("verify", "scipy.optimize:linear_sum_assignment", "--matrix", "--seed", seed).returncode == 0
     pytest.importorskip("lap")
     assert cli("verify", "lap:lapjv", "--matrix", "--square-only", "--seed", seed).returncode == 1
-
-
-@pytest.mark.parametrize(("cpu_seconds", "spared"), [(0.001, False), (0.5, True)])
-def test_only_a_slow_solver_is_spared_large_matrices(cpu_seconds, spared):
-    runner = Here(linear_sum_assignment, Domain(), True)
-    verifier, call = Verifier(runner), runner.call
-    runner.call = lambda costs, seconds: replace(
-        call(costs, seconds=0), measures={"cpu_seconds": cpu_seconds}
-    )
-    verifier.run([Problem.from_dense(np.eye(30), False)])
-    assert verifier.is_too_large(Problem.from_dense(np.eye(320), False)) == spared

@@ -4,7 +4,7 @@ import json
 import shlex
 import subprocess
 import sys
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from importlib.util import find_spec
 from itertools import count
@@ -13,15 +13,15 @@ import pytest
 
 import auction
 import baselines
+from bench.execution.calls import Call
 from bench.execution.outcome import Outcome
 from bench.verify import Domain, solver_tests
 from bench.verify.case import Broken, Case, Skip
 from bench.verify.checks import CHECKS
 from bench.verify.display import explain
 from bench.verify.run import Verifier
-from bench.verify.sweep import sweep
 from tests.bench.solvers import broken, correct, public
-from tests.bench.solvers.here import Here, verify
+from tests.bench.solvers.here import Here, swept, verify
 
 BUGS = broken.SWITCHES + broken.OTHERS
 FATAL = ("loops_when_infeasible", "crashes_on_one_ap", "lapjv_wrapper", "sparse_matcher_wrapper")
@@ -74,7 +74,7 @@ def test_the_command_catches_every_bug(cli, seed, bug):
 def test_no_correct_solver_is_accused(name, monkeypatch):
     monkeypatch.setattr(sys.stdin, "read", str, raising=False)
     report = verify(getattr(correct, name), 150, max_aps=30)
-    assert (report.failures, report.hollow, report.contended > 40) == ({}, None, True)
+    assert (report.failures, report.inconclusive_reason, report.contended > 40) == ({}, None, True)
 
 
 @pytest.mark.slow
@@ -96,8 +96,8 @@ def test_a_declared_domain_is_kept_to():
     assert verify(correct.regret, 200, minimize=True).failures
 
 
-def test_the_sweep_has_large_and_infeasible_problems_and_exact_sums():
-    drawn = list(sweep(1, 300, Domain()))
+def test_the_sweep_has_large_and_infeasible_problems_within_its_domain():
+    drawn = swept(1, 300)
     assert all(map(Domain().holds, drawn))
     assert max(problem.shape[0] for problem in drawn) > 256
     assert {problem.links[2].dtype.kind for problem in drawn} == {"i", "f"}
@@ -167,30 +167,26 @@ def test_a_large_failure_shrinks_whatever_the_clock_says(seed, monkeypatch):
         return None if problem.shape[0] >= 5 and len(benefit) and abs(benefit).max() > 1000 else answer
 
     domain = Domain(square_only=True, integers_only=True, feasible_only=True)
-    problems = [p for p in sweep(seed, 100, domain) if p.shape[0] > 15 and abs(p.links[2]).max() > 1000]
+    problems = [
+        p for p in swept(seed, 100, **asdict(domain)) if p.shape[0] > 15 and abs(p.links[2]).max() > 1000
+    ]
     monkeypatch.setattr("time.monotonic", partial(next, count(0, 1000)))
-    (failure,) = Verifier(Here(solver, domain)).run(problems[:1]).failures.values()
+    (failure,) = Verifier(Here(solver, domain)).run([Call(problems[0])]).failures.values()
     assert failure.case.problem.shape == (5, 5)
 
 
 def test_a_failure_that_stays_large_is_printed_too():
     problem = auction.Problem.from_links(range(40), range(40), range(100, 140))
     runner = Here(lambda problem: None, Domain())
-    (failure,) = Verifier(runner).run([problem], replay=True).failures.values()
+    (failure,) = Verifier(runner).run([Call(problem)], replay=True).failures.values()
     assert "(39,39,139)" in explain(failure, runner.solver, "")
-
-
-def test_a_slow_solver_is_spared_the_largest_problems(monkeypatch):
-    monkeypatch.setattr("bench.verify.run.SLOW_SECONDS", -1)
-    report = verify(correct.regret, 130)
-    assert (report.left_out, report.problems, report.failures) == (2, 128, {})
 
 
 def test_a_run_that_checked_nothing_fails():
     def declines(problem):
         raise auction.LimitError("too hard")
 
-    assert "declined 20 of 20" in verify(declines, 20, max_aps=3).hollow
+    assert "declined 20 of 20" in verify(declines, 20, max_aps=3).inconclusive_reason
 
 
 def test_a_failure_is_shown_saved_replayed_and_repeatable(cli, tmp_path):
@@ -287,8 +283,9 @@ def test_the_pytest_helper_refuses_what_a_child_cannot_load():
         solver_tests(lambda problem: None)
 
 
-def test_a_failure_that_needs_earlier_calls_is_marked_so(cli, tmp_path):
+@pytest.mark.parametrize(("calls", "said"), [(2, "after a call on"), (60, "first call of a new process")])
+def test_a_failure_that_needs_earlier_calls_is_marked_so(cli, tmp_path, calls, said):
     (tmp_path / "tired.py").write_text("calls = []\ndef solve(problem):\n    calls.append(1)\n"
-        "    return [0] * problem.shape[1] if len(calls) < 2 else 1 / 0\n")  # fmt: skip
+        f"    return [0] * problem.shape[1] if len(calls) < {calls} else 1 / 0\n")  # fmt: skip
     result = cli("verify", "tired.py:solve", "--max-aps", 1, "--dense-only", "--feasible-only", "--seed", 0)
-    assert (result.returncode, "first call of a new process" in result.stdout) == (1, True)
+    assert (result.returncode, said in result.stdout) == (1, True)

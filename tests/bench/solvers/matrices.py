@@ -1,0 +1,223 @@
+"""Solvers of matrices: right ones, and one for each kind of fault that public solvers have had."""
+
+import time
+from functools import partial
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment as scipy
+
+
+def shortest_paths(costs, dtype=float):
+    """Successive shortest paths with NumPy, in the arithmetic of ``dtype``."""
+    if costs.shape[0] > costs.shape[1]:
+        return [(row, column) for column, row in shortest_paths(costs.T, dtype)]
+    costs, (m, n) = costs.astype(dtype), costs.shape
+    u, v, owner = np.zeros(m, dtype), np.zeros(n + 1, dtype), np.full(n + 1, -1)
+    for start in range(m):
+        owner[n], j = start, n
+        distance, before, done = np.full(n, np.inf, dtype), np.full(n, n), np.zeros(n + 1, bool)
+        while owner[j] >= 0:
+            done[j] = True
+            reduced = costs[owner[j]] - u[owner[j]] - v[:n]
+            better = (reduced < distance) & ~done[:n]
+            distance[better], before[better] = reduced[better], j
+            waiting = np.where(done[:n], np.inf, distance)
+            j = waiting.argmin()
+            if (step := waiting[j]) == np.inf:
+                raise ValueError("infeasible")
+            u[owner[done]] += step
+            v[done] -= step
+            distance[~done[:n]] -= step
+        while j != n:
+            owner[j], j = owner[before[j]], before[j]
+    return [(row, column) for column, row in enumerate(owner[:n]) if row >= 0]
+
+
+def in_the_floats_given(costs):
+    return shortest_paths(costs, np.float32 if costs.dtype == np.float32 else float)
+
+
+def plain_python(costs):
+    """The same method on lists, padded to a square: slow, and more so on a thin matrix."""
+    (m, n), size, inf = costs.shape, max(costs.shape), float("inf")
+    rows = [[float(x) for x in row] + [0] * (size - n) for row in costs.tolist()] + [[0] * size] * (size - m)
+    u, v, owner = [0] * size, [0] * (size + 1), [-1] * (size + 1)
+    for start in range(size):
+        owner[size], j, distance, before, waiting = start, size, [inf] * size, [0] * size, set(range(size))
+        done = []
+        while owner[j] >= 0:
+            done.append(j)
+            for k in waiting:
+                if (reduced := rows[owner[j]][k] - u[owner[j]] - v[k]) < distance[k]:
+                    distance[k], before[k] = reduced, j
+            waiting.remove(j := min(waiting, key=distance.__getitem__))
+            if (step := distance[j]) == inf:
+                return None
+            for k in done:
+                u[owner[k]], v[k] = u[owner[k]] + step, v[k] - step
+            for k in waiting:
+                distance[k] -= step
+        while j != size:
+            owner[j], j = owner[before[j]], before[j]
+    return [(row, column) for column, row in enumerate(owner[:n]) if row < m]
+
+
+def takes_only_plain_doubles(costs):
+    if costs.dtype != np.float64 or not (costs.flags.c_contiguous and costs.flags.writeable):
+        raise TypeError("expected a writable array of float64 in C order")
+    return scipy(costs)
+
+
+def sleeps(costs):
+    time.sleep((max(costs.shape) / 120) ** 4)
+    return scipy(costs)
+
+
+RIGHT = ("shortest_paths", "in_the_floats_given", "plain_python", "takes_only_plain_doubles", "sleeps")
+
+
+def row_reduction(costs, goes_on):
+    """Jonker and Volgenant's augmenting row reduction, as a first step whose result is thrown away."""
+    rows, (m, n) = costs.astype(float).tolist(), costs.shape
+    if m != n or not 1 < n <= 32 or np.isinf(costs).any():
+        return scipy(costs)
+    v, owner, steps = [0.0] * n, [-1] * n, 0
+    for i in range(n):
+        while i >= 0:
+            (first, j), (second, _) = sorted((rows[i][k] - v[k], k) for k in range(n))[:2]
+            lowered, steps = v[j] - (second - first), steps + 1
+            again = goes_on(first < second, lowered < v[j], steps > 10**4)
+            v[j], owner[j], i = lowered, i, owner[j] if again else -1
+    return scipy(costs)
+
+
+# The first goes on though the price has not moved, as the difference is lost in rounding.
+loops_as_sums_round = partial(row_reduction, goes_on=lambda gap, moved, long: gap and not (moved and long))
+fights_a_price_war = partial(row_reduction, goes_on=lambda gap, moved, long: moved)
+
+
+def pads_with_its_largest_value(costs):
+    """Subtracting each row's and column's least then wipes out the small costs."""
+    (m, n), costs = costs.shape, costs.astype(float)
+    if m == n or max(m, n) > 100 or np.isinf(costs).any():
+        return scipy(costs)
+    square = np.full((max(m, n),) * 2, costs.max())
+    square[:m, :n] = costs
+    with np.errstate(all="ignore"):
+        square -= square.min(axis=int(m > n), keepdims=True)
+    return [(i, j) for i, j in zip(*scipy(square), strict=True) if i < m and j < n]
+
+
+def when(condition, fault):
+    return lambda costs: fault(costs) if condition(costs) else scipy(costs)
+
+
+def in_float32(costs):
+    return scipy(np.minimum(costs, 1e38).astype(np.float32))
+
+
+def keeps_two_decimals(costs):
+    costs = np.minimum(costs, np.where(np.isinf(costs), np.inf, 1e200))
+    return scipy(
+        np.where(costs.astype(np.float32) == costs, costs, costs.round(2) if costs.dtype == float else costs)
+    )
+
+
+def shifts_by_the_largest(costs):
+    costs = costs.astype(float)
+    return scipy(np.where(np.isinf(costs), np.inf, costs - costs[np.isfinite(costs)].max(initial=0)))
+
+
+def keeps_the_first_columns(costs):
+    return scipy(costs[:, : 100 * len(costs)])
+
+
+def keeps_the_first_rows(costs):
+    return scipy(costs[: 100 * costs.shape[1]])
+
+
+def columns_in_16_bits(costs):
+    rows, columns = scipy(costs)
+    return rows, columns.astype(np.int16)
+
+
+def reads_raw_memory(costs):
+    return scipy(
+        np.lib.stride_tricks.as_strided(costs, strides=(costs.shape[1] * costs.itemsize, costs.itemsize))
+    )
+
+
+def reduces_in_its_type(costs):
+    return scipy(costs - costs.min())
+
+
+def negates_in_its_type(costs):
+    return scipy(-costs, maximize=True)
+
+
+_seen, _prices = {}, np.zeros(0)
+
+
+def remembers_the_array(costs):
+    if _seen.get("array") is not costs:
+        _seen.update(answer=scipy(costs), array=costs)
+    return _seen["answer"]
+
+
+def keeps_a_large_workspace(costs):
+    """Its prices are cleared only when the workspace has to grow."""
+    global _prices
+    answer = scipy(costs + _prices[: costs.shape[1]] if 0 < costs.shape[1] < len(_prices) else costs)
+    if costs.shape[1] > max(len(_prices), 100):
+        _prices = np.arange(costs.shape[1]) * 10.0
+    return answer
+
+
+def sorts_its_input(costs):
+    answer = scipy(costs)
+    if costs.flags.writeable:
+        costs.sort()
+    return answer
+
+
+def is_of(kind, size=8):
+    return lambda costs: costs.dtype.kind == kind and costs.itemsize <= size
+
+
+FAULTS = {  # each with the longest side of its counterexample
+    "loops_as_sums_round": (loops_as_sums_round, 12),
+    "fights_a_price_war": (fights_a_price_war, 12),
+    "pads_with_its_largest_value": (pads_with_its_largest_value, 4),
+    "rounds_long_fractions": (keeps_two_decimals, 3),
+    "subtracts_the_largest": (shifts_by_the_largest, 3),
+    "very_wide": (keeps_the_first_columns, 101),
+    "very_tall": (keeps_the_first_rows, 101),
+    "columns_in_16_bits": (columns_in_16_bits, 2**15 + 1),
+    "float32_past_128": (when(lambda costs: min(costs.shape) > 128, in_float32), 150),
+    "truncates_past_256": (
+        when(lambda costs: min(costs.shape) > 256, lambda costs: scipy(np.trunc(costs * 1.0))),
+        300,
+    ),
+    "clips_past_512": (
+        when(lambda costs: min(costs.shape) > 512, lambda costs: scipy(np.maximum(costs, 0))),
+        590,
+    ),
+    "float32_past_1024": (when(lambda costs: min(costs.shape) > 1024, in_float32), 1170),
+    "fortran_order": (when(lambda costs: costs.flags.f_contiguous, reads_raw_memory), 3),
+    "strided": (when(lambda costs: not costs.flags.forc and min(costs.strides) > 0, reads_raw_memory), 3),
+    "reversed": (when(lambda costs: min(costs.strides) < 0, lambda costs: scipy(costs[::-1, ::-1])), 2),
+    "read_only": (when(lambda costs: not costs.flags.writeable, lambda costs: scipy(costs > 0)), 2),
+    "byte_swapped": (when(lambda costs: not costs.dtype.isnative, lambda costs: scipy(costs.byteswap())), 2),
+    "float32": (when(is_of("f", 4), lambda costs: scipy(costs.clip(-6e4, 6e4).astype(np.float16))), 2),
+    "small_integers": (when(is_of("i", 2), reduces_in_its_type), 2),
+    "unsigned": (when(is_of("u"), negates_in_its_type), 2),
+    "same_array": (remembers_the_array, 2),
+    "small_after_large": (keeps_a_large_workspace, 2),
+}
+STRICT_FAULTS = {
+    "unchanged": sorts_its_input,
+    "sorted": lambda costs: [each[::-1] for each in scipy(costs)],
+    "empty": lambda costs: (costs.max(), scipy(costs))[1],
+    "invalid": lambda costs: scipy(np.where(np.isnan(costs), np.inf, costs)),
+}
+globals().update({name: solver for name, (solver, _) in FAULTS.items()} | STRICT_FAULTS)
