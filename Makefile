@@ -1,4 +1,5 @@
 PYTHON ?= python3
+PARALLEL ?= --numprocesses logical --maxprocesses 4 --dist worksteal
 
 .PHONY: demo test
 
@@ -6,9 +7,9 @@ demo: .venv/installed
 	.venv/bin/auction demo
 
 test: .venv/installed
-	.venv/bin/pytest
+	.venv/bin/pytest $(PARALLEL)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	.venv/bin/pip install --quiet --editable '.[dev]'
+	.venv/bin/pip install --quiet --prefer-binary --editable '.[dev]'
 	touch $@
