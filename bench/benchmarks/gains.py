@@ -6,7 +6,7 @@ from pathlib import Path
 from bench.execution.journal import Journal
 from bench.execution.parallel import Workers
 from bench.study import run
-from bench.study.given import settings_of
+from bench.study.config import settings_of
 
 COMMON = {"sharing": "airtime", "blockage": 0, "duration": 0}
 DRAWN = {"aps": [10], "stations": [150], "trials": 200}

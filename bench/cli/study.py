@@ -13,8 +13,8 @@ from ...auction.formats.options import Options
 from ...auction.inputs.parameters import require_number
 from ...auction.radio.rates import PHYSICAL
 from ..report.tables import aligned
-from ..study import text
-from ..study.given import settings_of
+from ..study import tables
+from ..study.config import settings_of
 from ..study.settings import PARAMETERS, Settings
 from .files import keep_input, read_file
 from .flags import Jobs, Scheduler, flags_of, numbers, with_flags
@@ -113,12 +113,12 @@ def study(
 def _count(
     settings: Settings, epsilons: list[float], round_us: float, workers: "Workers", stream: TextIO
 ) -> dict[str, Any]:
-    from ..study import air
+    from ..study import on_air
 
     with progress(len(epsilons) * len(settings.points), "bidding") as advance:
-        rows = air.count(settings, epsilons, round_us, workers, advance)
+        rows = on_air.count(settings, epsilons, round_us, workers, advance)
     print(f"the median / the most of {settings.trials} networks; a round takes {round_us:g} µs", file=stream)
-    print_table(text.on_air(rows, settings.blockage_ms), stream)
+    print_table(tables.on_air(rows, settings.blockage_ms), stream)
     return {"ok": True, "round_us": round_us, "on_air": rows}
 
 
@@ -131,14 +131,14 @@ def _simulate(
     with Journal(output / "trials.jsonl", "study") as journal:
         tried = None
         if policy is not None:
-            from ..study.user import PolicyRun  # only this needs POSIX
+            from ..study.user_policy import PolicyRun  # only this needs POSIX
 
             with progress(len(settings.points) * settings.trials, "trying your policy") as advance:
                 tried = PolicyRun.run(policy, settings, timeout, workers, advance)
         with progress(run.steps(settings), "simulating") as advance:
             results = run.study(settings, journal, workers, advance, tried.measures() if tried else None)
         results["policy"] = tried and tried.summary(results["points"], output)
-    agreed, trials = text.agreement(results["points"])
+    agreed, trials = tables.agreement(results["points"])
     ok = agreed == trials and (tried is None or results["policy"]["ok"])
     return {"ok": ok, **results, "report": str(page.write(output, settings, results))}
 
@@ -146,7 +146,7 @@ def _simulate(
 def _print(settings: Settings, results: dict[str, Any], stream: TextIO) -> None:
     if settings.table:
         print_lines([f"read as: {settings.table.how}"], stream)
-    for heading, table in text.tables(settings, results).items():
+    for heading, table in tables.tables(settings, results).items():
         print_lines([heading, *aligned(table), ""], stream)
     if settings.table and settings.sharing == "none" and settings.table.rates.most is None:
         print(
@@ -154,9 +154,9 @@ def _print(settings: Settings, results: dict[str, Any], stream: TextIO) -> None:
             file=sys.stderr,
         )
     if results["policy"]:
-        print_lines(text.verdict(results["policy"]), stream)
+        print_lines(tables.verdict(results["policy"]), stream)
     print(
-        "Auction equals Optimal in {:,} of {:,} trials".format(*text.agreement(results["points"])),
+        "Auction equals Optimal in {:,} of {:,} trials".format(*tables.agreement(results["points"])),
         file=stream,
     )
     print_report(results["report"], results["resumed"], stream)

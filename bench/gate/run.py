@@ -8,8 +8,7 @@ from typing import Any
 from ..execution.instances import Selection
 from ..execution.runner import RunLimits
 from ..execution.solvers import Solver
-from . import counts, library, provenance, revisions
-from . import solver as any_solver
+from . import counts, library, provenance, revisions, user_solver
 from .findings import Findings
 from .sides import BASE, TREE, Side
 
@@ -38,7 +37,7 @@ def run(
         tree.prepare(build, changed)
         if isinstance(cases, Selection):
             assert base
-            any_solver.run(findings, base, tree, cases, advance)
+            user_solver.run(findings, base, tree, cases, advance)
         else:
             library.run(findings, base, tree, cases, advance)
         if base and not findings.failures:

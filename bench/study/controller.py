@@ -10,7 +10,7 @@ from ...auction.exact import Array
 from ...auction.handover import Handover
 from ...baselines import policies
 from ..execution.journal import Record
-from .changing import STEP, Moment, moments
+from .dynamics import STEP, Moment, moments
 from .settings import Settings
 
 

@@ -8,8 +8,8 @@ from ...auction import radio
 from ..execution import machine
 from ..execution.journal import Record
 from ..report.page import Section, write_csv, write_report
-from . import figures, text
-from .given import ONLY_DRAWN
+from . import figures, tables
+from .config import ONLY_DRAWN
 from .settings import Settings
 from .trial import Trial
 
@@ -42,7 +42,7 @@ def write(folder: Path, settings: Settings, results: Record) -> Path:
 def _facts(settings: Settings, points: list[Record]) -> dict[str, str]:
     given = settings.described()
     model, table = given.pop("radio"), given.pop("table")
-    facts = {"Auction = Optimal": "in {:,} of {:,} trials".format(*text.agreement(points))}
+    facts = {"Auction = Optimal": "in {:,} of {:,} trials".format(*tables.agreement(points))}
     if table:
         facts["Table"] = "{aps:,} APs and {stations:,} stations: {read_as}".format(**table)
     else:
@@ -54,10 +54,10 @@ def _facts(settings: Settings, points: list[Record]) -> dict[str, str]:
 def _user(user: Record | None) -> Iterator[Section]:
     if user is None:
         return
-    yield Section("Your policy", " ".join(text.verdict(user)))
+    yield Section("Your policy", " ".join(tables.verdict(user)))
     if moves := user["worst"]["first_moves"]:
         about = f"This chain of moves improves its worst network by itself. Its length is {len(moves):,}."
-        yield Section("Moves that would improve it", about, table=text.moves(moves[:MOVES_SHOWN]))
+        yield Section("Moves that would improve it", about, table=tables.moves(moves[:MOVES_SHOWN]))
 
 
 def _static(settings: Settings, results: Record) -> Iterator[Section]:
@@ -70,7 +70,7 @@ def _static(settings: Settings, results: Record) -> Iterator[Section]:
     for sweep, size, letter, held in sweeps:
         shown = measure, "gain" if settings.every_ap_serves else "gap"
         against = f"against {'APs' if size == 'aps' else size}, with {held}"
-        title, about = f"The {text.MEASURES[measure]} {against}", BARS
+        title, about = f"The {tables.MEASURES[measure]} {against}", BARS
         if settings.every_ap_serves:
             title = f"Figure 2({letter}): {against}"
             about += " A policy can pass the optimum only by leaving an AP idle."
@@ -78,17 +78,17 @@ def _static(settings: Settings, results: Record) -> Iterator[Section]:
             title, about, f"figure-2{letter}", partial(figures.panels, labels, [(sweep, size, shown)])
         )
     about = "The mean over the trials, in Mbit/s."
-    yield Section(text.MEASURES[measure].capitalize(), about, table=text.means(settings, points))
-    centre = text.centre(settings, points)
+    yield Section(tables.MEASURES[measure].capitalize(), about, table=tables.means(settings, points))
+    centre = tables.centre(settings, points)
     yield Section(
         f"What the stations get, with {m} APs and {n} stations",
-        f"Rates are in Mbit/s, with 95% intervals. The gap is in the {text.MEASURES[measure]}. "
+        f"Rates are in Mbit/s, with 95% intervals. The gap is in the {tables.MEASURES[measure]}. "
         f"No policy can reach {centre['unreachable']:.1%} of the stations: they count as without service, "
         "and in nothing else. Any other station without service counts as 0, or in the geometric mean as "
         "a third of the weakest link's rate over n.",
         "distribution",
         partial(figures.distribution, labels, results["distribution"]),
-        text.rates(centre),
+        tables.rates(centre),
     )
     pairs = ("geometric_mean", "percentile_5"), ("total", "unserved")
     rows = [(by_stations, "stations", pair) for pair in pairs]
@@ -97,7 +97,7 @@ def _static(settings: Settings, results: Record) -> Iterator[Section]:
     )
     if settings.every_ap_serves:
         about = "The share of trials in which a policy breaks (2b). That frees it to beat the optimum of (2)."
-        yield Section("Idle APs", about, table=text.idle(points))
+        yield Section("Idle APs", about, table=tables.idle(points))
     loads = [(sweep, size, ("fairness", "load_fairness", "largest_load")) for sweep, size, _, _ in sweeps]
     about = "Jain's index is 1 when all are equal. Load is an AP's number of stations."
     yield Section("Fairness and load", about, "fairness", partial(figures.panels, labels, loads))
@@ -122,9 +122,9 @@ def _changing(settings: Settings, results: Record) -> Iterator[Section]:
     unit = "ln of a rate" if settings.sharing == "airtime" else "Mbit/s"
     yield Section(
         f"Over time, if a handover stops its station for {settings.interruption_ms} ms",
-        f"The gain in the {text.MEASURES[settings.measure]} over never re-optimising. With a cost, a station "
+        f"The gain in the {tables.MEASURES[settings.measure]} over never re-optimising. With a cost, a station "
         "is moved only if that adds more to the objective. A ring marks the best.",
         "handovers",
         partial(figures.net_of_handovers, results["net_of_handovers"], unit),
-        text.best_plans(results["net_of_handovers"]),
+        tables.best_plans(results["net_of_handovers"]),
     )

@@ -8,7 +8,7 @@ from ...auction import InputError
 from ...auction.inputs.parameters import require_choice, require_number
 from ...auction.radio import Radio
 from ...auction.radio.networks import LAYOUTS
-from .table import SignalTable
+from .signal_table import SignalTable
 
 APS = (2, 5, 10, 15, 20, 25, 30)
 STATIONS = (20, 40, 60, 80, 100, 125, 150)

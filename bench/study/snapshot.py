@@ -13,7 +13,7 @@ from ...auction.engine.sparse.feasibility import require_feasible
 from ...auction.exact import Array
 from ..execution.journal import Record
 from .settings import Settings
-from .table import TableNetwork
+from .signal_table import TableNetwork
 
 Network = radio.Network | TableNetwork
 MOST_REDRAWS = 1000

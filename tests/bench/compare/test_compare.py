@@ -16,7 +16,7 @@ from bench.execution.fingerprint import imports_of
 from bench.execution.journal import Journal
 from bench.execution.solvers import Domain
 
-from ..execution.test_runs import cluster  # noqa: F401
+from ..execution.test_parallel import cluster  # noqa: F401
 
 STORED = Path(__file__).parents[2] / "stored" / "v1"
 MINE = """

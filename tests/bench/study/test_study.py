@@ -226,7 +226,7 @@ def test_the_rounds_of_the_papers_auction_are_counted_against_a_blockage(cli):
 
 def test_without_a_policy_a_study_loads_no_runner_which_needs_posix():
     code = (
-        "import sys; from bench.cli import study; from bench.study import air, page, run; "
+        "import sys; from bench.cli import study; from bench.study import on_air, page, run; "
         "print([name for name in sys.modules if 'execution.runner' in name])"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"

@@ -13,7 +13,7 @@ from ...auction.formats.reader import Reading, load, naming
 from ...auction.inputs.parameters import require_choice, require_number
 from ...auction.radio import Radio
 from .settings import PARAMETERS, Settings
-from .table import SignalTable
+from .signal_table import SignalTable
 
 RADIO = [constant.name for constant in fields(Radio)]
 READING = [option.name for option in fields(Options)]

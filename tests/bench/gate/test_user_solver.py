@@ -8,7 +8,7 @@ import pytest
 import auction
 from bench.gate import revisions, timing
 from bench.gate.findings import Findings
-from bench.gate.solver import ENOUGH_SECONDS
+from bench.gate.user_solver import ENOUGH_SECONDS
 
 from .conftest import EXACT, GATE, gate, git
 

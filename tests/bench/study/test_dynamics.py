@@ -8,7 +8,7 @@ import pytest
 
 import auction
 from auction.radio import Radio
-from bench.study import changing, controller
+from bench.study import controller, dynamics
 from bench.study.settings import Settings
 from tests.bench.study.conftest import study
 
@@ -17,14 +17,14 @@ SHORT = Settings(aps=(4,), stations=(40,), trials=1, duration=80, runs=1, period
 
 def test_links_are_blocked_a_tenth_of_the_time_for_ten_steps():
     settings = Settings(aps=(3,), stations=(200,), duration=200, speed=0, dwell=10**6)
-    blocked = np.array([moment.blocked for moment in changing.moments(settings, 0)])
+    blocked = np.array([moment.blocked for moment in dynamics.moments(settings, 0)])
     assert blocked.mean() == pytest.approx(0.1, abs=0.015)
     assert blocked.sum() / (blocked[1:] > blocked[:-1]).sum() == pytest.approx(10, abs=1)
 
 
 def test_stations_arrive_move_and_leave():
     first, second, *_, last = moments = list(
-        changing.moments(Settings(aps=(3,), stations=(50,), duration=60, dwell=0.1), 0)
+        dynamics.moments(Settings(aps=(3,), stations=(50,), duration=60, dwell=0.1), 0)
     )
     walked = (
         second.network.station_positions[: second.stayed.sum()]
@@ -43,7 +43,7 @@ def test_frequent_re_optimisation_buys_throughput_with_handovers():
 
 def test_a_station_keeps_its_shadowing_while_others_come_and_go():
     settings = replace(SHORT, duration=20, dwell=0.05, hotspots=0.5, radio=Radio(channel="office"))
-    moments = list(changing.moments(settings, 0))
+    moments = list(dynamics.moments(settings, 0))
     assert not all(moment.stayed.all() for moment in moments)
     for before, after in pairwise(moments):
         assert np.array_equal(after.network.luck[: after.stayed.sum()], before.network.luck[after.stayed])
@@ -53,7 +53,7 @@ def test_a_station_keeps_its_shadowing_while_others_come_and_go():
 def test_a_station_gets_nothing_for_so_long_after_each_handover(interruption):
     settings = replace(SHORT, duration=40, dwell=1e6, speed=0, interruption_ms=interruption)
     controllers, history, lost = controller.Controllers(settings), [], 0
-    for now, moment in enumerate(changing.moments(settings, 0)):
+    for now, moment in enumerate(dynamics.moments(settings, 0)):
         controllers.step(now, moment)
         history.append(aps := controllers.assignment[0].copy())
         stopped = (np.array(history[-interruption - 1 :]) != aps).any(axis=0)
@@ -84,7 +84,7 @@ def test_long_interruptions_make_a_calmer_plan_best_but_less_so_for_long_blockag
 def test_no_controller_ever_passes_a_cap(sharing):
     settings = replace(SHORT, duration=25, dwell=0.05, most=6, sharing=sharing, radio=Radio(channel="street"))
     controllers, loads = controller.Controllers(settings), set()
-    for now, moment in enumerate(changing.moments(settings, 0)):
+    for now, moment in enumerate(dynamics.moments(settings, 0)):
         controllers.step(now, moment)
         loads |= {np.bincount(aps[aps >= 0]).max() for aps in controllers.assignment}
     assert max(loads) == 6
@@ -92,7 +92,7 @@ def test_no_controller_ever_passes_a_cap(sharing):
 
 def test_in_a_still_network_the_mean_over_time_is_the_optimum():
     settings = replace(SHORT, duration=5, blockage=0, speed=0, dwell=1e6, sharing="airtime")
-    moment = next(changing.moments(settings, 0))
+    moment = next(dynamics.moments(settings, 0))
     optimum = np.exp(auction.solve(moment.problem).objective / 40)
     every_ms, _, never, *_ = controller.follow(settings, 0)["net"]
     assert every_ms == pytest.approx(optimum)

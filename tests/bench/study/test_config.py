@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import auction
-from bench.study.given import settings_of
+from bench.study.config import settings_of
 from tests.bench.study.conftest import study
 
 SURVEY = "ap,a,b,c,d,e\nhall,-50,-52,-53,-60,\nlab,-54,-51,,-90,\nyard,,,,-90,\n"

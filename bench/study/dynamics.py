@@ -8,8 +8,8 @@ import numpy as np
 from ...auction.exact import Array
 from ...auction.radio.networks import populate
 from .settings import Settings
+from .signal_table import TableNetwork
 from .snapshot import Network, Snapshot, feasible_network
-from .table import TableNetwork
 
 STEP = 0.001  # s
 

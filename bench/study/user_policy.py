@@ -24,8 +24,8 @@ from ..execution.parallel import Workers
 from ..execution.runner import MEMORY, Runner
 from ..execution.solvers import Domain, Solver, describe
 from .settings import Settings
+from .signal_table import TableNetwork
 from .snapshot import Snapshot
-from .table import TableNetwork
 from .trial import generator
 
 TrialId = tuple[int, int, int]  # m, n and the number of the trial

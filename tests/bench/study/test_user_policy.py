@@ -8,7 +8,7 @@ import pytest
 
 import auction
 from bench.study import page
-from bench.study.user import within_limits
+from bench.study.user_policy import within_limits
 
 POLICIES = """
 import os, time
