@@ -5,7 +5,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from .exact import Array, alike, as_integers, negated, times, to_float, total
+from .errors import LimitError
+from .exact import (
+    Array,
+    alike,
+    as_integers,
+    flushes_subnormals,
+    has_subnormals,
+    negated,
+    times,
+    to_float,
+    total,
+)
 from .inputs.validation import narrowest
 from .problem import Problem
 
@@ -87,6 +98,12 @@ def parts(problem: Problem) -> list[Array]:
 def has_floats(problem: Problem) -> bool:
     """Whether any benefit or cost is a float."""
     return any(part.dtype.kind == "f" for part in parts(problem))
+
+
+def require_readable(problem: Problem) -> None:
+    """Raise `LimitError` if the processor would take some of the problem's floats for 0."""
+    if flushes_subnormals() and any(map(has_subnormals, parts(problem))):
+        raise LimitError("this process reads floats below 2.2e-308 as 0, and the problem has some: scale it")
 
 
 def number(problem: Problem, value: Fraction) -> int | float:

@@ -25,7 +25,7 @@ from .checker.objective_step import step
 from .errors import InputError, LimitError
 from .exact import as_integers, fraction, to_float
 from .inputs.validation import narrowest
-from .objective import objective_of
+from .objective import objective_of, require_readable
 from .problem import Problem, as_problem, require_no_loads
 from .solution import Certificate, Solution, Stats
 
@@ -121,6 +121,7 @@ class Auction:
         from .engine.sparse.feasibility import require_feasible
 
         require_no_loads(problem, "the paper's method", "use the default method")
+        require_readable(problem)
         if not isinstance(max_bids, int | np.integer) or max_bids < 1:
             raise InputError(f"max_bids must be a whole number from 1, not {max_bids!r}")
         (m, n), (aps, stations, benefits) = problem.shape, problem.links

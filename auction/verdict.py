@@ -20,6 +20,7 @@ from .objective import (
     has_floats,
     in_integers,
     number,
+    require_readable,
     station_counts,
     terms,
     with_unserved,
@@ -77,6 +78,7 @@ def check(problem: Any, answer: Any, *, partial: bool = False) -> Verdict:
 
     Raises:
         InputError: If the names in the answer are not those of the problem.
+        LimitError: If the problem has subnormal floats, and this process reads them as 0.
 
     >>> print(*check([[4, 1, 3], [2, 0, 5]], [1, 0, 1]).violations)
     optimality: 1 move improves the objective by 2
@@ -123,6 +125,7 @@ def as_assignment(problem: Problem, answer: Any) -> Array:
 
 def check_claims(problem: Problem, answer: Any, partial: bool) -> tuple[Verdict, bool]:
     """All that can be checked without solving, and whether that settles the verdict."""
+    require_readable(problem)
     try:
         assignment = assignment_of(problem, answer)
     except InputError:

@@ -3,7 +3,8 @@
 By (6) the price of station j is a_xj − π_x, where x is its AP. A link has no excess if a_ij − π_i is at
 most that. Rounding keeps order, so a difference that is less as a float is less exactly. Where the two
 floats are equal, their rounding errors decide, and those are floats too (Knuth's two-sum). A profit
-that is no float is rounded against the link. All other links go to exact arithmetic.
+that is no float is rounded against the link. All other links go to exact arithmetic. So do all floats in a
+process that flushes subnormals, where a rounding error can be lost.
 """
 
 import math
@@ -12,7 +13,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..exact import Array, is_float, magnitude
+from ..exact import Array, flushes_subnormals, is_float, magnitude
 from ..store import RUN, Links, Store, joined
 
 SAFE = 2.0**960  # no sum of a few such floats overflows, nor one with any other float
@@ -35,7 +36,7 @@ def doubtful_links(
 
         return _above(store, scaled, profits, gains * scale - profits[assignment], np.greater)
     floats = all(map(is_float, (gains, np.array([store.low, store.high], store.gain.dtype))))
-    if not floats or size > SAFE or magnitude(profits) > scale * int(SAFE):
+    if not floats or size > SAFE or magnitude(profits) > scale * int(SAFE) or flushes_subnormals():
         return store.runs()
     low, high = _rounded(profits, scale)
     gains, paid = gains.astype(np.float64, copy=False), high.take(assignment, mode="wrap")
