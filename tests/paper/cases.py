@@ -31,8 +31,18 @@ def unequal_aps(draw):
     )
 
 
+@st.composite
+def scarce_stations(draw):
+    """Fewer good stations than APs, all valued nearly alike: the APs then fight a price war."""
+    m = draw(st.integers(3, 4))
+    n, height = m + draw(st.integers(0, 2)), draw(st.integers(5, 20))
+    return auction.Problem.from_dense(
+        [[draw(st.integers(0, 1)) + (height if j < m - 1 else 0) for j in range(n)] for _ in range(m)]
+    )
+
+
 shapes = st.sampled_from([None, *CONTENDED]).flatmap(lambda kind: problems(kind, domain=DOMAIN))
-small = st.one_of(unequal_aps(), shapes)
+small = st.one_of(unequal_aps(), scarce_stations(), shapes)
 epsilons = st.sampled_from([1, 5, Fraction(1, 7)])
 
 

@@ -60,7 +60,7 @@ def test_every_bid_keeps_the_conditions(simultaneous, report):
         assert broken_in(problem, solution) == set()
         return cases.steer(problem, states)
 
-    report(seen, {"problems": 120, "contended": 50, "with evictions": 10, "price wars": 1})
+    report(seen, {"problems": 120, "contended": 50, "with evictions": 10, "price wars": 5})
 
 
 @pytest.mark.parametrize("method", ["auction", "paper"])
