@@ -4,7 +4,6 @@ That changes only the benefits, so the best association net of the cost is solve
 """
 
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import chain
 from typing import Any
 
@@ -51,11 +50,8 @@ class Handover:
         if self.cost == 0:
             return problem
         (ap, station, benefit), sign = problem.links, 1 if problem.maximize else -1
-        staying_out = problem._loads.unserved_benefits(problem.shape[1])[
-            : 0 if problem.unserved is None else None
-        ]
         error, stays = ROUNDING * typical_difference(problem), ap == self.current[station]
-        if all(_adds_up(part, -sign * self.cost, error) for part in (benefit, staying_out)):
+        if all(_adds_up(part, -sign * self.cost, error) for part in _benefits(problem)):
             return self._charged(problem)
         reward = min(self.cost, _above_every_chain(problem))
         if _adds_up(benefit[stays], sign * reward, error):
@@ -141,6 +137,12 @@ class Handover:
         return self._rewarded(whole, int(cost * factor))
 
 
+def _benefits(problem: Problem) -> list[Array]:
+    """Those of the links and, if it is allowed, those of staying unserved."""
+    staying_out = [] if problem.unserved is None else [problem._loads.unserved_benefits(problem.shape[1])]
+    return [problem.links[2], *staying_out]
+
+
 def _added(benefits: Array, change: int | float, where: Array) -> Array:
     """Benefits with a change in some places. Integers stay exact under a whole change."""
     if benefits.dtype.kind == "f" or change % 1:
@@ -163,8 +165,7 @@ def _adds_up(benefits: Array, change: int | float, error: float) -> bool:
 
 def _above_every_chain(problem: Problem) -> int | float:
     """A cost that no chain of moves can repay. Any higher cost has the same optimum."""
-    values = [array for array in (problem.links[2], problem.unserved) if np.size(array) and array is not None]
-    ends = [fraction(end(array)) for array in values for end in (np.min, np.max)] or [Fraction()]
+    ends = [fraction(end(part)) for part in _benefits(problem) if len(part) for end in (np.min, np.max)]
     load_cost = 0 if problem.load_cost is None else fraction(abs(problem.load_cost).max())
-    most = (problem.shape[0] + 1) * (max(ends) - min(ends)) + 2 * load_cost
-    return to_float(2 * most) or 1
+    most = (problem.shape[0] + 1) * (max(ends, default=0) - min(ends, default=0)) + 2 * load_cost
+    return to_float(fraction(2 * most)) or 1
