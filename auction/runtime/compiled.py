@@ -21,14 +21,14 @@ import numpy as np
 from .loading import shielded
 from .scalar import choose, lowest_bit, prefetch
 
-__all__ = ["choose", "inline", "kernel", "lowest_bit", "machine_kernel", "prefetch", "spare_small_problems"]
+__all__ = ["choose", "inline", "kernel", "lowest_bit", "machine_kernel", "prefetch"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 SMALL_ARRAY = 10_000  # entries, up to which plain Python is done before Numba would have loaded
 PATIENCE = 0.5  # seconds in plain Python, after which a small problem is compiled after all
 
-KERNELS: list["Kernel"] = []
+_kernels: list["Kernel"] = []
 _new_inlines: list[Callable[..., Any]] = []  # those that Numba has not been told of
 _patience = 0.0  # the seconds that are left
 _in_python = ContextVar("in_python", default=False)  # whether a kernel that runs as written is calling
@@ -38,6 +38,12 @@ def spare_small_problems() -> None:
     """Run kernels as written while their arrays are small. This suits a process that solves one problem."""
     global _patience
     _patience = PATIENCE
+
+
+def signatures() -> list[tuple[str, Any]]:
+    """The name and the types of each version of a kernel that this process has compiled or loaded."""
+    used = [(each.__wrapped__, each.dispatcher) for each in _kernels if "dispatcher" in vars(each)]
+    return [(function.__name__, types) for function, each in used for types in each.nopython_signatures]
 
 
 class Kernel(partial[Any]):
@@ -52,7 +58,7 @@ class Kernel(partial[Any]):
         self = super().__new__(cls, function)
         update_wrapper(self, function)
         self._forward_to(lambda *arguments, **keywords: self._first_call(*arguments, **keywords))
-        KERNELS.append(self)
+        _kernels.append(self)
         return self
 
     @cached_property
@@ -66,13 +72,15 @@ class Kernel(partial[Any]):
         return jit.dispatcher(self.__wrapped__)
 
     def as_written(self, *arguments: Any, **keywords: Any) -> Any:
-        """Run in Python, where numbers overflow as silently as in compiled code."""
-        outer = _in_python.set(True)
+        """Run in Python. As in compiled code, overflow is silent and the result holds Python's numbers."""
+        if _in_python.get():
+            return self.__wrapped__(*arguments, **keywords)
         try:
+            _in_python.set(True)
             with np.errstate(all="ignore"):
-                return self.__wrapped__(*arguments, **keywords)
+                return _plain(self.__wrapped__(*arguments, **keywords))
         finally:
-            _in_python.reset(outer)
+            _in_python.set(False)
 
     def _first_call(self, *arguments: Any, **keywords: Any) -> Any:
         global _patience
@@ -127,6 +135,12 @@ def _is_wide(arguments: tuple[Any, ...]) -> bool:
         if type(array) is np.ndarray and array.dtype.hasobject:
             return True
     return False
+
+
+def _plain(value: Any) -> Any:
+    if type(value) is tuple:
+        return tuple(map(_plain, value))
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _largest(value: Any) -> int:

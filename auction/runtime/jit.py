@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numba
+import numpy.ma  # noqa: F401  (or Numba imports it at the first call, outside `shielded`)
 from numba.extending import register_jitable, typeof_impl
 
 from . import intrinsics
@@ -22,7 +23,7 @@ with suppress(ImportError):
     OPTIONS |= {"no_cfunc_wrapper": True} if hasattr(CPUTargetOptions, "no_cfunc_wrapper") else {}
     INLINE |= {"forceinline": True} if hasattr(CPUTargetOptions, "forceinline") else {}
 
-with suppress(ImportError, ValueError):
+with suppress(ImportError, AttributeError, ValueError):
     from numba.core import event
 
     class _BetweenPasses(event.Listener):

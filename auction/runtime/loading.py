@@ -5,6 +5,7 @@ or be swallowed by a callback from LLVM, which then crashes. Tracers such as ``t
 calling thread too. A fork waits for the work in hand, so the child inherits no lock that is held.
 """
 
+import logging  # noqa: F401  (first, so that a fork waits for the loader before it takes logging's lock)
 import os
 import threading
 from collections.abc import Callable
