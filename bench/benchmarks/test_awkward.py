@@ -94,8 +94,9 @@ def capped_with_filler(filler):
 
 
 def with_minimums(top):
-    links = plain.sparse(500, 5000, np.random.default_rng(SEED), below=top, load=9)
-    return replace(links, loads=Loads(least=9))
+    """Some APs are dearer than others for everyone, but each must take its share."""
+    rng = np.random.default_rng(SEED)
+    return costs(rng.integers(top // 2, size=(20, 400)) + rng.integers(top // 2, size=(20, 1)), least=20)
 
 
 def solving(arrays):
@@ -133,7 +134,7 @@ HUGE = {  # how to make the call, from a modest number and from a huge one
         sys.maxsize,
     ),
     "start and partial, values to 10⁶, 10¹³": (warm_and_partial, 10**6, 10**13),
-    "minimums, values to 10⁶, 10¹⁷": (lambda top: solving(with_minimums(top)), 10**6, 10**17),
+    "minimums, values to 10⁶, 5·10¹⁷": (lambda top: solving(with_minimums(top)), 10**6, 5 * 10**17),
 }
 
 

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 import tracemalloc
 from dataclasses import replace
 from functools import partial
@@ -17,6 +18,7 @@ from auction.loads import Loads
 from baselines.arrays import Arrays
 from bench import families
 
+from . import timing
 from .races import solve, solve_and_check
 from .timing import Fresh
 
@@ -129,8 +131,11 @@ FIRST_ANSWERS = {  # the problem, the flags, and whether the kernels are in the 
 
 
 @pytest.mark.parametrize("case", FIRST_ANSWERS)
-def test_first_answer(timed, report, tmp_path, case):
+def test_first_answer(timed, report, tmp_path, monkeypatch, case):
     """The whole of `auction solve` on a table, beside a process that only imports `scipy.optimize`."""
+    monkeypatch.setattr(timing, "clock", time.perf_counter)  # the work is that of other processes
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # an installed package has bytecode
+    monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path))
     (arrays, flags, compiled), table = FIRST_ANSWERS[case], tmp_path / "table.csv"
     np.savetxt(table, np.maximum(arrays.problem().to_dense(), 0), "%d", ",")
 
