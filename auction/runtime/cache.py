@@ -32,6 +32,8 @@ PROJECT = __name__.partition(".")[0]
 SETTINGS: Any = numba.config
 ENGINE = Path(__file__).parents[1] / "engine"
 
+IN_USE: set[Path] = set()  # the files that this process has loaded or written
+
 
 class KernelCache(NullCache):
     """The compiled versions of one function, in the form that Numba's dispatcher asks for."""
@@ -51,7 +53,9 @@ class KernelCache(NullCache):
                         os.utime(folder / name)
                     if b"NRT_" in stored:  # only code that counts references needs this, and it takes 0.4 s
                         target_context.refresh()
-                    return CompileResult._rebuild(target_context, *pickle.loads(stored[32:]))
+                    version = CompileResult._rebuild(target_context, *pickle.loads(stored[32:]))
+                    IN_USE.add(folder / name)
+                    return version
         notice.compiling()
         return None
 
@@ -64,6 +68,7 @@ class KernelCache(NullCache):
             content = dumps(data._reduce())
             with atomic_write(folder / name, binary=True) as file:
                 file.write(_checksum(key, content) + content)
+            IN_USE.add(folder / name)
             for old in sorted(folder.glob(f"{self.name}-*.nbi"), key=os.path.getmtime)[:-KEPT]:
                 old.unlink()
 

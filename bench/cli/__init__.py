@@ -12,7 +12,7 @@ from ...auction.runtime.notice import on_compile
 from .output import BAD_INPUT, INFEASIBLE, report_error
 from .streams import guarded_streams, open_closed_streams
 
-COMMANDS = ("solve", "check", "export", "verify", "compare", "gate", "study", "demo")
+COMMANDS = ("solve", "check", "export", "verify", "compare", "gate", "study", "demo", "compile")
 
 
 def main() -> None:
@@ -68,4 +68,5 @@ def _run_command() -> int | str | None:
 
 
 def _say_compiling() -> None:
-    print("compiling the solver for this kind of problem; later runs will not need to", file=sys.stderr)
+    if sys.argv[1:2] != ["compile"]:
+        print("compiling the solver for this kind of problem; later runs will not need to", file=sys.stderr)
