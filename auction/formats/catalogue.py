@@ -54,7 +54,7 @@ def _is_orlib(source: Source) -> bool:
 
 
 MAT = rb"(?s)[^\0]{4}.{120}(\0[\1\2]IM|[\1\2]\0MI)|[\0-\x34]\0{3}.{8}[\0\1]\0{3}[\2-\x40]\0{3}[A-Za-z]"
-MARKET = rb"(?is)\s*+(.{0,500}?%)?%matrixmarket"
+MARKET = rb"(?is)\s*+(.{0,500}?%)?% *+matrixmarket"
 JSON = rb"""\s*+(/[/*].*+\s*+)*+(\{\s*+(["'}]|\Z)|\[\s*+([\[\]{]|[-\d][^\]]*+\]?\s*+\Z))"""
 DIMACS = rb"(?:[ \t]*+(?:c.*+)?\n)*+\s*+(?:p[ \t]+(?:asn|min|max)\s|n[ \t]+\d+\s+[na][ \t]+\d)"
 

@@ -21,7 +21,8 @@ class Reading:
     """A problem, and how its file was read.
 
     For a file about radio links, ``signals`` ranks each station's links by strength, and ``rates`` has each
-    link's rate before any sharing. Neither has loads. ``guessed_sides`` is a guess that drew no warning.
+    link's rate before any sharing. Neither has loads.
+    ``guessed_sides`` is the guess in words, if the file does not say which side the APs are.
     """
 
     problem: Problem
@@ -66,7 +67,8 @@ def load(path: str | os.PathLike[str], options: Options) -> Reading:
         except RepeatedLinkError as error:
             raise sanity.repeat_error(content, error) from None
         except InputError as error:  # a doubt, such as a column of coordinates, may be the cause
-            raise InputError("; also, ".join([str(error), *content.doubts[:1]])) from None
+            guess = [content.guessed_sides] if content.guessed_sides and "has no AP" in str(error) else []
+            raise InputError("; also, ".join([str(error), *(guess or content.doubts[:1])])) from None
     doubts = [f"{doubt} (if the reading is right, pass --as-is)" for doubt in content.doubts]
     told = (*content.warnings, *([] if options.as_is else doubts))
     return Reading(problem, "; ".join(content.how), told, signals, rates, content.guessed_sides)

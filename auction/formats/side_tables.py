@@ -168,6 +168,10 @@ def _column_of_names(header: list[str], body: Cells, taken: Collection[int], nam
     )
 
 
+def _has_names(row: list[str]) -> bool:
+    return len(row) > 1 and not all(map(is_number, row[1:]))
+
+
 @contextmanager
 def _table(
     flag: str,
@@ -182,7 +186,7 @@ def _table(
         raise InputError(f"{flag} must be the path of a table, not {path!r:.40}")
     try:
         source = Source.open(path)
-        found = below_header(rows_of(source), lambda row: len(row) > 1 and is_header(row), set(names))
+        found = below_header(rows_of(source), lambda row: _has_names(row) and is_header(row), set(names))
         if found is None:
             raise InputError(f"it needs the header {wanted}")
         warnings += [f"{flag} {path}: it is not UTF-8, and was read as cp1252" for _ in source.warnings]

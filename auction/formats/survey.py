@@ -3,6 +3,7 @@
 The steps are: signal, received power, rate, weights or fairness, and limits.
 """
 
+import re
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,8 @@ from .spelling import to_number
 
 def mask_no_link(content: Content, options: Options) -> None:
     """Remove the links that were not heard. This comes before any readings are joined or converted."""
-    numbers = [to_number(text, options.decimal or ".") for text in options.no_link or ()]
+    texts = (re.sub(r"(?i) ?(dbm?|w)$", "", text) for text in options.no_link or ())
+    numbers = [to_number(text, options.decimal or ".") for text in texts]
     if options.signal == "loss-db":
         numbers.append(np.inf)
     elif options.signal == "watts" or (options.fair and not options.signal):
@@ -49,9 +51,9 @@ def _as_rates(measured: Problem, content: Content, options: Options) -> tuple[Pr
     values = measured.links[2]
     if values.dtype == object or (options.signal and (abs(values.astype(float)) > 1000).any()):
         largest = max(values.min(), values.max(), key=abs)
+        advice = "; if it means no link, name it with --no-link, and leave out other columns with --columns"
         raise InputError(
-            f"{largest!s:.30} is too large for a signal strength or rate; if it means no link, name it with "
-            "--no-link, and leave out other columns with --columns"
+            f"{largest!s:.30} is too large for a signal or rate{'' if content.doubts else advice}"
         )
     if not options.signal:
         return measured, measured

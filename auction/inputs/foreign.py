@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -81,6 +82,9 @@ def match_names(
     [1, 0]
     """
     given, index = list(given), {name: k for k, name in enumerate(names)}
+    if not index.keys() >= set(given):  # é is one name, whether it is one character or two
+        composed = {normalize("NFC", name): k for name, k in index.items()}
+        index = {name: composed.get(normalize("NFC", name), -1) for name in given} | index
     found = np.array([index.get(name, -1) for name in given], np.int64)
     missing = np.flatnonzero(found < 0).tolist()
     if unknown is not None:

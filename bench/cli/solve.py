@@ -140,7 +140,7 @@ def _answer(
         solution = solvers.solve(solver, handover.priced(problem), partial=partial)
         return replace(solution, objective=handover.net(problem, solution.assignment))
     except auction.InfeasibleError as error:
-        for note in f"read as: {reading.how}", *wording.remedies(problem, options, error):
+        for note in f"read as: {reading.how}", *wording.remedies(reading, options, error):
             error.add_note(note)
         raise
 

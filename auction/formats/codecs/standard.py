@@ -1,5 +1,6 @@
 """The field's text formats: OR-Library, Matrix Market and DIMACS."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,7 +17,7 @@ from ..source import Source
 from .words import Block, Words
 
 BANNER = (
-    ["%%matrixmarket", "%matrixmarket"],
+    ["%%matrixmarket"],
     ["matrix"],
     ["coordinate", "array"],
     ["real", "integer", "unsigned-integer", "pattern", "double", "complex"],
@@ -92,7 +93,8 @@ def _is_link_list(n: int, ap: Any, station: Any) -> bool:
 
 def read_market(source: Source, options: Options) -> Content:
     """Coordinate or array form, with any field and symmetry."""
-    banner = source.data[:1000].lstrip().partition(b"\n")[0].decode(errors="replace").lower().split()
+    opening = re.sub(rb"(?is)\A\s*+(%.*?)?%[% ]*+(?=matrixmarket)", b"%%", source.data[:1000])
+    banner = opening.partition(b"\n")[0].decode(errors="replace").lower().split()
     for column, allowed in enumerate(BANNER):
         if column >= len(banner) or banner[column] not in allowed:
             raise InputError(f"line 1, column {column + 1}: expected {' or '.join(allowed)}")

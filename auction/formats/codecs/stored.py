@@ -80,7 +80,7 @@ def plain(value: Any) -> Any:
         return {name: plain(item) for name, item in value.items()}
     if hasattr(value, "to_pylist"):
         return value.to_pylist()
-    return value.tolist() if isinstance(value, np.ndarray) else value
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
 def pieces(value: Any) -> Iterator[str | memoryview]:

@@ -56,7 +56,7 @@ def judge(content: Any, options: Options) -> list[str]:
         flags = drop.flag(items, options)
         if is_matrix and len(causes) == len(odd_columns) and not options.columns:
             picked = headings.listed(np.delete(origin.columns, odd_columns).tolist(), None)
-            flags += f" or --columns {picked}" if len(picked) < 40 else ""
+            flags += f" or --columns {picked}" if 0 < len(picked) < 40 else ""
         advice.append(f"to leave {'it' if len(items) == 1 else 'them'} out, pass {flags}")
     more = f", among {len(causes)} such" if len(causes) > 4 else ""
     return ["; ".join([", and ".join(causes[:4]) + more, *advice])] if causes else []
@@ -95,7 +95,8 @@ def _not_signals(grid: Array, options: Options) -> list[int]:
         return []
     varied = np.fmax.reduce(level, axis=1) > np.fmin.reduce(level, axis=1)
     impossible = np.count_nonzero((level > -1) | (level < -250), axis=1)
-    return np.flatnonzero(varied & (2 * impossible >= count)).tolist()
+    zeros_and_ones = np.isin(grid, (0, 1)).all(axis=1) & (np.ptp(grid, axis=1) > 0)  # such as a floor
+    return np.flatnonzero((varied & (2 * impossible >= count)) | zeros_and_ones).tolist()
 
 
 def _huge(grid: Array) -> list[int]:

@@ -24,21 +24,16 @@ def doubt_the_guess(content: Content, options: Options) -> None:
     wide_survey = options.signal and content.ap is None and not content.transposed
     if content.guessed_sides and (m > n or (may_idle and (n < 2 * m or wide_survey))):
         content.doubts.append(content.guessed_sides)
-        content.guessed_sides = None
 
 
 def on_both(content: Any, options: Options) -> list[str]:
-    """The doubt about a name, or a graph's node, that stands among both the APs and the stations."""
+    """The doubt about a graph's node that stands among both the APs and the stations of a link list."""
+    if content.ap is None or options.undirected:
+        return []
     few, many = sorted([content.ap_names or [], content.station_names or []], key=len)
     numbered = not few or (to_whole(few[0]) is not None and to_whole(few[-1]) is not None)
     both = [] if numbered else sorted(name for name in set(few).intersection(many) if to_whole(name) is None)
-    if content.ap is None:
-        advice = "if the APs are some of these nodes and the stations the others, save only that block"
-        return [
-            f"{name!r:.40} names both a row and a column, as in a graph's matrix; {advice}"
-            for name in both[:1]
-        ]
-    if not (both or content.origin.edges) or options.undirected:
+    if not (both or content.origin.edges):
         return []
     names, tail, head = _graph(content)
     if len(names) == sum(content.shape) or _ap_nodes(len(names), tail, head) is None:

@@ -58,17 +58,19 @@ def _fillers(content: Content, values: Array, counts: Array, options: Options) -
         if declared or (len(heard) and level[heard].max() < -20 and not weak.any()):
             known = np.isin(values[strong], SENTINELS).all() or bool(declared and strong.sum() == 1)
             found = [*values[strong & known], *values[weak & (weak.sum() == 1)]]
-            floor = heard[level[heard].argmin()]
-            if not found and len(heard) > 2 and _is_floor(level[floor], counts[floor], counts[heard]):
-                return [values[floor]]
+            if not found and len(heard) > 2 and _is_floor(level[heard], counts[heard], options):
+                return [values[heard[level[heard].argmin()]]]
             if found or options.signal:
                 return found
     return [] if options.signal else _tempting(content, values, counts, options)
 
 
-def _is_floor(level: float, count: int, counts: Array) -> bool:
-    """Whether the weakest signal stands in many cells, and far more often than any other."""
-    return count >= max(2 if level <= -100 else 4, 0.1 * counts.sum(), 2 * np.sort(counts)[-2])
+def _is_floor(levels: Array, counts: Array, options: Options) -> bool:
+    """Whether the weakest signal is far more common than any other, or so weak that it spoils a mean."""
+    (weakest, second), count = np.sort(levels)[:2], counts[levels.argmin()]
+    if options.repeats == "mean" and weakest <= min(-100, second - 30):
+        return True
+    return count >= max(2 if weakest <= -100 else 4, 0.1 * counts.sum(), 2 * np.sort(counts)[-2])
 
 
 def _tempting(content: Any, values: Array, counts: Array, options: Options) -> list[float]:

@@ -20,7 +20,7 @@ STATISTICS: dict[str, Callable[..., Array]] = {
 }
 LABELS = {  # such a name is suspect even if its numbers are stale
     *("total", "totals", "grandtotal", "subtotal", "all", "sum", "mean", "average", "avg"),
-    *("maximum", "minimum", "median", "std", "stdev", "stddev", "variance"),
+    *("maximum", "minimum", "median", "std", "stdev", "stddev", "variance", "supply", "demand"),
 }
 SHORT_LABELS = {
     "max": "maximum",

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 
 from ...errors import InputError
-from ..spelling import is_number
+from ..spelling import ABSENT, is_number
 from .cells import Cells
 
 CORNER = r"\$?([A-Z]{0,3})\$?([0-9]{0,9})"
@@ -58,13 +58,15 @@ def _count_numbers(row: list[str]) -> int:
 
 
 def _bands(cells: Cells) -> Iterator[Cells]:
-    """Runs of rows. A new one begins below an empty line, with a title, a header or an empty corner."""
-    starts = [
-        k
-        for k, (line, after) in enumerate(pairwise(cells.lines), 1)
-        if after > line + 1 and (not _count_numbers(cells.rows[k]) or not cells.rows[k][0])
-    ]
-    return (cells.take(range(*span)) for span in pairwise([0, *starts, len(cells)]))
+    """Runs of rows. One begins where a header is repeated, or below an empty line with no name or number."""
+    starts, headers = [0], set()
+    for k, row in enumerate(cells.rows):
+        worded, apart = not _count_numbers(row), k and cells.lines[k] > cells.lines[k - 1] + 1
+        if (apart and (worded or not row[0])) or tuple(row[1:]) in headers:
+            starts.append(k)
+        if worded and len(set(map(str.lower, row[1:])) - ABSENT) > 1:
+            headers.add(tuple(row[1:]))
+    return (cells.take(range(*span)) for span in pairwise([*starts, len(cells)]))
 
 
 def _side_by_side(band: Cells) -> Iterator[tuple[int, int, Cells]]:

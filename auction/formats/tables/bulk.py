@@ -31,15 +31,6 @@ class Chunk(NamedTuple):
     first: Array
 
 
-class Stretch(NamedTuple):
-    """Some lines of text: their rows, the line of each from 0, those of the empty rows, and their number."""
-
-    chunk: Chunk
-    lines: Array
-    empty: list[int]
-    length: int
-
-
 @dataclass
 class Bulk:
     """A `Body` in chunks. `Dialect.records` defines what a text means, and reads any unusual chunk."""
@@ -50,24 +41,27 @@ class Bulk:
     doubts: list[str] = field(default_factory=list)
 
     @classmethod
-    def cut(cls, text: str, dialect: Dialect, span: range, line: int, width: int) -> tuple["Bulk", list[int]]:
-        """The rows in this span of the text, which begins on this line, and the lines of some empty ones."""
+    def cut(cls, text: str, dialect: Dialect, span: range, line: int, width: int) -> "Bulk":
+        """The rows in this span of the text, which begins on this line."""
         edges = [span.start]
         while edges[-1] < span.stop:
             edges.append(min(line_end(text, edges[-1] + BLOCK), span.stop))
         spans = list(pairwise(edges))
         plain = arrow.each(lambda part: _plain_rows(text[slice(*part)], dialect, width), spans)
         chunks, lines, at = [], [], span.start
-        empty: list[int] = []
         for (start, end), found in zip(spans, plain, strict=True):
-            if at < end:
-                if not found or at != start:
-                    found, end = _any_rows(text, dialect, range(at, end), line, width)
-                chunks.append(found.chunk)
-                lines.append(found.lines + line)
-                empty.extend(gap + line for gap in found.empty[:10])
-                line, at = line + found.length, end
-        return cls(chunks, np.concatenate(lines), dialect.delimiter), empty
+            if found and at == start:
+                chunks.append(found[0])
+                lines.append(found[1] + line)
+            else:
+                records = list(dialect.records(text, at, line, end))
+                end = max(at, end, *(record.end for record in records[-1:]))  # a quoted cell may run on
+                cells = body_of(records, width)
+                texts = arrow.strings([cell for row in cells.rows for cell in row[:width]])
+                chunks.append(Chunk(texts.cast(pa.string()), np.arange(len(cells)) * width))
+                lines.append(np.array(cells.lines, np.uint32))
+            line, at = line + text.count("\n", at, end), end
+        return cls(chunks, np.concatenate(lines), dialect.delimiter)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -133,17 +127,8 @@ class Bulk:
                 yield from rest.filter(compute.match_substring(rest, mark))[:10].to_pylist()
 
 
-def _any_rows(text: str, dialect: Dialect, span: range, line: int, width: int) -> tuple[Stretch, int]:
-    """The rows that begin in a span, and where they end: a quoted cell may run past it."""
-    records = list(dialect.records(text, span.start, line, span.stop))
-    (cells, empty), end = body_of(records, width), max([span.stop, *(record.end for record in records[-1:])])
-    texts = arrow.strings([cell for row in cells.rows for cell in row[:width]]).cast(pa.string())
-    chunk, lines = Chunk(texts, np.arange(len(cells)) * width), np.array(cells.lines, np.uint32) - line
-    return Stretch(chunk, lines, [gap - line for gap in empty], text.count("\n", span.start, end)), end
-
-
-def _plain_rows(block: str, dialect: Dialect, width: int) -> Stretch | None:
-    """The same, much faster, for lines that are empty or are plain rows of this width. Else None."""
+def _plain_rows(block: str, dialect: Dialect, width: int) -> tuple[Chunk, Array] | None:
+    """The rows and their lines from 0, or None unless each line is empty or a plain row of this width."""
     block, delimiter = dialect.without_comments(block), dialect.delimiter
     quoted = '"' in block
     if not delimiter.isascii() or any(space in block for space in RARE_SPACES):
@@ -164,8 +149,7 @@ def _plain_rows(block: str, dialect: Dialect, width: int) -> Stretch | None:
         used, extra = filled[ends] > filled[first], filled[ends] > filled[np.minimum(first + width, ends)]
     if lengths.max(initial=0) > MAX_CELL or extra.any() or (used & (counts < width)).any():
         return None
-    lines, empty = np.flatnonzero(used).astype(np.uint32), np.flatnonzero(~used & (counts > 1))
-    return Stretch(Chunk(cells, first[used]), lines, empty[:10].tolist(), len(counts))
+    return Chunk(cells, first[used]), np.flatnonzero(used).astype(np.uint32)
 
 
 def _by_arrow(texts: Column, data: bytes, options: Options) -> Array | None:

@@ -12,10 +12,10 @@ from ...errors import InputError
 from ...exact import Array
 from ..options import Options
 from ..spelling import NUMBER, exact_array, to_number
-from .dialect import Record
+from .dialect import TextRow
 
 Fail = Callable[[str, str], InputError]  # from the text of a cell, and what is wrong with it
-WITH_UNIT = re.compile(r"(?i)[-+−]?[\d.,]++(?:e[-+]?\d++)?\s*+(dbm?|m?w|[kmg]?(?:bps|b(?:it)?/s))")
+WITH_UNIT = re.compile(r"(?i)[-+−]?[\d.,]++(?:e[-+]?\d++)?\s*+(dbm?|m?w|[kmg]?(?:bps|b(?:it)?/s)|[%€])")
 DECIBELS = r"[-+−]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?"
 SIGNAL_WITH_UNIT = {  # by --signal: the number and its unit. A whole number of watts, as 5W, would be a name.
     "dbm": f"({DECIBELS}) ?dBm",
@@ -41,7 +41,7 @@ class Cells:
     doubts: list[str] = field(default_factory=list)  # about the spelling of numbers; shared with its parts
 
     @classmethod
-    def of(cls, records: Iterable[Record], delimiter: str = "") -> "Cells":
+    def of(cls, records: Iterable[TextRow], delimiter: str = "") -> "Cells":
         """Gather rows."""
         cells = cls([], [], delimiter)
         for record in records:

@@ -12,7 +12,7 @@ from ...errors import InputError, LimitError
 from ...inputs.limits import MAX_CELL
 
 
-class Record(NamedTuple):
+class TextRow(NamedTuple):
     """A row of trimmed cells, the line on which it begins, and the place in the text after it."""
 
     line: int
@@ -27,7 +27,7 @@ class Dialect:
     delimiter: str
     comment: str = ""  # the pattern of a comment line from its # on, if the text has comments
 
-    def records(self, text: str, at: int = 0, line: int = 1, end: int | None = None) -> Iterator[Record]:
+    def records(self, text: str, at: int = 0, line: int = 1, end: int | None = None) -> Iterator[TextRow]:
         """The rows that begin between the starts of two lines, without blank lines and comments."""
         end = len(text) if end is None else end
         while at < end and (first := self._nothing.match(text, at, end).end()) < end:  # type: ignore[union-attr]
@@ -47,7 +47,7 @@ class Dialect:
             if at - start > MAX_CELL and max(map(len, row)) > MAX_CELL:
                 raise _too_long(line, lines)
             if row != [""]:
-                yield Record(line, row, at)
+                yield TextRow(line, row, at)
             line += lines
 
     def without_comments(self, text: str) -> str:

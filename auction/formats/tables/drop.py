@@ -8,6 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ..options import Options
 from . import headings
+from .cells import error_at
 
 
 class Drop:
@@ -35,6 +36,10 @@ class Drop:
             found += self._count(item, exact or headings.named(name, names or []))
         return found
 
+    def columns(self, header: list[str] | None, width: int) -> set[int]:
+        """The columns that are dropped by their number or their heading."""
+        return {*self.numbered("column", range(1, width + 1)), *self.named(header)}
+
     def _count(self, item: str, places: list[int]) -> list[int]:
         if places:
             self.used.add(item)
@@ -51,6 +56,12 @@ class Drop:
 def flag(items: list[str], options: Options) -> str:
     """The flag that drops these too, fit for a shell."""
     return f"--drop {shlex.quote(','.join([options.drop, *items] if options.drop else items))}"
+
+
+def missing_name(body: Any, row: int, column: int, options: Options) -> InputError:
+    """The error about a row without a name, such as one of totals."""
+    advice = f"to leave the row out, pass {flag([f'row:{body.lines[row]}'], options)}"
+    return error_at(body, row, column, f"the name is missing; {advice}")
 
 
 def as_pattern(name: str) -> str:

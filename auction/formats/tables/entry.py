@@ -1,5 +1,6 @@
 """From text, a workbook, a grid of cells, an Arrow table or an array to a link list or a matrix."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -116,7 +117,8 @@ def _deeper_cause(table: Table, options: Options) -> str | None:
         return None
     if why := next(filter(None, (why_no_number(cell, options) for cell in words[::-1][:100])), None):
         return why
-    if any(map(is_number, first)) or headings.names_both_ends(first):
+    numbers = any(map(is_number, first)) or all(re.fullmatch(r"\W*+\d[\d\W]*+", cell) for cell in words)
+    if numbers or headings.names_both_ends(first):
         return None
     return (
         "the cells hold names and no numbers, as a list of ranked choices does: "

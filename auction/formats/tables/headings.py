@@ -8,6 +8,7 @@ from ..options import Options
 from .cells import key
 from .table import WIDE
 
+Header = list[str] | None
 _ID = "s?(id|name|index|number|no|mac)?"
 AP = re.compile(f"(w?ap|accesspoint|bssid|basestation){_ID}")
 STATION = re.compile(f"(sta|station|client|user|ue|device|scan){_ID}")
@@ -82,18 +83,18 @@ def limits(names: list[str] | None) -> dict[int, str]:
     return {k: "least" if match[1].lower() == "least" else "most" for k, match in found if match}
 
 
-def demand_column(wanted: str | None, header: list[str] | None, width: int) -> list[int]:
+def demand_column(wanted: str | None, header: Header, width: int) -> list[int]:
     """The wanted column, else the one named demand, else none."""
     named = [k for k in about_demand(header) if header and key(header[k]) == "demand"]
     return (pick(wanted, header, width, "--demand") if wanted else named)[:1]
 
 
-def about_demand(header: list[str] | None) -> list[int]:
+def about_demand(header: Header) -> list[int]:
     """The columns whose heading speaks of demand."""
     return [k for k, name in enumerate(header or ()) if "demand" in name.lower()]
 
 
-def unused_demand(column: int, header: list[str] | None) -> str:
+def unused_demand(column: int, header: Header) -> str:
     """The doubt about a column that seems to hold demand."""
     return (
         f"column {listed([column], header)} seems to hold each station's demand, but was not used as that; "
@@ -101,7 +102,7 @@ def unused_demand(column: int, header: list[str] | None) -> str:
     )
 
 
-def pick(wanted: str, header: list[str] | None, width: int, flag: str = "--columns") -> list[int]:
+def pick(wanted: str, header: Header, width: int, flag: str = "--columns") -> list[int]:
     """The columns for a list of numbers from 1, ranges, names and patterns, in that order."""
     picked: list[int] = []
     for item in (item.strip() for item in wanted.split(",")):
@@ -120,14 +121,14 @@ def pick(wanted: str, header: list[str] | None, width: int, flag: str = "--colum
     return list(dict.fromkeys(picked))
 
 
-def pick_joined(wanted: str, header: list[str] | None, width: int) -> tuple[list[int], dict[int, list[int]]]:
+def pick_joined(wanted: str | None, header: Header, width: int) -> tuple[list[int], dict[int, list[int]]]:
     """As `pick`, with ``x+y`` as its first column; and by that column, all that such an item joins."""
-    items, joined = wanted.split(","), {}
+    items, joined = wanted.split(",") if wanted else [], {}
     for k, item in enumerate(items):
         if "+" in item and not named(item.strip(), header or []):
             group = pick(item.replace("+", ","), header, width)
             items[k], joined[group[0]] = str(group[0] + 1), group
-    return pick(",".join(items), header, width), joined
+    return pick(",".join(items), header, width) if items else [], joined
 
 
 def named(item: str, names: list[str]) -> list[int]:
@@ -142,7 +143,7 @@ def _shown(names: list[str], most: int) -> str:
     return ", ".join([*shown, "…"] if len(names) > most else shown)
 
 
-def listed(columns: list[int], header: list[str] | None) -> str:
+def listed(columns: list[int], header: Header) -> str:
     """Columns for the summary, such as ``1-7`` or ``1-520 (WAP001 … WAP520)``."""
     starts = [k for k, before in zip(columns, [-2, *columns], strict=False) if k != before + 1]
     ends = [k for k, after in zip(columns, [*columns[1:], -2], strict=False) if k != after - 1]

@@ -10,6 +10,7 @@ from ..options import Options
 from ..spelling import is_number, to_whole
 from . import headings, remarks
 from .cells import Cells, error_at, usual_width
+from .drop import Drop
 from .headings import counts
 from .table import WIDE
 
@@ -42,6 +43,7 @@ def find_layout(head: Cells, options: Options) -> Layout:
     layout.width = usual_width(layout.rows.rows)
     if layout.header:
         _fit_header(layout, layout.header, options)
+        _refuse_link_list(layout, layout.header, options)
     layout.rows.require_width(layout.width)
     layout.has_index = _has_index(layout, options) if options.index is None else options.index
     return layout
@@ -65,6 +67,18 @@ def _fit_header(layout: Layout, header: list[str], options: Options) -> None:
         raise InputError(
             f"line {layout.header_line}, column {min(len(header), width) + 1}: "
             f"the header has {len(header)} names, but rows have {width} values"
+        )
+
+
+def _refuse_link_list(layout: Layout, header: list[str], options: Options) -> None:
+    """A heading such as ``rssi`` names the values of a link list, and no AP or station."""
+    if options.format or options.columns or options.as_is:
+        return
+    dropped = Drop(options).columns(header, layout.width)
+    if set(headings.matching(headings.MEASURE, header)) - {0, *dropped}:
+        raise InputError(
+            f"line {layout.header_line}, column 1: this looks like a link list without an ap and a station "
+            "heading: pass --format links with --columns AP,STATION,BENEFIT, or else --format matrix"
         )
 
 

@@ -13,7 +13,7 @@ from ..options import Options
 from ..spelling import is_number, to_number, to_whole, unprotect
 from . import headings, loads
 from .cells import Cells, error_at, key, usual_width
-from .drop import Drop, flag
+from .drop import Drop, flag, missing_name
 from .remarks import TITLE_ROWS, is_marked, stands_apart
 from .table import Body, Table, joined_labels
 
@@ -119,7 +119,7 @@ def read(table: Table, options: Options) -> Content:
     if first >= len(head):
         raise InputError("the problem is empty: there is a header but no link")
     rows = [row for row in head.rows[first:] if len(row) >= width]
-    dropped = {*drop.numbered("column", range(1, width + 1)), *drop.named(header)}
+    dropped = drop.columns(header, width)
     demand = headings.demand_column(options.demand, header, width) if options.demand or options.signal else []
     demand = [k for k in demand if k not in dropped]
     used, joined = _columns(header, width, {*dropped, *demand}, options)
@@ -129,7 +129,7 @@ def read(table: Table, options: Options) -> Content:
         used[:2] = used[1::-1]
 
     ends = [joined.get(k, [k]) for k in used[:2]]
-    body = _without(table.body(head.lines[first], width)[0], ends, drop)
+    body = _without(table.body(head.lines[first], width), ends, drop)
     (ap, ap_names, m), (station, station_names, n) = both(
         lambda: _ends(body, ends[0], options), lambda: _ends(body, ends[1], options), len(body)
     )
@@ -213,9 +213,8 @@ def _columns(
 
     aps = headed(headings.AP, headings.LINK_AP, headings.CELL)
     ends = aps, headed(headings.STATION, headings.LINK_STATION)
-    joined: dict[int, list[int]] = {}
-    if options.columns:
-        used, joined = headings.pick_joined(options.columns, header, width)
+    used, joined = headings.pick_joined(options.columns, header, width)
+    if used:
         used = [*ends[0], *ends[1], *used] if len(used) == 1 else used
     else:
         if all(ends):
@@ -258,9 +257,7 @@ def _ends(body: Body, columns: list[int], options: Options) -> tuple[Array, list
         counting = labels[0] == 0 and labels[-1] == len(labels) - 1
         return codes, None if counting else list(map(str, labels.tolist())), len(labels)
     if "" in labels:
-        row = int(np.argmax(codes == labels.index("")))
-        advice = f"to leave the row out, pass {flag([f'row:{body.lines[row]}'], options)}"
-        raise error_at(body, row, columns[0], f"the name is missing; {advice}")
+        raise missing_name(body, int(np.argmax(codes == labels.index(""))), columns[0], options)
     if any(to_whole(text) is None for text in labels):
         protected = "\0'" in "\0" + "\0".join(labels)
         return codes, list(map(unprotect, labels)) if protected else labels, len(labels)

@@ -7,8 +7,7 @@ from ..content import Content, Origin
 from ..options import Options
 from ..spelling import unprotect
 from . import headings, loads
-from .cells import error_at
-from .drop import Drop, flag
+from .drop import Drop, flag, missing_name
 from .layout import Layout, find_layout
 from .table import WIDE, Body, Table, joined_labels
 
@@ -19,20 +18,19 @@ def read(table: Table, options: Options) -> Content:
     """Read a matrix, with the names, demand and limits at its edges."""
     layout, drop = find_layout(table.head, options), Drop(options)
     header = layout.header
-    body, empty_lines = table.body(layout.rows.lines[0], layout.width)
+    body = table.body(layout.rows.lines[0], layout.width)
     if layout.sizes and sorted(layout.sizes) != sorted([len(body), layout.width]):
         raise InputError(
             f"line {layout.rows.lines[0] - 1}, column 1: this row declares {layout.sizes[0]} by "
             f"{layout.sizes[1]} values, but there are {len(body)} by {layout.width}"
         )
-    dropped = {*drop.numbered("column", range(1, layout.width + 1)), *drop.named(header)}
-    picked, joined = (
-        headings.pick_joined(options.columns, header, layout.width) if options.columns else ([], {})
-    )
+    dropped = drop.columns(header, layout.width)
+    picked, joined = headings.pick_joined(options.columns, header, layout.width)
+    picked = [k for k in picked if k not in joined]
     demand = [k for k in headings.demand_column(options.demand, header, layout.width) if k not in dropped]
     taken = {*dropped, *picked}
     limits = {k: name for k, name in headings.limits(header).items() if k not in taken}
-    aside = {*dropped, *demand, *limits, *joined}
+    aside = {*dropped, *demand, *limits, *(k for group in joined.values() for k in group)}
     columns = [k for k in picked or _filled_columns(layout, body) if k not in aside]
     if header and not picked:
         _require_alike(layout, header, columns, options)
@@ -45,9 +43,7 @@ def read(table: Table, options: Options) -> Content:
         kept = np.delete(np.arange(len(body)), [*gone, *limit_rows])
         body, names = body.take(kept), names and [names[k] for k in kept]
     if names and "" in names:
-        row = names.index("")
-        advice = f"to leave the row out, pass {flag([f'row:{body.lines[row]}'], options)}"
-        raise error_at(body, row, 0, f"the name is missing; {advice}")
+        raise missing_name(body, names.index(""), 0, options)
 
     values = body.numbers(columns, options, _advice(options))
     how = [f"{table.kind} matrix", f"columns {headings.listed(columns, header)}"]
@@ -60,10 +56,10 @@ def read(table: Table, options: Options) -> Content:
     how += drop.account()
     content.origin = Origin(np.asarray(body.lines), columns, bool(header), bool(index))
     content.doubts += [*layout.doubts, *body.doubts]
-    inner = [line for line in empty_lines if whole.lines[0] < line < whole.lines[-1]]
-    if inner and not index:
+    gaps = np.diff(whole.lines) > 1
+    if gaps.any() and not index and not (gaps.all() and len(gaps) > 1):  # else it is double-spaced
         content.doubts.append(
-            f"empty line {inner[0]} was left out; write NA if it is a row without links"
+            f"line {whole.lines[gaps.argmax()] + 1} was left out; write NA if it is a row without links"
             + ("" if options.range else ", or pass --range if it parts two tables")
         )
     if demand and (options.demand or options.signal):
@@ -117,16 +113,9 @@ def _require_alike(layout: Layout, header: list[str], columns: list[int], option
         advice = f"to leave such columns out, pass {flag(unnamed[:8], options)}"
         raise InputError(f"{where} {unnamed[0][7:]}: the name is missing; {advice}")
     columns = columns if len(columns) <= WIDE else columns[: WIDE // 2] + columns[-WIDE // 2 :]
-    if options.as_is:
-        return
-    if options.format is None and headings.matching(headings.MEASURE, [header[k] for k in columns if k]):
-        raise InputError(
-            f"{where} 1: this looks like a link list without an ap and a station heading: "
-            "pass --format links with --columns AP,STATION,BENEFIT, or else --format matrix"
-        )
     corners = [k for k in columns if header[k] and headings.is_corner(header[k])]
     odd = sorted({*corners, *(k for k in columns if not headings.side([header[k]]))})
-    if corners or 0 < 2 * len(odd) < len(columns):
+    if not options.as_is and (corners or 0 < 2 * len(odd) < len(columns)):
         raise InputError(
             f"{where} {odd[0] + 1}: {header[odd[0]]!r:.40} is unlike the other headings: pick the values "
             "with --columns; or pass --index if column 1 holds names, --demand for a demand, or --as-is"

@@ -7,7 +7,7 @@ from ..options import Options
 from ..spelling import is_number
 from . import headings
 from .cells import SIGNAL_WITH_UNIT, Cells, usual_width
-from .dialect import Record
+from .dialect import TextRow
 from .table import HEAD, WIDE, Body, Table, body_of, head_of
 
 MARKS = [  # of a remark; each counts unless the table's own names have it too
@@ -27,11 +27,11 @@ def table_of_cells(cells: Cells, kind: str, options: Options) -> Table:
     if options.signal:
         unit = re.compile(SIGNAL_WITH_UNIT[options.signal], re.IGNORECASE).fullmatch
         cells.rows = [[found[1] if (found := unit(cell)) else cell for cell in row] for row in cells.rows]
-    records, filled = list(map(Record, cells.lines, cells.rows)), cells.without_empty_rows()
+    records, filled = list(map(TextRow, cells.lines, cells.rows)), cells.without_empty_rows()
     notes = first_footnote(head_of(records), filled.take(range(len(filled))[-HEAD:]), options)
     records = [record for record in records if notes is None or record.line < notes]
 
-    def body(first: int, width: int) -> tuple[Body, list[int]]:
+    def body(first: int, width: int) -> Body:
         return body_of((record for record in records if record.line >= first), width, cells.delimiter)
 
     how = [] if notes is None else [f"footnotes from line {notes}"]

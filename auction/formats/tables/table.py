@@ -10,7 +10,7 @@ import numpy as np
 from ...exact import Array
 from ..options import Options
 from .cells import Cells
-from .dialect import Record
+from .dialect import TextRow
 
 HEAD = 200  # the rows that decide the layout; fewer if they are very long
 WIDE = 1000  # the cells of a row that are looked at for that
@@ -32,11 +32,11 @@ class Body(Protocol):
 
 @dataclass
 class Table:
-    """``body(line, width)`` gives the rows from that line on, and the lines of the empty rows among them."""
+    """``body(line, width)`` gives the rows from that line on."""
 
     kind: str  # such as "comma-separated"
     head: Cells  # without empty rows, comments and footnotes
-    body: Callable[[int, int], tuple[Body, list[int]]]
+    body: Callable[[int, int], Body]
     sample: Callable[[], Cells]  # more rows than the head, to explain an error
     first_column: int = 0  # in its sheet, from 0
     how: list[str] = field(default_factory=list)
@@ -45,7 +45,7 @@ class Table:
     indexed: bool = False  # and that the first column holds names
 
 
-def head_of(records: Iterable[Record], delimiter: str = "") -> Cells:
+def head_of(records: Iterable[TextRow], delimiter: str = "") -> Cells:
     """The first rows that are not empty."""
     kept, cells = [], 0
     for record in islice(records, 500 * HEAD):
@@ -57,12 +57,11 @@ def head_of(records: Iterable[Record], delimiter: str = "") -> Cells:
     return Cells.of(kept, delimiter)
 
 
-def body_of(records: Iterable[Record], width: int, delimiter: str = "") -> tuple[Cells, list[int]]:
-    """The rows that are not empty, which must have this width, and the lines of the others."""
-    cells = Cells.of(records, delimiter)
-    body = cells.without_empty_rows()
+def body_of(records: Iterable[TextRow], width: int, delimiter: str = "") -> Cells:
+    """The rows that are not empty, which must have this width."""
+    body = Cells.of((record for record in records if any(record.row)), delimiter)
     body.require_width(width)
-    return body, [line for line, row in zip(cells.lines, cells.rows, strict=True) if not any(row)]
+    return body
 
 
 def joined_labels(body: Body, columns: list[int]) -> tuple[Array, Any]:

@@ -10,7 +10,7 @@ from ..options import Options
 from ..spelling import is_number
 from . import blocks, headings, remarks
 from .cells import SIGNAL_WITH_UNIT, Cells, usual_width
-from .dialect import Dialect, Record, find_delimiter, line_end
+from .dialect import Dialect, TextRow, find_delimiter, line_end
 from .table import WIDE, Body, Table, body_of, head_of
 
 BULK_FROM = 2**18  # characters; less is read before Arrow would have loaded
@@ -57,7 +57,7 @@ def table_of(text: str, options: Options) -> Table:
     notes = _first_footnote(text, dialect, head, options)
     head = head.take(k for k, line in enumerate(head.lines) if notes is None or line < notes)
 
-    def body(first: int, width: int) -> tuple[Body, list[int]]:
+    def body(first: int, width: int) -> Body:
         start, end = _place(text, first), len(text) if notes is None else _place(text, notes)
         if len(text) > BULK_FROM:
             from .bulk import Bulk
@@ -145,7 +145,7 @@ def _marks_a_name(text: str, dialect: Dialect, head: Cells) -> bool:
     return any(count > 1 and name not in plain for name, count in names.items())
 
 
-def _marked_lines(text: str, dialect: Dialect) -> Iterator[tuple[bool, Record]]:
+def _marked_lines(text: str, dialect: Dialect) -> Iterator[tuple[bool, TextRow]]:
     """The lines that start with #: whether each is taken as a comment, and its cells."""
     at, line, pattern = 0, 1, re.compile(dialect.comment)
     for _ in range(10**5):
@@ -157,7 +157,7 @@ def _marked_lines(text: str, dialect: Dialect) -> Iterator[tuple[bool, Record]]:
         if not text[start:mark].strip():
             words = text[mark:at].lstrip("#").replace('"', "")
             cells = words.split() if dialect.delimiter == " " else words.split(dialect.delimiter)
-            yield bool(pattern.match(text, mark)), Record(line, list(map(str.strip, cells)))
+            yield bool(pattern.match(text, mark)), TextRow(line, list(map(str.strip, cells)))
         line += 1
 
 

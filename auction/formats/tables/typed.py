@@ -16,7 +16,7 @@ from ..options import Options
 from ..spelling import concatenate, to_cell
 from .bulk import Bulk, Chunk
 from .cells import SIGNAL_WITH_UNIT, Cells, ranks
-from .dialect import Record
+from .dialect import TextRow
 from .table import HEAD, WIDE, Table, head_of
 
 
@@ -75,11 +75,11 @@ def table_of(columns: list[Any], header: list[str] | None, kind: str) -> Table:
     body = Columns(columns, np.arange(len(columns[0])) + top)
     first = max(4, min(HEAD, HEAD * WIDE // len(columns)))
     rows = zip(*(_texts(column[:first]) for column in columns), strict=True)
-    records = [Record(line, [cell or "NA" for cell in row]) for line, row in enumerate(rows, top)]
-    head = head_of([Record(1, header), *records] if header else records)
+    records = [TextRow(line, [cell or "NA" for cell in row]) for line, row in enumerate(rows, top)]
+    head = head_of([TextRow(1, header), *records] if header else records)
 
-    def from_line(line: int, width: int) -> tuple[Columns, list[int]]:
-        return body.take(np.arange(line - top, len(body))) if line > top else body, []
+    def from_line(line: int, width: int) -> Columns:
+        return body.take(np.arange(line - top, len(body))) if line > top else body
 
     return Table(kind, head, from_line, lambda: head, headed=header is not None)
 

@@ -65,8 +65,9 @@ def optimality(reading: Reading, answer: Any, verdict: Verdict, handover: Handov
 def assumptions(reading: Reading, options: Options, partial: bool) -> list[str]:
     """What was assumed about the problem and changes its answer, with the flag for the other reading."""
     problem, notes = reading.problem, []
-    if reading.guessed_sides and (partial or options.signal or not np.all(problem.least)):
-        notes.append(f"{reading.guessed_sides}.")
+    guess, either_side_fits = reading.guessed_sides, partial or options.signal or problem.has_loads
+    if guess and either_side_fits and not any(guess in warning for warning in reading.warnings):
+        notes.append(f"{guess}.")
     m, n = problem.shape
     if m < n <= 2 * m and not (problem.maximize or problem.has_loads):
         notes.append(
@@ -147,8 +148,9 @@ def move_lines(problem: Problem, moves: Sequence[Move]) -> Iterator[str]:
         yield f"move {describe('station', [station], problem.station_names)} from {source} to {target}{lost}"
 
 
-def remedies(problem: Problem, options: Options, error: InfeasibleError) -> list[str]:
-    """The flags that get around this witness."""
+def remedies(reading: Reading, options: Options, error: InfeasibleError) -> list[str]:
+    """The flags that get around this witness. If the sides were only guessed, that comes first."""
+    problem = reading.problem
     if options.one_to_one:
         return ["To form as many pairs as the links allow, pass --partial."]
     price = "To leave stations out at a price, pass --unserved NUMBER."
@@ -160,8 +162,8 @@ def remedies(problem: Problem, options: Options, error: InfeasibleError) -> list
         found = ["To make room, raise the caps with --most or --loads.", price]
     else:
         found = [f"To make room for all, pass --most {error.least_cap}.", price]
-    if problem.shape[0] > problem.shape[1] and not (options.rows or options.columns):
-        found.append("If APs and stations were mistaken for each other, pass --rows or --columns.")
+    if reading.guessed_sides and (problem.shape[0] > problem.shape[1] or problem.has_loads):
+        found.insert(0, f"Note that {reading.guessed_sides}.")
     if problem.shape[0] > problem.shape[1] and not problem.has_loads:
         found.append("To give each station an AP of its own and leave the rest idle, pass --one-to-one.")
     if problem.has_loads:

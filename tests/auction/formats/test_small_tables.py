@@ -59,9 +59,7 @@ def test_an_answer(save, form, header):
     assert read_answer(path, PROBLEM).tolist() == [0, 1, 0]
 
 
-@pytest.mark.parametrize(
-    "content", ["ap\n0\n1\n0\n", '["hall", "Room no. 2.", "hall"]']
-)
+@pytest.mark.parametrize("content", ["ap\n0\n1\n0\n", '["hall", "Room no. 2.", "hall"]'])
 def test_a_list_of_aps_may_have_a_heading_or_names(save, content):
     assert list(read_answer(save(content), PROBLEM)) == [0, 1, 0]
 
@@ -69,6 +67,19 @@ def test_a_list_of_aps_may_have_a_heading_or_names(save, content):
 def test_a_row_of_limits_for_an_unknown_ap_is_no_footnote(save):
     with pytest.raises(auction.InputError, match="line 3, column 1: the problem has no AP 'The big attic'"):
         read_limits(save("ap,most\nhall,1\nThe big attic,2\n"), PROBLEM, [])
+
+
+def test_a_row_of_limits_is_no_header(save):
+    with pytest.raises(auction.InputError, match="needs the header ap,least,most"):
+        read_limits(save(",hall,lab\ncapacity,2,1\n"), PROBLEM, [])
+
+
+@pytest.mark.parametrize("ending", ["csv", "json"])
+@pytest.mark.parametrize(("ours", "theirs"), [("e\u0301", "\xe9"), ("\xe9", "e\u0301")])
+def test_an_accent_may_be_a_character_of_its_own(tmp_path, ending, ours, theirs):
+    problem, other = (auction.Problem.from_dense([[1, 2], [4, 3]], ap_names=["a", e]) for e in (ours, theirs))
+    write_solution(other, auction.solve(other), tmp_path / f"a.{ending}")
+    assert auction.check(problem, read_answer(tmp_path / f"a.{ending}", problem)).ok
 
 
 def test_an_answer_is_worth_what_its_own_names_say(save):

@@ -353,6 +353,28 @@ def test_a_likely_guess_about_the_sides_is_a_note(solve, tmp_path):
     assert "--rows" not in solve("tall.csv")["text"]
 
 
+def test_a_list_with_the_stations_first_is_told_the_flag_under_any_limits(cli, solve, tmp_path):
+    (tmp_path / "ranks.csv").write_text(
+        "pupil,course,rank\nann,P,1\nann,Q,2\nbob,P,1\nbob,R,2\ncy,P,2\ncy,S,1\n"
+    )
+    (tmp_path / "seats.csv").write_text("course,capacity\nP,2\n")
+    for limits, code in ("--most 2", 0), ("--most 1", 3), ("--loads seats.csv", 2):
+        result = cli("solve", "ranks.csv", "--minimize", *limits.split())
+        assert (result.returncode, "--columns 2,1,3" in result.stdout + result.stderr) == (code, True)
+    assert solve("ranks.csv --minimize --least 0 --loads seats.csv --columns 2,1,3")["objective"] == 3
+
+
+def test_the_flags_are_keywords_of_read(tmp_path):
+    (tmp_path / "log.csv").write_text(
+        "note\nx,y,cell,dbm\n0,0,a,-50\n0,0,b,-65\n0,1,a,0\n0,1,b,-60\n1,1,a,100\n9\n"
+    )
+    flags = {"range": "A2:D7", "columns": "cell,x+y,dbm", "no_link": [0, 100], "signal": "dbm"}
+    problem = auction.read(tmp_path / "log.csv", **flags, within=10, one_to_one=True)
+    assert (problem.station_names, problem.most) == (("0+0", "0+1", "1+1"), 1)
+    assert auction.solve(problem).assignment.tolist() == [0, 1, -1]
+    assert len(problem.links[0]) == 2 < len(auction.read(tmp_path / "log.csv", **flags).links[0])
+
+
 def test_a_gap_that_matters_is_not_called_optimal(cli, monkeypatch):
     def loosely(solver, problem, partial):
         prices, assignment = np.nan_to_num(MATRIX[[2, 0, 0, 1], range(4)]), np.array([2, 0, 0, 1])

@@ -19,6 +19,7 @@ LAYOUTS = {  # a 2 × 2 matrix
     "orlib sparse": "# costs\n2\n1 1 {}\n1 2 {}\n# more\n2 1 {}\n\n2 2 {}",
     "coordinate": MARKET + "% note\n2 2 4\n 1\t1  {}\n1 2 {} \n%\n2 1 {}\n2 2 {}\n",
     "one percent sign": MARKET[1:] + "2 2 4\n1 1 {}\n1 2 {}\n2 1 {}\n2 2 {}\n",
+    "a remark and a space first": "% ours\n%% " + MARKET[2:] + "2 2 4\n1 1 {}\n1 2 {}\n2 1 {}\n2 2 {}\n",
     "array": "%%MatrixMarket matrix array real general\n2 2\n{0}\n{2}\n{1}\n{3}\n",
     "dimacs": "c é\r\np asn 4 4\r\nn 2\r\na 2 1 {}\r\na 2 3 {}\r\nn 4\r\nc a 1\r\na 4 1 {}\r\na 4 3 {}\r\n",
 }

@@ -228,8 +228,25 @@ def test_a_graph_with_an_odd_cycle_has_no_sides(read):
         read("source,target,weight\na,b,1\nb,c,2\nc,a,3\n", undirected=True)
 
 
-def test_a_matrix_with_one_name_on_both_sides_is_doubted(read):
-    assert "'a' names both a row and a column" in told(read, ",a,b\na,0,7\nb,7,0\n")
+def test_a_matrix_may_have_the_same_names_on_both_sides(read):
+    assert read(",a,b\na,0,7\nb,7,0\n").warnings == ()
+
+
+def test_the_margins_of_a_transportation_table_are_doubted(read):
+    rows = named(RATES, ("Demand", [1] * 5))
+    content = text([*row, supply] for row, supply in zip(rows, ["Supply", 2, 2, 1, ""], strict=True))
+    settles(read, content, "'Supply'", "--drop column:7,row:5", RATES)
+
+
+def test_two_bare_matrices_with_an_empty_line_between_them_are_doubted(read):
+    assert "pass --range if it parts two tables" in told(read, f"{text(RATES)}\n{text(RATES % 7)}")
+    assert read(text(RATES).replace("\n", "\n\n")).warnings == ()
+
+
+def test_a_column_of_floors_among_signals_is_no_sign_of_not_heard(read):
+    rates = read(text(SURVEY), signal="dbm").problem.to_dense()
+    content = text(beside(SURVEY, ["floor", 0, 1, 1, 0, 0]))
+    settles(read, content, "column 2 ('floor')", "--columns 3-5", rates, signal="dbm")
 
 
 @pytest.mark.parametrize(("delimiter", "mark", "other"), [("\t", ".", ","), (";", ",", ".")])
@@ -372,7 +389,7 @@ def test_dummies_floors_unpopular_columns_and_ties_draw_no_advice_to_drop(read, 
         assert "signal" in options or "--no-link" not in said, text(rows)
 
 
-@pytest.mark.parametrize("filler", [127, 0, -1, -999])
+@pytest.mark.parametrize("filler", [127, 0, -1, -128, -200, -999])
 @pytest.mark.parametrize(
     ("signal", "sign"), [({"signal": "dbm"}, 1), ({"signal": "loss-db", "budget": 0}, -1)]
 )
@@ -397,6 +414,11 @@ def test_several_values_may_mean_no_link(read):
     assert ("--no-link 100" in said, "--no-link 0" in said) == (True, False)
 
 
+def test_no_link_may_be_given_with_its_unit(read):
+    reading = read(",x,y\na,-50dBm,0dBm\nb,-60dBm,-55dBm\n", signal="dbm", no_link="0dBm")
+    assert (len(reading.problem.links[0]), reading.warnings) == (3, ())
+
+
 def test_a_floor_may_mean_not_heard(read):
     content = text(named(np.where(RATES < 20, -95, DBM)))
     settles(read, content, "not heard", "--no-link -95", np.where(RATES < 20, -np.inf, DBM))
@@ -412,6 +434,8 @@ def test_coordinates_that_are_too_large_for_signals_are_named(read):
     content = text(beside(SURVEY, [("x", "y"), *np.abs(XY[1:]) * 100]))
     rates = read(text(SURVEY), signal="dbm").problem.to_dense()
     settles(read, content, "column 2 ('x')", "--columns 4-6", rates, signal="dbm")
+    said = told(read, content, signal="dbm", columns="2-6", no_link=100)
+    assert ("--drop" in said, "--columns" in said, "--no-link" in said) == (True, False, False)
 
 
 @pytest.mark.parametrize(

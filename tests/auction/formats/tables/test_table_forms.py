@@ -229,6 +229,7 @@ def test_a_row_of_formulas_is_no_header(read, rows):
 BLOCKS = {
     "below": ("Ratings\n\n" + NAMED + "\n,ida,jon,kim,leo,Total\nFlur,1,1,0,0,2\nSaal,0,0,1,1,2\n", "A3:E5"),
     "below, with a title": (NAMED + "\nLast year,,,,\nKeller,1,5,3,2\nDach,4,2,8,6\n", "A1:E3"),
+    "right below": (NAMED + ",ida,jon,kim,leo\nFlur,1,1,0,0\nSaal,0,0,1,1\n", "A1:E3"),
     "beside": (",ida,jon,kim,leo,,room,seats\nFlur,52,13,38,7,,Flur,2\nSaal,24,11,66,43,,Saal,3\n", "A1:E3"),
 }
 
@@ -280,9 +281,10 @@ def lines(form):
         ("run,crew,site,minutes\n" + lines("9,{i},{j},{value}"), "crew,site,minutes"),
         ("x,y,bsid,level\n" + lines("{x},{y},{ap},{value}"), "bsid,x+y,level"),
         ("x,y,hall,lab\n0,0,52,24\n0,1,13,11\n1,0,38,66\n1,1,7,43\n", "x+y,3-4"),
+        ("x,y,hall,lab\n0,0,52,24\n0,1,13,11\n1,0,38,66\n1,1,7,43\n", "x+y"),
         ("who,a,b,c+d,e\nu,52,13,38,7\nv,24,11,66,43\n", "a,b,c+d,e"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_columns_picks_a_link_list_and_joins_names(read, content, columns):
     reading = read(content, columns=columns)
@@ -300,9 +302,22 @@ def test_a_table_of_ranked_names_says_what_shape_is_read(read):
         read("pupil,first,second\nann,Art,Law\nbob,Law,Art\n")
 
 
-def test_a_simulator_s_log_is_called_a_link_list(read):
+@pytest.mark.parametrize("cell", ["$4", "48%", "50-"])
+def test_numbers_with_a_sign_of_their_own_are_not_taken_for_ranked_names(read, cell):
+    said = outcome(read, f"pupil,art,law\nann,{cell},{cell}\nbob,{cell},{cell}\n")
+    assert (f"{cell!r} is not a number" in said, "ranked" in said) == (True, False)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "% time\tcellId\tIMSI\trsrp\n0.1\t1\t1\t6e-11\n0.1\t1\t2\t3e-11\n",
+        "Time,BSSID,RSSI,Location\n1,a,-50,k\n2,b,-60,k\n3,a,-55,l\n",
+    ],
+)
+def test_a_log_is_called_a_link_list(read, content):
     with pytest.raises(auction.InputError, match=r"looks like a link list.*--columns"):
-        read("% time\tcellId\tIMSI\trsrp\n0.1\t1\t1\t6e-11\n0.1\t1\t2\t3e-11\n", signal="watts")
+        read(content)
 
 
 def outcome(read, content, **options):
