@@ -27,9 +27,7 @@ def row(name, file, flags):
         stations = settings_of(None, flags, file).table.rates.shape[1]
         flags = flags | {"stations": [stations], "trials": ORDERS}
     with Journal(None, "study") as journal:
-        [point] = run.study(settings_of(None, COMMON | flags, file), journal, Workers(), lambda x: x)[
-            "points"
-        ]
+        [point] = run.study(settings_of(None, COMMON | flags, file), journal, Workers())["points"]
     if point["auction_is_optimal"] != point["trials"]:
         sys.exit(f"{name}: Auction differs from Optimal")
     best, rssi, response = (point["policies"][each] for each in ("optimal", "rssi", "best_response"))

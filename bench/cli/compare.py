@@ -69,7 +69,7 @@ def compare(
     takes_costs = options.maximize is False or all(each.built_in or each.matrix for each in entrants)
     domain = replace(domain, minimize=takes_costs)
     entrants = [replace(each, domain=domain) for each in entrants]
-    limits, workers = RunLimits(timeout, memory, repeat_for), Workers(jobs, scheduler)
+    limits, workers = RunLimits(timeout, memory, repeat_for), Workers(jobs, scheduler, progress)
     require_number("seeds", seeds, 1, 10_000, whole=True)
     family = family or (["all"] if sizes else None)
     folder, stream = output or (Path("results/compare") if family else None), text_stream(as_json)
@@ -81,11 +81,8 @@ def compare(
     if not instances:
         raise InputError(f"no instance is inside the domain: {', '.join(dict.fromkeys(skipped.values()))}")
 
-    with (
-        Journal(folder and folder / "results.jsonl", "compare") as journal,
-        progress(len(instances) * len(entrants), "comparing") as advance,
-    ):
-        records, resumed = run.measure_all(instances, entrants, limits, journal, workers, advance)
+    with Journal(folder and folder / "results.jsonl", "compare") as journal:
+        records, resumed = run.measure_all(instances, entrants, limits, journal, workers)
     absent = run.absent_rivals(records, entrants)
     shown = [record for record in records if record["solver"] not in absent]
     print_lines(tables.lines(shown, absent), stream)

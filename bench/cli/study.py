@@ -3,7 +3,7 @@
 import sys
 from dataclasses import Field, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TextIO
+from typing import Annotated, Any
 
 import typer
 
@@ -13,27 +13,15 @@ from ...auction.formats.options import Options
 from ...auction.inputs.parameters import require_number
 from ...auction.radio.rates import PHYSICAL
 from ..report.tables import aligned
-from ..study import tables
 from ..study.config import settings_of
-from ..study.settings import PARAMETERS, Settings
+from ..study.settings import PARAMETERS
 from .files import keep_input, read_file
 from .flags import Jobs, Scheduler, flags_of, numbers, with_flags
-from .output import (
-    FAILED,
-    JsonFlag,
-    print_json,
-    print_lines,
-    print_report,
-    print_table,
-    progress,
-    text_stream,
-)
-
-if TYPE_CHECKING:
-    from ..execution.parallel import Workers
+from .output import FAILED, JsonFlag, print_json, print_lines, print_report, progress, text_stream
 
 TABLES = ("points.csv", "over-time.csv", "handovers.csv", "worst.json", "worst-answer.csv", "worst-moves.csv")
 POLICY = "Also run your policy: a function from an auction.Problem to the AP of each station, or -1."
+NO_LOAD = "note: load costs nothing here, so RSSI is optimal; try --sharing airtime or --most"
 UNFIT = ("least", "unserved", "demand")  # hidden flags, which are taken only to say why they do not fit
 
 
@@ -51,10 +39,10 @@ def _help(parameter: Field[Any]) -> str:
 
 
 def _given(**given: Any) -> dict[str, Any]:
+    """The flags that were passed, with lists of words as numbers."""
     for parameter in PARAMETERS:
-        name, about = parameter.name, parameter.metadata
-        if isinstance(given.get(name), list):
-            given[name] = numbers(name, given[name], *about["range"], whole=about["whole"])
+        if isinstance(words := given.get(parameter.name), list):
+            given[parameter.name] = numbers(parameter.name, words, *parameter.metadata["range"])
     return given
 
 
@@ -89,74 +77,31 @@ def study(
 ) -> None:
     """Show how far association policies are from the optimum. Without flags, that is the paper's figure 2."""
     from ..execution.parallel import Workers
+    from ..study import tables
 
     require_number("timeout", timeout, 1e-3, 1e6)
     require_number("round-us", round_us, 1e-3, 1e9)
     if (on_air and policy) or (epsilon and not on_air):
         raise InputError("--epsilon goes only with --on-air, and --policy only without it")
-    settings, workers = settings_of(config, flags, file, read_file), Workers(jobs, scheduler)
+    settings, workers = settings_of(config, flags, file, read_file), Workers(jobs, scheduler, progress)
     for name in TABLES if file else ():
         keep_input(output / name, str(file))
     stream = text_stream(as_json)
     if on_air:
-        results = _count(
-            settings, numbers("epsilon", epsilon or ["0.01"], 1e-9, 1e9), round_us, workers, stream
-        )
+        from ..study.on_air import count
+
+        rows = count(settings, numbers("epsilon", epsilon or ["0.01"], 1e-9, 1e9), round_us, workers)
+        heading = f"the median / the most of {settings.trials} networks; a round takes {round_us:g} µs"
+        print_lines([heading, *aligned(tables.on_air(rows, settings.blockage_ms))], stream)
+        results = {"ok": True, "round_us": round_us, "on_air": rows}
     else:
-        results = _simulate(settings, output, policy, timeout, workers)
-        _print(settings, results, stream)
+        from ..study import run
+
+        results = run.into(output, settings, workers, policy, timeout)
+        print_lines(tables.lines(settings, results), stream)
+        if settings.table and settings.sharing == "none" and settings.table.rates.most is None:
+            print(NO_LOAD, file=sys.stderr)
+        print_report(results["report"], results["resumed"], stream)
     if as_json:
         print_json({**envelope("study"), "ok": results["ok"], "settings": settings.described(), **results})
     raise typer.Exit(0 if results["ok"] else FAILED)
-
-
-def _count(
-    settings: Settings, epsilons: list[float], round_us: float, workers: "Workers", stream: TextIO
-) -> dict[str, Any]:
-    from ..study import on_air
-
-    with progress(len(epsilons) * len(settings.points), "bidding") as advance:
-        rows = on_air.count(settings, epsilons, round_us, workers, advance)
-    print(f"the median / the most of {settings.trials} networks; a round takes {round_us:g} µs", file=stream)
-    print_table(tables.on_air(rows, settings.blockage_ms), stream)
-    return {"ok": True, "round_us": round_us, "on_air": rows}
-
-
-def _simulate(
-    settings: Settings, output: Path, policy: str | None, timeout: float, workers: "Workers"
-) -> dict[str, Any]:
-    from ..execution.journal import Journal
-    from ..study import page, run
-
-    with Journal(output / "trials.jsonl", "study") as journal:
-        tried = None
-        if policy is not None:
-            from ..study.user_policy import PolicyRun  # only this needs POSIX
-
-            with progress(len(settings.points) * settings.trials, "trying your policy") as advance:
-                tried = PolicyRun.run(policy, settings, timeout, workers, advance)
-        with progress(run.steps(settings), "simulating") as advance:
-            results = run.study(settings, journal, workers, advance, tried.measures() if tried else None)
-        results["policy"] = tried and tried.summary(results["points"], output)
-    agreed, trials = tables.agreement(results["points"])
-    ok = agreed == trials and (tried is None or results["policy"]["ok"])
-    return {"ok": ok, **results, "report": str(page.write(output, settings, results))}
-
-
-def _print(settings: Settings, results: dict[str, Any], stream: TextIO) -> None:
-    if settings.table:
-        print_lines([f"read as: {settings.table.how}"], stream)
-    for heading, table in tables.tables(settings, results).items():
-        print_lines([heading, *aligned(table), ""], stream)
-    if settings.table and settings.sharing == "none" and settings.table.rates.most is None:
-        print(
-            "note: load costs nothing here, so RSSI is optimal; try --sharing airtime or --most",
-            file=sys.stderr,
-        )
-    if results["policy"]:
-        print_lines(tables.verdict(results["policy"]), stream)
-    print(
-        "Auction equals Optimal in {:,} of {:,} trials".format(*tables.agreement(results["points"])),
-        file=stream,
-    )
-    print_report(results["report"], results["resumed"], stream)

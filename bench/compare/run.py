@@ -4,18 +4,19 @@ import math
 import secrets
 import threading
 import timeit
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ... import auction
 from ...auction.exact import fraction, to_float
 from ...auction.formats.codecs.stored import finite
 from ...baselines.arrays import Arrays
+from ...baselines.registry import takes_shortcut
 from .. import families
 from ..execution import machine
 from ..execution.instances import Instance, Selection, inside, outside
@@ -28,6 +29,7 @@ from ..execution.solvers import Domain, Solver, Source
 
 SIZES = (0.01, 0.1, 1)  # shares of a family's full size
 REUSABLE = (VERIFIED, WRONG, "declined")  # any other verdict may be the machine's fault, and is tried again
+SHORTCUT = "answered by NumPy, as each station's best AP fits: the solver was not called"
 OTHER_SOURCE = "its source is not what the run began with: it was edited, or a worker has another version"
 
 
@@ -68,25 +70,21 @@ def measure_all(
     limits: RunLimits,
     journal: Journal,
     workers: Workers,
-    advance: Callable[[Any], Any],
 ) -> tuple[list[Record], int]:
     """One record for each instance and solver, and how many of them the journal had already."""
     all_pinned, run = [PinnedSolver(each, each.fingerprint()) for each in solvers], secrets.token_hex()
+    reusable = {key for key, record in journal.records.items() if record.get("verdict") in REUSABLE}
     keys, tasks, resumed = [], [], 0
     for instance in instances:
-        missing = {}
-        for pinned in all_pinned:
-            keys.append(key := pinned.key(instance, limits))
-            if pinned.fingerprint and journal.records.get(key, {}).get("verdict") in REUSABLE:
-                resumed += 1
-                advance(key)
-            else:
-                missing[key] = pinned
+        wanted = {pinned.key(instance, limits): pinned for pinned in all_pinned}
+        missing = {key: each for key, each in wanted.items() if not (each.fingerprint and key in reusable)}
+        keys += list(wanted)
+        resumed += len(wanted) - len(missing)
         if missing:
             tasks.append(partial(_measure, run, instance, missing, limits))
     try:
-        for record in workers.run(tasks):
-            journal.add(advance(record))
+        for record in workers.run(tasks, len(keys) - resumed, "comparing"):
+            journal.add(record)
     finally:
         _pool.release()
     return [journal.records[key] for key in keys], resumed
@@ -153,6 +151,8 @@ def _measure(
     for key, pinned in wanted.items():
         outcome, solver = _pool.measure(run, pinned, arrays, limits), pinned.solver
         found = _verdict(problem, outcome, 0 if solver.built_in else solver.domain.tolerance)
+        if found["verdict"] == VERIFIED and takes_shortcut(solver.name, arrays):
+            found["detail"] = SHORTCUT
         yield {"key": key, **about, "solver": solver.name, **found, **where}
 
 

@@ -5,8 +5,9 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +17,8 @@ from ...baselines import UnavailableError
 from .journal import Record
 
 Task = Callable[[], Iterator[Record]]
+Advance = Callable[[Any], Any]  # counts a finished item, and returns it
+Progress = Callable[[int, str], AbstractContextManager[Advance]]  # from a total and a label
 CONNECT_SECONDS = 10
 WORKERLESS_SECONDS = 30  # time for a first worker to join, or for a lost one to be replaced
 LOOK_EVERY = 0.2  # seconds
@@ -26,25 +29,27 @@ TLS_ADVICE = (
 
 @dataclass(frozen=True)
 class Workers:
-    """Where tasks run. A task stays on one worker."""
+    """Where tasks run, and how their progress is shown. A task stays on one worker."""
 
     jobs: int = 1
     scheduler: str | None = None
+    progress: Progress = lambda total, label: nullcontext(lambda item: item)
 
     def __post_init__(self) -> None:
         require_number("jobs", self.jobs, 1, 1024, whole=True)
         if self.scheduler and self.jobs > 1:
             raise InputError("pass either --jobs or --scheduler")
 
-    def run(self, tasks: Sequence[Task]) -> Iterator[Record]:
-        """The records of all tasks, as they are made here or as each task ends elsewhere."""
+    def run(self, tasks: Sequence[Task], total: int, label: str) -> Iterator[Record]:
+        """The ``total`` records of all tasks, as they are made here or as each task ends elsewhere."""
         if self.scheduler:
-            yield from _on_cluster(tasks, self.scheduler)
+            records = _on_cluster(tasks, self.scheduler)
         elif self.jobs > 1:
-            yield from _in_processes(tasks, self.jobs)
+            records = _in_processes(tasks, self.jobs)
         else:
-            for task in tasks:
-                yield from task()
+            records = (record for task in tasks for record in task())
+        with self.progress(total, label) as advance, closing(records):
+            yield from map(advance, records)
 
 
 def _finish(task: Task) -> list[Record]:
@@ -62,7 +67,7 @@ def _follow_parent() -> None:
     threading.Thread(target=watch, args=[multiprocessing.parent_process()], daemon=True).start()
 
 
-def _in_processes(tasks: Sequence[Task], jobs: int) -> Iterator[Record]:
+def _in_processes(tasks: Sequence[Task], jobs: int) -> Generator[Record, None, None]:
     others = set(multiprocessing.active_children())
     with ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _follow_parent) as pool:
         try:
@@ -76,7 +81,7 @@ def _in_processes(tasks: Sequence[Task], jobs: int) -> Iterator[Record]:
             raise
 
 
-def _on_cluster(tasks: Sequence[Task], address: str) -> Iterator[Record]:
+def _on_cluster(tasks: Sequence[Task], address: str) -> Generator[Record, None, None]:
     try:
         import distributed
     except ImportError:

@@ -69,11 +69,8 @@ class Controllers:
             return np.concatenate([values[..., moment.stayed], added], -1)
 
         self.assignment, self.last_ap = kept(self.assignment, -1), kept(self.last_ap, -1)
-        self.resumes_at, self.received, self.steps = (
-            kept(self.resumes_at, 0),
-            kept(self.received, 0),
-            kept(self.steps, 0),
-        )
+        self.resumes_at, self.received = kept(self.resumes_at, 0), kept(self.received, 0)
+        self.steps = kept(self.steps, 0)
 
     def _join(self, moment: Moment) -> None:
         """A station without an AP, or out of its AP's range, joins the strongest that has room."""
@@ -87,7 +84,7 @@ class Controllers:
             links, aps = wanted[k], self.assignment[k]
             load = np.bincount(aps + 1, minlength=shape[0] + 1)[1:]
             spare = None if moment.most is None else moment.most - load
-            joined = policies.rssi(ap[links], station[links], moment.seen[links], shape, most=spare)
+            joined = policies.rssi(ap[links], station[links], moment.signal[links], shape, most=spare)
             np.maximum(aps, joined, out=aps)
 
     def _optimum(self, k: int, problem: auction.Problem, cost: float) -> Array:

@@ -9,7 +9,7 @@ from ...auction.exact import Array
 from ...auction.radio.networks import populate
 from .settings import Settings
 from .signal_table import TableNetwork
-from .snapshot import Network, Snapshot, feasible_network
+from .snapshot import AnyNetwork, Snapshot, feasible_network
 
 STEP = 0.001  # s
 
@@ -50,8 +50,8 @@ def moments(settings: Settings, run: int) -> Iterator[Moment]:
 
 
 def _next(
-    network: Network, walked: Array, stayed: Array, arrivals: int, hot: float, rng: np.random.Generator
-) -> Network:
+    network: AnyNetwork, walked: Array, stayed: Array, arrivals: int, hot: float, rng: np.random.Generator
+) -> AnyNetwork:
     """The network one step later. The stations of a table stand still."""
     if isinstance(network, TableNetwork):
         rows = rng.integers(network.table.rates.shape[1], size=arrivals)

@@ -101,7 +101,7 @@ def _static(settings: Settings, results: Record) -> Iterator[Section]:
     loads = [(sweep, size, ("fairness", "load_fairness", "largest_load")) for sweep, size, _, _ in sweeps]
     about = "Jain's index is 1 when all are equal. Load is an AP's number of stations."
     yield Section("Fairness and load", about, "fairness", partial(figures.panels, labels, loads))
-    trial = Trial.draw(settings, m, n, 0)
+    trial = Trial(settings, m, n, 0)
     if isinstance(network := trial.snapshot.network, radio.Network):
         about = "The first trial. Red links are blocked, and a cross is a station without an AP."
         yield Section("One network", about, "map", partial(figures.network_map, trial, network))
@@ -122,8 +122,8 @@ def _changing(settings: Settings, results: Record) -> Iterator[Section]:
     unit = "ln of a rate" if settings.sharing == "airtime" else "Mbit/s"
     yield Section(
         f"Over time, if a handover stops its station for {settings.interruption_ms} ms",
-        f"The gain in the {tables.MEASURES[settings.measure]} over never re-optimising. With a cost, a station "
-        "is moved only if that adds more to the objective. A ring marks the best.",
+        f"The gain in the {tables.MEASURES[settings.measure]} over never re-optimising. With a cost, a "
+        "station is moved only if that adds more to the objective. A ring marks the best.",
         "handovers",
         partial(figures.net_of_handovers, results["net_of_handovers"], unit),
         tables.best_plans(results["net_of_handovers"]),

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any
+from typing import Any, get_args
 
 from ...auction import InputError
 from ...auction.inputs.parameters import require_choice, require_number
@@ -15,8 +15,8 @@ STATIONS = (20, 40, 60, 80, 100, 125, 150)
 COSTS = {"none": (100, 300, 1000, 3000), "airtime": (0.03, 0.1, 0.3, 1)}  # of a handover, by sharing
 
 
-def _parameter(default: Any, low: float, high: float, text: str, whole: bool = False) -> Any:
-    return field(default=default, metadata={"range": (low, high), "whole": whole, "help": text})
+def _parameter(default: Any, low: float, high: float, text: str) -> Any:
+    return field(default=default, metadata={"range": (low, high), "help": text})
 
 
 def _choice(choices: tuple[str, ...], text: str) -> Any:
@@ -29,29 +29,27 @@ def _choice(choices: tuple[str, ...], text: str) -> Any:
 class Settings:
     """What is simulated. Figure 2(a) is at 10 APs and 2(b) at 150 stations, or else at the most given."""
 
-    aps: tuple[int, ...] = _parameter((), 1, 10**5, f"The m of figure 2(b) (default {APS}).", whole=True)
-    stations: tuple[int, ...] = _parameter(
-        (), 1, 10**6, f"The n of figure 2(a) (default {STATIONS}).", whole=True
-    )
-    trials: int = _parameter(100, 1, 10**6, "Networks drawn for each point.", whole=True)
+    aps: tuple[int, ...] = _parameter((), 1, 10**5, f"The m of figure 2(b) (default {APS}).")
+    stations: tuple[int, ...] = _parameter((), 1, 10**6, f"The n of figure 2(a) (default {STATIONS}).")
+    trials: int = _parameter(100, 1, 10**6, "Networks drawn for each point.")
     blockage: float = _parameter(0.1, 0, 1, "The probability that a link is blocked (0 with FILE).")
     layout: str = _choice(LAYOUTS, "Where the APs stand (a grid in the office)")
-    seed: int = _parameter(0, 0, 2**63, "The seed of all draws.", whole=True)
+    seed: int = _parameter(0, 0, 2**63, "The seed of all draws.")
     sharing: str = _choice(("none", "airtime"), "What the stations of an AP share")
-    most: int | None = _parameter(None, 1, 10**9, "The most stations of each AP.", whole=True)
+    most: int | None = _parameter(None, 1, 10**9, "The most stations of each AP.")
     hotspots: float = _parameter(0.0, 0, 1, "The share of the stations that stand in hot spots.")
     periods: tuple[int, ...] = _parameter(
-        (1, 2, 5, 10, 20, 50, 200), 1, 10**6, "Ms between re-optimisations.", whole=True
+        (1, 2, 5, 10, 20, 50, 200), 1, 10**6, "Ms between re-optimisations."
     )
     handover: tuple[float, ...] = _parameter(
         (), 0, 1e12, "Costs of a handover to try (default {none}, or {airtime} with airtime).".format(**COSTS)
     )
-    interruption_ms: int = _parameter(5, 0, 10**6, "How long a handover stops its station.", whole=True)
+    interruption_ms: int = _parameter(5, 0, 10**6, "How long a handover stops its station.")
     duration: int = _parameter(
-        1000, 0, 10**7, "Ms that a changing network is followed; 0, as with FILE, for not at all.", whole=True
+        1000, 0, 10**7, "Ms that a changing network is followed; 0, as with FILE, for not at all."
     )
-    runs: int = _parameter(4, 1, 10**4, "Changing networks that are followed.", whole=True)
-    blockage_ms: int = _parameter(10, 1, 10**6, "How long a blockage lasts.", whole=True)
+    runs: int = _parameter(4, 1, 10**4, "Changing networks that are followed.")
+    blockage_ms: int = _parameter(10, 1, 10**6, "How long a blockage lasts.")
     speed: float = _parameter(1.4, 0, 100, "How fast stations move, in m/s.")
     dwell: float = _parameter(10.0, 0.01, 10**6, "The mean stay of a station, in s.")
     radio: Radio = field(default_factory=Radio)
@@ -60,15 +58,16 @@ class Settings:
     def __post_init__(self) -> None:
         for parameter in fields(self):
             name, value, about = parameter.name, getattr(self, parameter.name), parameter.metadata
+            whole = int in (parameter.type, *get_args(parameter.type))
             if "choices" in about:
                 require_choice(name, value, about["choices"])
             elif isinstance(parameter.default, tuple):
                 numbers = value if isinstance(value, list | tuple) else [value]
                 for number in numbers:
-                    require_number(name, number, *about["range"], whole=about["whole"])
+                    require_number(name, number, *about["range"], whole=whole)
                 self._set(name, tuple(sorted(set(numbers))) or parameter.default)
             elif "range" in about and not (value is None and parameter.default is None):
-                require_number(name, value, *about["range"], whole=about["whole"])
+                require_number(name, value, *about["range"], whole=whole)
         self._set("handover", self.handover or COSTS[self.sharing])
         self._fill_sizes()
         for m, n in self.points:
@@ -76,7 +75,7 @@ class Settings:
                 raise InputError(
                     f"stations must be at least aps, from {m} up, not {n}: every AP needs a station"
                 )
-        _ = self.radio.radius
+        _ = self.radio.radius  # raises if no station could be heard
 
     def _set(self, name: str, value: Any) -> None:
         object.__setattr__(self, name, value)

@@ -9,13 +9,12 @@ import numpy as np
 
 from ... import auction
 from ...auction import radio
-from ...auction.engine.sparse.feasibility import require_feasible
 from ...auction.exact import Array
 from ..execution.journal import Record
 from .settings import Settings
 from .signal_table import TableNetwork
 
-Network = radio.Network | TableNetwork
+AnyNetwork = radio.Network | TableNetwork
 MOST_REDRAWS = 1000
 BINS = 50  # to a factor of ten, in a histogram of rates
 
@@ -25,28 +24,24 @@ class Snapshot:
     """A network and which of its links are blocked. Arrays have one entry a link, unless they say so."""
 
     settings: Settings
-    network: Network
+    network: AnyNetwork
     blocked: Array
 
-    @classmethod
-    def draw(cls, settings: Settings, m: int, n: int, rng: np.random.Generator) -> tuple["Snapshot", int]:
-        """A snapshot, and how many networks were thrown away before it."""
-        network, redraws = feasible_network(settings, m, n, rng)
-        return cls(settings, network, rng.random(len(network.ap)) < settings.blockage), redraws
-
     @cached_property
-    def strength(self) -> Array:
+    def signal_before(self) -> Array:
         """The number by which a station ranks its APs, before any blockage."""
         if isinstance(self.network, TableNetwork) or self.settings.radio.channel != "paper":
             return self.network.signal
         return -self.network.distance  # the paper's signal is level within d_0
 
     @cached_property
-    def seen(self) -> Array:
-        """The strength after the blockage; −∞ where nothing is left."""
+    def signal(self) -> Array:
+        """The same after the blockage; −∞ where nothing is left."""
         if isinstance(self.network, TableNetwork):
-            return np.where(self.blocked, -np.inf, self.strength)
-        return np.where(self.blocked, self.settings.radio.behind_a_body(self.strength), self.strength)
+            return np.where(self.blocked, -np.inf, self.signal_before)
+        return np.where(
+            self.blocked, self.settings.radio.behind_a_body(self.signal_before), self.signal_before
+        )
 
     @cached_property
     def rate(self) -> Array:
@@ -161,7 +156,7 @@ class Snapshot:
         return float(np.percentile(everyone[self.reachable], 5))
 
 
-def feasible_network(settings: Settings, m: int, n: int, rng: np.random.Generator) -> tuple[Network, int]:
+def feasible_network(settings: Settings, m: int, n: int, rng: np.random.Generator) -> tuple[AnyNetwork, int]:
     """A network, and how many were thrown away before it because (2b) could not hold."""
     if settings.table:
         return settings.table.draw(m, n, rng), 0
@@ -181,7 +176,7 @@ def _every_ap_can_serve(network: radio.Network) -> bool:
     linked, station = np.unique(network.station, return_inverse=True)
     shape = network.shape[0], len(linked) or 1
     try:
-        require_feasible(auction.Problem.from_links(network.ap, station, np.ones(len(station)), shape))
+        auction.solve(auction.Problem.from_links(network.ap, station, np.ones(len(station)), shape))
     except auction.InfeasibleError:
         return False
     return True

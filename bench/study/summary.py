@@ -31,7 +31,7 @@ def estimate(name: str, values: Array) -> Record:
     return {name: float(values.mean()), f"{name}_ci": interval(values)}
 
 
-def excess(name: str, values: Array, base: Array, sign: int = 1) -> Record:
+def relative_gain(name: str, values: Array, base: Array, sign: int = 1) -> Record:
     """By what share one mean exceeds another from the same networks, with the interval of the pairs."""
     scale = base.mean() or 1.0
     ratio = values.mean() / scale
@@ -48,13 +48,15 @@ def point(m: int, n: int, records: Sequence[Record], measure: str) -> Record:
     optimum, details = column("optimal", measure), {}
     for policy in records[0]["policies"]:
         throughput, score = column(policy, "throughput"), column(policy, measure)
-        row = estimate("throughput", throughput) | excess("gain", throughput, column("rssi", "throughput"))
+        row = estimate("throughput", throughput) | relative_gain(
+            "gain", throughput, column("rssi", "throughput")
+        )
         row |= {name: float(column(policy, name).mean()) for name in LOADS}
         row["above_optimum"] = float((score > optimum * (1 + EQUAL)).mean())
         for name in RATES:
             row |= estimate(name, column(policy, name))
         gaps = np.divide(optimum - score, optimum, out=np.zeros(len(score)), where=optimum > 0)
-        row |= excess("gap", score, optimum, sign=-1)
+        row |= relative_gain("gap", score, optimum, sign=-1)
         details[policy] = row | {"worst_gap": float(gaps.max()), "worst_trial": int(gaps.argmax())}
     proven = [record["proven"] for record in records]
     agreed = np.isclose(column("auction", measure), optimum, rtol=EQUAL, atol=0) & proven
@@ -103,13 +105,13 @@ def over_time(settings: Settings, records: Sequence[Record]) -> list[Record]:
     ]
 
 
-def net(settings: Settings, blockage_ms: int, records: Sequence[Record]) -> Record:
+def net_of_handovers(settings: Settings, blockage_ms: int, records: Sequence[Record]) -> Record:
     """The measure net of interruptions, by period and by cost, and the best of each. Never is None."""
     values, handovers, never = _columns(records, "net"), _columns(records, "handovers"), len(settings.periods)
     rows = [
         {"period_ms": period or None, "cost": cost}
         | estimate(settings.measure, values[k])
-        | excess("gain", values[k], values[never])
+        | relative_gain("gain", values[k], values[never])
         | estimate("handovers", handovers[k])
         for k, (period, cost) in enumerate(plans(settings))
     ]

@@ -1,7 +1,9 @@
 """A study's results in words and tables, for the terminal and the page. A table opens with its header."""
 
+from collections.abc import Iterator
+
 from ..execution.journal import Record
-from ..report.tables import Rows
+from ..report.tables import Rows, aligned
 from .settings import Settings
 
 MEASURES = {"throughput": "total weighted throughput", "geometric_mean": "geometric mean of the rates"}
@@ -33,19 +35,23 @@ def with_interval(row: Record, name: str, share: bool = False) -> str:
     return f"{amount(mean)} ± {interval:,.{decimals}f}"
 
 
-def tables(settings: Settings, results: Record) -> dict[str, Rows]:
-    """The tables for the terminal, by heading."""
+def lines(settings: Settings, results: Record) -> Iterator[str]:
+    """All that the terminal shows."""
     points, (m, n) = results["points"], settings.centre
+    if settings.table:
+        yield f"read as: {settings.table.how}"
     measure = ("mean " if settings.sharing == "none" else "") + MEASURES[settings.measure]
-    found = {f"{measure}, in Mbit/s": means(settings, points)}
+    yield from (f"{measure}, in Mbit/s", *aligned(means(settings, points)), "")
     if settings.every_ap_serves:
-        found["share of the trials in which a policy"] = idle(points)
-    heading = f"rates in Mbit/s with {m} APs and {n} stations, and 95% confidence intervals"
-    found[heading] = rates(centre(settings, points))
+        yield from ("share of the trials in which a policy", *aligned(idle(points)), "")
+    yield f"rates in Mbit/s with {m} APs and {n} stations, and 95% confidence intervals"
+    yield from (*aligned(rates(centre(settings, points))), "")
     if results["over_time"]:
-        heading = f"over time, if a handover stops its station for {settings.interruption_ms} ms"
-        found[heading] = best_plans(results["net_of_handovers"])
-    return found
+        yield f"over time, if a handover stops its station for {settings.interruption_ms} ms"
+        yield from (*aligned(best_plans(results["net_of_handovers"])), "")
+    if results["policy"]:
+        yield from verdict(results["policy"])
+    yield "Auction equals Optimal in {:,} of {:,} trials".format(*agreement(points))
 
 
 def centre(settings: Settings, points: list[Record]) -> Record:

@@ -3,11 +3,11 @@
 Its results are never reused, since a policy can depend on files that no fingerprint covers.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -26,93 +26,51 @@ from ..execution.solvers import Domain, Solver, describe
 from .settings import Settings
 from .signal_table import TableNetwork
 from .snapshot import Snapshot
-from .trial import generator
+from .trial import Trial
 
-TrialId = tuple[int, int, int]  # m, n and the number of the trial
 CLUSTER_TASKS = 16  # each loads the policy anew
-IDLE = "(2b)"
+MOVE = ("station", "from", "to")
 
 
-@dataclass(frozen=True)
-class PolicyRun:
-    """What a policy did, in the order of the trials. After a ``fault`` it is not asked again."""
+def run(name: str, settings: Settings, seconds: float, workers: Workers) -> list[Record]:
+    """A record for each ``trial`` (m, n, index), in order. After a ``fault``, a task asks no more."""
+    solver = describe(name, domain=Domain(loads=True))
+    trials = [(m, n, index) for m, n in settings.points for index in range(settings.trials)]
+    count = min(len(trials), CLUSTER_TASKS if workers.scheduler else workers.jobs)
+    tasks = [partial(_ask, solver, settings, seconds, trials[start::count]) for start in range(count)]
+    found = {record["trial"]: record for record in workers.run(tasks, len(trials), "trying your policy")}
+    return [found[trial] for trial in trials if trial in found]
 
-    solver: Solver
-    settings: Settings
-    records: list[Record]
-    fault: Record | None
 
-    @classmethod
-    def run(
-        cls, name: str, settings: Settings, seconds: float, workers: Workers, advance: Callable[[Any], Any]
-    ) -> "PolicyRun":
-        """Raises `UnavailableError` if the policy cannot be loaded."""
-        solver = describe(name, domain=Domain(loads=True))
-        cases = [(m, n, index) for m, n in settings.points for index in range(settings.trials)]
-        count = min(len(cases), CLUSTER_TASKS if workers.scheduler else workers.jobs)
-        tasks = [partial(_ask, solver, settings, seconds, cases[start::count]) for start in range(count)]
-        found = {record["case"]: record for record in map(advance, workers.run(tasks))}
-        records = [found[case] for case in cases if case in found]
-        return cls(solver, settings, records, next((each for each in records if "fault" in each), None))
+def first_fault(records: list[Record]) -> Record | None:
+    """The first record of a trial to which the policy gave no assignment."""
+    return next((record for record in records if "fault" in record), None)
 
-    def measures(self) -> dict[tuple[int, int], list[Record]]:
-        """The measures of each trial, by point. There are none after a fault."""
-        points: dict[tuple[int, int], list[Record]] = {}
-        for record in () if self.fault else self.records:
-            points.setdefault(record["case"][:2], []).append(record["measures"])
-        return points
 
-    def summary(self, points: list[Record], folder: Path) -> Record:
-        """Sum up, and save the network of the fault, or else the worst one."""
-        for name in "worst.json", "worst-answer.csv", "worst-moves.csv":
-            (folder / name).unlink(missing_ok=True)
-        summary: Record = {"name": self.solver.name, "ok": False, "fault": None, "broken": {}, "worst": None}
-        if self.fault:
-            return summary | {"fault": self.fault["fault"], "worst": self._save(self.fault, folder)}
-        broken = Counter(condition for record in self.records for condition in record["broken"])
-        point = max(points, key=lambda point: point["policies"]["user"]["worst_gap"])
-        own = point["policies"]["user"]
-        case = point["aps"], point["stations"], own["worst_trial"]
-        worst = next(record for record in self.records if record["case"] == case)
-        return summary | {
-            "ok": broken.keys() <= {IDLE},  # the built-in policies break that one too
-            "trials": len(self.records),
-            "gap": float(np.mean([point["policies"]["user"]["gap"] for point in points])),
-            "broken": {
-                condition: {"trials": count, "first": self._first(condition)}
-                for condition, count in broken.items()
-            },
-            "worst": {"gap": own["worst_gap"], **self._save(worst, folder)},
-        }
-
-    def _first(self, condition: str) -> str:
-        return next(record["broken"][condition] for record in self.records if condition in record["broken"])
-
-    def _save(self, record: Record, folder: Path) -> Record:
-        m, n, index = record["case"]
-        saved: Record = {"aps": m, "stations": n, "trial": index, "files": [], "moves": [], "first_moves": []}
-        problem = _problem_of(self.settings, record["case"])[1]
-        if problem is None:
-            return saved
-        auction.write(problem, folder / "worst.json")
-        saved["files"].append(str(folder / "worst.json"))
-        if "answer" not in record:
-            return saved
-        given = record["answer"]
-        answer = within_limits(problem, given)
-        change = Handover(answer)
-        saved["moves"] = _named(problem, change.moves(change.solve(problem).assignment))
-        saved["first_moves"] = _named(problem, auction.check(problem, answer).moves)
-        answers = [(name_of(problem.station_names, j), _ap(problem, i)) for j, i in enumerate(given.tolist())]
-        moves = [tuple(move.values()) for move in saved["moves"]]
-        for name, header, rows in (
-            ("worst-answer.csv", ("station", "ap"), answers),
-            ("worst-moves.csv", ("station", "from", "to"), moves),
-        ):
-            with output(folder / name) as (file, _):
-                write_rows(file, header, rows)
-            saved["files"].append(str(folder / name))
-        return saved
+def summary(name: str, settings: Settings, tried: list[Record], points: list[Record], folder: Path) -> Record:
+    """Sum up, and save the network of the first fault, or else the worst one."""
+    for file in "worst.json", "worst-answer.csv", "worst-moves.csv":
+        (folder / file).unlink(missing_ok=True)
+    if failed := first_fault(tried):
+        worst = _save(settings, failed, folder)
+        return {"name": name, "ok": False, "fault": failed["fault"], "broken": {}, "worst": worst}
+    broken: Record = {}
+    for record in tried:
+        for condition, message in record["broken"].items():
+            broken.setdefault(condition, {"trials": 0, "first": message})["trials"] += 1
+    point = max(points, key=lambda point: point["policies"]["user"]["worst_gap"])
+    own = point["policies"]["user"]
+    trial = point["aps"], point["stations"], own["worst_trial"]
+    record = next(each for each in tried if each["trial"] == trial)
+    return {
+        "name": name,
+        "ok": broken.keys() <= {"(2b)"},  # the built-in policies leave APs idle too
+        "fault": None,
+        "broken": broken,
+        "worst": {"gap": own["worst_gap"], **_save(settings, record, folder)},
+        "trials": len(tried),
+        "gap": fmean(point["policies"]["user"]["gap"] for point in points),
+    }
 
 
 def within_limits(problem: auction.Problem, answer: Array) -> Array:
@@ -124,33 +82,20 @@ def within_limits(problem: auction.Problem, answer: Array) -> Array:
     return aps
 
 
-def _problem_of(settings: Settings, case: TrialId) -> tuple[Snapshot, auction.Problem | None]:
-    """A trial's snapshot, and its problem in the table's names. There is none if no station has a link."""
-    snapshot = Snapshot.draw(settings, *case[:2], generator(settings, *case))[0]
-    if len(snapshot.linked) == 0:
-        return snapshot, None
-    if not isinstance(snapshot.network, TableNetwork):
-        return snapshot, snapshot.linked_problem
-    aps, stations = snapshot.network.names()
-    return snapshot, replace(
-        snapshot.linked_problem, ap_names=aps, station_names=tuple(stations[j] for j in snapshot.linked)
-    )
-
-
-def _ask(solver: Solver, settings: Settings, seconds: float, cases: list[TrialId]) -> Iterator[Record]:
+def _ask(solver: Solver, settings: Settings, seconds: float, trials: list[Any]) -> Iterator[Record]:
     with Runner(solver, MEMORY) as runner:
         runner.start()
-        for case in cases:
-            record = _judge(runner, seconds, *_problem_of(settings, case))
-            yield {"case": case, **record}
+        for trial in trials:
+            record = _measure(runner, seconds, Trial(settings, *trial).snapshot)
+            yield {"trial": trial, **record}
             if "fault" in record:
                 return
 
 
-def _judge(runner: Runner, seconds: float, snapshot: Snapshot, problem: auction.Problem | None) -> Record:
-    if problem is None:
+def _measure(runner: Runner, seconds: float, snapshot: Snapshot) -> Record:
+    if len(snapshot.linked) == 0:
         return {"measures": snapshot.measures(np.full(snapshot.network.shape[1], -1)), "broken": {}}
-    outcome = runner.solve(problem, seconds)
+    outcome = runner.solve(problem := _named_problem(snapshot), seconds)
     if outcome.status == "infeasible":
         return {"fault": {"status": "no answer", "message": outcome.message or "it returned None"}}
     if outcome.status != "answer":
@@ -166,15 +111,38 @@ def _judge(runner: Runner, seconds: float, snapshot: Snapshot, problem: auction.
     return {"measures": measures, "broken": broken, "answer": answer}
 
 
-def _ap(problem: auction.Problem, i: int) -> str | int | None:
-    if i == -1:
-        return None
-    return name_of(problem.ap_names, i) if 0 <= i < problem.shape[0] else i
+def _named_problem(snapshot: Snapshot) -> auction.Problem:
+    """What the policy gets, with a table's names if it comes from one."""
+    if not isinstance(snapshot.network, TableNetwork):
+        return snapshot.linked_problem
+    aps, stations = snapshot.network.names()
+    linked = tuple(stations[j] for j in snapshot.linked)
+    return replace(snapshot.linked_problem, ap_names=aps, station_names=linked)
 
 
-def _named(problem: auction.Problem, moves: Any) -> list[Record]:
-    names = problem.station_names
-    return [
-        {"station": name_of(names, j), "from": _ap(problem, old), "to": _ap(problem, new)}
-        for j, old, new in moves
-    ]
+def _save(settings: Settings, record: Record, folder: Path) -> Record:
+    """Write a trial's problem, the policy's answer, and the moves from there to the optimum."""
+    m, n, index = record["trial"]
+    saved: Record = {"aps": m, "stations": n, "trial": index, "files": [], "moves": [], "first_moves": []}
+    snapshot = Trial(settings, m, n, index).snapshot
+    if len(snapshot.linked):
+        auction.write(problem := _named_problem(snapshot), folder / "worst.json")
+        saved["files"].append(str(folder / "worst.json"))
+    if "answer" in record:
+        change = Handover(answer := within_limits(problem, record["answer"]))
+        moves = _in_names(problem, change.moves(change.solve(problem).assignment))
+        first_moves = _in_names(problem, auction.check(problem, answer).moves)
+        given = _in_names(problem, enumerate(record["answer"].tolist()))
+        for name, header, rows in ("answer", ("station", "ap"), given), ("moves", MOVE, moves):
+            with output(path := folder / f"worst-{name}.csv") as (file, _):
+                write_rows(file, header, rows)
+            saved["files"].append(str(path))
+        for key, rows in ("moves", moves), ("first_moves", first_moves):
+            saved[key] = [dict(zip(MOVE, row, strict=True)) for row in rows]
+    return saved
+
+
+def _in_names(problem: auction.Problem, rows: Any) -> list[tuple[Any, ...]]:
+    """Rows of a station and APs. No AP becomes None, and a number that is no AP stays."""
+    names = {-1: None} | dict(enumerate(problem.ap_names or ()))
+    return [(name_of(problem.station_names, j), *(names.get(i, i) for i in aps)) for j, *aps in rows]

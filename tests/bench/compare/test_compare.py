@@ -205,6 +205,12 @@ def test_an_absent_rival_is_no_error(cli, tmp_path, monkeypatch):
     )
 
 
+def test_a_rival_that_was_not_called_has_a_note(cli):
+    flags = "--families", "radio,crowded", "--sizes", 0.001, "--solvers", "ortools-flow,cbc"
+    noted = [each for each in compare(cli, *flags)[1]["results"] if "was not called" in each["detail"]]
+    assert [(each["family"], each["solver"]) for each in noted] == [("radio", "ortools-flow")]
+
+
 def test_a_run_in_which_nothing_was_verified_fails(cli):
     assert compare(cli, "--solvers", "brute-force")[0] == 1
 

@@ -24,7 +24,7 @@ def simulated():
 @pytest.mark.parametrize(("m", "n"), [(10, 40), (10, 150), (30, 150)])
 def test_on_the_same_stations_the_simulation_gives_the_same_numbers(m, n):
     for settings in PAPER, AIRTIME:
-        trial = Trial.draw(settings, m, n, 0)
+        trial = Trial(settings, m, n, 0)
         network, ours = trial.snapshot.network, trial.record()["policies"]
         theirs = simulation.simulate(m, network.station_positions, network.demand)
         if settings is PAPER:

@@ -13,7 +13,6 @@ import pytest
 
 import auction
 from auction.radio import Radio
-from bench.execution.parallel import Workers
 from bench.study.settings import Settings
 from bench.study.snapshot import Snapshot, jain
 from bench.study.trial import Trial
@@ -93,7 +92,7 @@ def test_a_network_in_which_every_link_is_blocked_has_no_rates(sharing):
 
 def test_to_drop_any_station_lowers_the_geometric_mean_and_raises_no_percentile():
     for index in range(5):
-        trial = Trial.draw(replace(OFFICE, most=None), 3, 40, index)
+        trial = Trial(replace(OFFICE, most=None), 3, 40, index)
         for assignment in trial.assignments["auction"], trial.assignments["random"]:
             whole = trial.snapshot.measures(assignment)
             for j in np.unique(trial.snapshot.network.station[trial.snapshot.delivered(assignment) > 0]):
@@ -118,7 +117,7 @@ def test_a_station_out_of_all_reach_counts_only_as_without_service():
 
 def test_the_distribution_is_that_of_all_trials_rates():
     settings = replace(OFFICE, trials=3, duration=0)
-    trials = [Trial.draw(settings, 3, 12, index) for index in range(3)]
+    trials = [Trial(settings, 3, 12, index) for index in range(3)]
     rates = [
         np.bincount(each.snapshot.network.station, each.snapshot.delivered(each.assignments["rssi"]), 12)[
             each.snapshot.reachable
@@ -131,7 +130,7 @@ def test_the_distribution_is_that_of_all_trials_rates():
 
 
 def test_only_the_aware_rssi_avoids_a_blocked_link():
-    drawn = Trial.draw(Settings(blockage=0.5), 5, 100, 0)
+    drawn = Trial(Settings(blockage=0.5), 5, 100, 0)
     network, blocked = drawn.snapshot.network, drawn.snapshot.blocked
     has_a_clear_link = np.bincount(network.station, ~blocked)[network.station] > 0
     avoidable = [
@@ -164,7 +163,7 @@ def test_an_interrupted_study_resumes(serial, tmp_path):
 
 @pytest.mark.slow
 def test_two_processes_give_the_serial_numbers():
-    assert study(OFFICE, Workers(jobs=2)) == study(OFFICE)
+    assert study(OFFICE, jobs=2) == study(OFFICE)
 
 
 @pytest.mark.parametrize(
@@ -192,9 +191,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_numbers(serial, cli):
                 living.pop().kill()
             return record
 
-        assert study(SMALL, Workers(scheduler=cluster.scheduler_address), advance=kill_one) == serial
+        assert study(SMALL, scheduler=cluster.scheduler_address, advance=kill_one) == serial
         assert len(living) == 1
-        assert study(OFFICE, Workers(scheduler=cluster.scheduler_address)) == study(OFFICE)
+        assert study(OFFICE, scheduler=cluster.scheduler_address) == study(OFFICE)
         flags = "--family", "ties", "--sizes", 0.001, "--solvers", "paper,scipy", "--repeat-for", 0
         assert cli("compare", *flags, "--scheduler", cluster.scheduler_address).returncode == 0
 
