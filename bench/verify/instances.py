@@ -29,17 +29,23 @@ SHAPES = (
 INTEGERS = ("small", "tied", "zeros", "negative", "near-ties", "huge", "wide", "extreme")
 EXACT_FLOATS = ("float", "tiny", "close")  # integers times a power of two, whose sums never round
 ROUNDING = ("decimal", "real", "distance")
-SHARE_MISSING = {"dense": [0], "last-resort": [0], "square": [0, 0, 0.4], "single-link": [1]} | {
+FILLED = ("forbidden", "gated")  # one high cost stands for each missing link: avoidable, or often not
+SHARE_MISSING = {
+    "dense": [0],
+    "last-resort": [0],
+    "square": [0, 0, 0.4],
+    "single-link": [1],
     "sparse": [0.4, 0.7],
     "price-war": [0, 0, 0.2],
 }
 FORBIDDEN = (1e6, 1e9, 1e12, 1e15, 1e17, 1e18, 1e20, 1e30, 1e100)  # what callers write for "no link"
+GATES = (1, 1000, 10**5, 10**6)
 
 
 def number_kinds(domain: Domain) -> tuple[str, ...]:
     """The kinds of number that a domain has."""
     floats = () if domain.integers_only else EXACT_FLOATS + (() if domain.exact_sums else ROUNDING)
-    return INTEGERS + floats + (() if domain.loads else ("forbidden",))
+    return INTEGERS + floats + (() if domain.loads else FILLED)
 
 
 def make(
@@ -59,13 +65,11 @@ def make(
     """
     shape = shape or draw.choice([*SHAPES, "dense", "sparse", "contended", "contended", "chain", "price-war"])
     numbers = numbers or draw.choice(["small", "small", *number_kinds(domain)])
-    forbids = numbers == "forbidden"
-    if forbids:
-        numbers = draw.choice(
-            [kind for kind in ("small", "negative", *ROUNDING) if kind in number_kinds(domain)]
-        )
+    filled = numbers if numbers in FILLED else None
+    if filled:
+        numbers = draw.choice([k for k in ("small", "negative", *ROUNDING) if k in number_kinds(domain)])
         shape = "sparse" if shape in ("dense", "single-ap") else shape
-    if (domain.feasible_only or forbids) and shape.endswith("infeasible"):
+    if (domain.feasible_only or filled) and shape.endswith("infeasible"):
         shape = "barely-feasible"
     m = 1 if shape == "single-ap" else size[0]
     n = m if domain.square_only or shape == "square" else size[1]
@@ -89,9 +93,13 @@ def make(
         values = values // 2 if values.max() > largest else values
     if numbers not in INTEGERS:
         values = _as_floats(draw, values, numbers, domain)
-    if forbids and not (maximize and domain.non_negative):
-        huge = _forbidden_value(draw, domain, n, matrix)
-        values, linked = np.where(linked, values, -huge if maximize else huge), np.ones_like(linked)
+    if filled and not (maximize and domain.non_negative):
+        if filled == "gated":  # as in tracking, where whole rows and columns have no partner near enough
+            linked = linked & ~draw.mask(0.3, (m, 1)) & ~draw.mask(0.3, (1, n))
+            high = min(max(draw.choice(GATES), math.ceil(abs(values).max())), domain.largest(n, floats=True))
+        else:
+            high = _forbidden_value(draw, domain, n, matrix)
+        values, linked = np.where(linked, values, -high if maximize else high), np.ones_like(linked)
     return _relabelled(draw, values, linked | domain.dense_only, shape, maximize)
 
 
@@ -221,9 +229,8 @@ def _forbidden_value(draw: Draw, domain: Domain, n: int, matrix: bool) -> Any:
     """A huge cost in place of a missing link. Only floats go past the bound that keeps sums exact."""
     if domain.integers_only or domain.exact_sums or draw.chance(0.2):
         return min(domain.largest(n, floats=True), draw.choice([10**6, 2**31 - 1, 10**12, EXACT]))
-    return (
-        min(draw.choice(FORBIDDEN + (sys.float_info.max,) * matrix), domain.max_magnitude or math.inf) * 1.0
-    )
+    choices = (*FORBIDDEN, sys.float_info.max) if matrix else FORBIDDEN
+    return float(min(draw.choice(choices), domain.max_magnitude or math.inf))
 
 
 def _relabelled(draw: Draw, values: Array, linked: Array, shape: str, maximize: bool) -> Problem:

@@ -30,7 +30,7 @@ def read_call(path: str, solver: Solver) -> Call:
     how = document.get("call", {}) if isinstance(document, dict) else {}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*unknown keys were not used: 'call'[^,]*$")
-        problem = auction.read(path)
+        problem = auction.read(path, as_is=True)
     try:
         return _call(problem, how, solver)
     except auction.InputError as error:

@@ -1,6 +1,5 @@
 """Solvers of matrices: right ones, and one for each kind of fault that public solvers have had."""
 
-import time
 from functools import partial
 
 import numpy as np
@@ -68,15 +67,10 @@ def takes_only_plain_doubles(costs):
     return scipy(costs)
 
 
-def sleeps(costs):
-    time.sleep((max(costs.shape) / 120) ** 4)
-    return scipy(costs)
+RIGHT = ("shortest_paths", "in_the_floats_given", "plain_python", "takes_only_plain_doubles")
 
 
-RIGHT = ("shortest_paths", "in_the_floats_given", "plain_python", "takes_only_plain_doubles", "sleeps")
-
-
-def row_reduction(costs, goes_on):
+def row_reduction(costs, goes_on, most_steps=np.inf):
     """Jonker and Volgenant's augmenting row reduction, as a first step whose result is thrown away."""
     rows, (m, n) = costs.astype(float).tolist(), costs.shape
     if m != n or not 1 < n <= 32 or np.isinf(costs).any():
@@ -86,6 +80,8 @@ def row_reduction(costs, goes_on):
         while i >= 0:
             (first, j), (second, _) = sorted((rows[i][k] - v[k], k) for k in range(n))[:2]
             lowered, steps = v[j] - (second - first), steps + 1
+            if steps > most_steps:
+                raise TimeoutError
             again = goes_on(first < second, lowered < v[j], steps > 10**4)
             v[j], owner[j], i = lowered, i, owner[j] if again else -1
     return scipy(costs)
@@ -105,7 +101,9 @@ def pads_with_its_largest_value(costs):
     square[:m, :n] = costs
     with np.errstate(all="ignore"):
         square -= square.min(axis=int(m > n), keepdims=True)
-    return [(i, j) for i, j in zip(*scipy(square), strict=True) if i < m and j < n]
+    rows, columns = scipy(square)
+    real = (rows < m) & (columns < n)
+    return rows[real], columns[real]
 
 
 def when(condition, fault):
@@ -126,6 +124,13 @@ def keeps_two_decimals(costs):
 def shifts_by_the_largest(costs):
     costs = costs.astype(float)
     return scipy(np.where(np.isinf(costs), np.inf, costs - costs[np.isfinite(costs)].max(initial=0)))
+
+
+def takes_a_gate_for_no_link(costs):
+    """Where a whole row has the highest cost, and the other costs are many and far lower."""
+    levels = np.unique(costs).astype(float)
+    gated = len(levels) > 4 and 100 * abs(levels[:-1]).max() < levels[-1] < np.inf
+    return scipy(np.where((costs == levels[-1]).all(axis=1, keepdims=True) & gated, np.inf, costs))
 
 
 def keeps_the_first_columns(costs):
@@ -184,40 +189,53 @@ def is_of(kind, size=8):
     return lambda costs: costs.dtype.kind == kind and costs.itemsize <= size
 
 
-FAULTS = {  # each with the longest side of its counterexample
-    "loops_as_sums_round": (loops_as_sums_round, 12),
-    "fights_a_price_war": (fights_a_price_war, 12),
-    "pads_with_its_largest_value": (pads_with_its_largest_value, 4),
-    "rounds_long_fractions": (keeps_two_decimals, 3),
-    "subtracts_the_largest": (shifts_by_the_largest, 3),
-    "very_wide": (keeps_the_first_columns, 101),
-    "very_tall": (keeps_the_first_rows, 101),
-    "columns_in_16_bits": (columns_in_16_bits, 2**15 + 1),
-    "float32_past_128": (when(lambda costs: min(costs.shape) > 128, in_float32), 150),
-    "truncates_past_256": (
-        when(lambda costs: min(costs.shape) > 256, lambda costs: scipy(np.trunc(costs * 1.0))),
-        300,
-    ),
-    "clips_past_512": (
-        when(lambda costs: min(costs.shape) > 512, lambda costs: scipy(np.maximum(costs, 0))),
-        590,
-    ),
-    "float32_past_1024": (when(lambda costs: min(costs.shape) > 1024, in_float32), 1170),
-    "fortran_order": (when(lambda costs: costs.flags.f_contiguous, reads_raw_memory), 3),
-    "strided": (when(lambda costs: not costs.flags.forc and min(costs.strides) > 0, reads_raw_memory), 3),
-    "reversed": (when(lambda costs: min(costs.strides) < 0, lambda costs: scipy(costs[::-1, ::-1])), 2),
-    "read_only": (when(lambda costs: not costs.flags.writeable, lambda costs: scipy(costs > 0)), 2),
-    "byte_swapped": (when(lambda costs: not costs.dtype.isnative, lambda costs: scipy(costs.byteswap())), 2),
-    "float32": (when(is_of("f", 4), lambda costs: scipy(costs.clip(-6e4, 6e4).astype(np.float16))), 2),
-    "small_integers": (when(is_of("i", 2), reduces_in_its_type), 2),
-    "unsigned": (when(is_of("u"), negates_in_its_type), 2),
-    "same_array": (remembers_the_array, 2),
-    "small_after_large": (keeps_a_large_workspace, 2),
+def past(size, fault):
+    return when(lambda costs: min(costs.shape) > size, fault)
+
+
+float32_past_128 = past(128, in_float32)
+truncates_past_256 = past(256, lambda costs: scipy(np.trunc(costs * 1.0)))
+clips_past_512 = past(512, lambda costs: scipy(np.maximum(costs, 0)))
+float32_past_1024 = past(1024, in_float32)
+misreads_fortran_order = when(lambda costs: costs.flags.f_contiguous, reads_raw_memory)
+misreads_strides = when(lambda costs: not costs.flags.forc and min(costs.strides) > 0, reads_raw_memory)
+misreads_reversed = when(lambda costs: min(costs.strides) < 0, lambda costs: scipy(costs[::-1, ::-1]))
+misreads_read_only = when(lambda costs: not costs.flags.writeable, lambda costs: scipy(costs > 0))
+misreads_byte_order = when(lambda costs: not costs.dtype.isnative, lambda costs: scipy(costs.byteswap()))
+halves_float32 = when(is_of("f", 4), lambda costs: scipy(costs.clip(-6e4, 6e4).astype(np.float16)))
+overflows_small_integers = when(is_of("i", 2), reduces_in_its_type)
+negates_unsigned = when(is_of("u"), negates_in_its_type)
+
+# Each fault has the longest side of its counterexample, and words that show it to be that fault's.
+HANGS = {"loops_as_sums_round": (12, "--exact-sums"), "fights_a_price_war": (12, "--max-magnitude")}
+SMALL = {
+    "pads_with_its_largest_value": (4, "optimality"),
+    "keeps_two_decimals": (3, "--integers-only"),
+    "shifts_by_the_largest": (3, "optimality"),
+    "takes_a_gate_for_no_link": (6, "infeasibility"),
+    "misreads_fortran_order": (3, "asfortranarray"),
+    "misreads_strides": (3, "--plain-layout"),
+    "misreads_reversed": (2, "::-1"),
+    "misreads_read_only": (2, "writeable"),
+    "misreads_byte_order": (2, "newbyteorder"),
+    "halves_float32": (2, "astype('float32')"),
+    "overflows_small_integers": (2, "astype('int"),
+    "negates_unsigned": (2, "astype('uint"),
 }
-STRICT_FAULTS = {
+STATEFUL = {"remembers_the_array": (2, "costs[:] = wanted"), "keeps_a_large_workspace": (2, "earlier_0")}
+LARGE = {
+    "keeps_the_first_columns": (101, "optimality"),
+    "keeps_the_first_rows": (101, "optimality"),
+    "columns_in_16_bits": (2**16, "one-to-one"),
+    "float32_past_128": (150, "optimality"),
+    "truncates_past_256": (300, "optimality"),
+    "clips_past_512": (590, "optimality"),
+    "float32_past_1024": (1170, "optimality"),
+}
+FAULTS = HANGS | SMALL | STATEFUL | LARGE
+STRICT_FAULTS = {  # by the check that fails
     "unchanged": sorts_its_input,
     "sorted": lambda costs: [each[::-1] for each in scipy(costs)],
     "empty": lambda costs: (costs.max(), scipy(costs))[1],
     "invalid": lambda costs: scipy(np.where(np.isnan(costs), np.inf, costs)),
 }
-globals().update({name: solver for name, (solver, _) in FAULTS.items()} | STRICT_FAULTS)
