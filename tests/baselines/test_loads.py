@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import auction
@@ -10,6 +10,7 @@ import baselines
 from baselines import models, registry
 from baselines.arrays import Arrays
 from bench import families
+from tests.counting import for_all
 
 TAKE_LOADS = ("cbc", "ortools-ilp", "ortools-flow", "highs", "lemon", "cplex", "brute-force")
 takes_loads = pytest.mark.parametrize("name", TAKE_LOADS, indirect=True)
@@ -50,17 +51,21 @@ def optimum(solve, problem, *name):
 
 
 @takes_loads
-@settings(max_examples=2 * settings().max_examples)
-@given(problem=problems())
-def test_a_baseline_finds_the_auction_s_optimum_with_loads(name, problem):
-    ours = optimum(auction.solve, problem)
-    try:
-        theirs = optimum(baselines.solve, problem, name)
-    except auction.LimitError:  # offsets of 10²⁰ on benefits and on costs need not cancel
-        assert problem.links[2].dtype == object or len(problem.links[2]) == 0
-        assert problem.unserved is not None
-    else:
+def test_a_baseline_finds_the_auction_s_optimum_with_loads(name):
+    @for_all(problems(), effort=2)
+    def seen(problem):
+        ours = optimum(auction.solve, problem)
+        try:
+            theirs = optimum(baselines.solve, problem, name)
+        except auction.LimitError:  # offsets of 10²⁰ on benefits and on costs need not cancel
+            assert problem.links[2].dtype == object or len(problem.links[2]) == 0
+            assert problem.unserved is not None
+            return {}
         assert theirs == (pytest.approx(ours, abs=1e-8) if isinstance(ours, float) else ours)
+        return {"feasible": ours is not None, "infeasible": ours is None}
+
+    assert seen["feasible"] >= 20
+    assert seen["infeasible"] >= 3
 
 
 @takes_loads
