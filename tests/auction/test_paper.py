@@ -26,6 +26,14 @@ def test_of_simultaneous_bids_the_highest_wins_and_all_are_counted():
     assert exchange.messages == (2 + 1) + (1 + 1) + 2 + (2 + 1)
 
 
+def test_of_equal_simultaneous_bids_only_the_first_is_accepted():
+    forward = paper.steps([[1, 0], [1, 0]], epsilon=1, simultaneous=True)
+    assert [(state.ap, state.station) for state in forward] == [(0, 0), (1, 1)]
+    reverse = paper.steps([[0, X, 0, 0, X], [X, 9, 5, 5, 9]], epsilon=1, simultaneous=True)
+    won = [(state.station, state.profits[0]) for state in reverse if state.ap == 0]
+    assert won == [(0, -1), (2, 4), (0, 8)]  # station 3 bids 4 too, and must not share the AP below λ = 8
+
+
 def test_aps_that_want_different_stations_settle_in_one_round():
     exchange = paper.on_air(np.eye(6))
     assert (exchange.forward_rounds, exchange.reverse_rounds, exchange.messages) == (1, 0, 12)
@@ -57,6 +65,12 @@ def test_each_bid_follows_the_formulas():
     assert solution.stats == auction.Stats(
         forward_bids=2, reverse_bids=2, links_scanned=10, forward_profits=(2, -1)
     )
+
+
+def test_states_are_in_units_of_benefit_and_costs_are_negated():
+    costs = auction.Problem.from_dense([[0.25, 1.5]], maximize=False)
+    first = next(paper.steps(costs, epsilon=0.5))
+    assert (first.station, first.profits, first.prices) == (0, (-2,), (1.75, 0))
 
 
 def test_a_bidder_with_one_link_raises_the_price_by_epsilon():

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from auction import Problem
+from auction.checker import prefilter
 from auction.checker.prefilter import doubtful_links
 from auction.exact import total
 
@@ -46,6 +47,37 @@ def test_every_link_with_an_excess_is_doubtful_and_no_other_if_the_profits_are_f
         assert above == doubtful if floats else above <= doubtful
         excesses += len(above)
     assert excesses > 100
+
+
+ENDS = {
+    "int64": [0, 1, -3, 2**31, 2**53 + 1, 2**58, -(2**58), 2**61, 2**63 - 1, 1 - 2**63, -(2**62) - 1],
+    "float": [0.0, 0.5, -3.0, 2.0**53, 2.0**959, 1.7e308, -1.7e308, 1e308, -1e308],
+}
+
+
+@pytest.mark.parametrize("kind", ENDS)
+@pytest.mark.parametrize("dense", [True, False])
+def test_no_excess_is_lost_to_overflow_or_between_blocks(monkeypatch, kind, dense):
+    monkeypatch.setattr(prefilter, "RUN", 0)  # a block is one row
+    rng, excesses = random.Random(0), 0
+    for _ in range(300):
+        values, scale = [ENDS[kind][0], *rng.sample(ENDS[kind], 2)], rng.choice([1, 2, 7, 2**40])
+        matrix, aps = (
+            np.array([rng.choices(values, k=2) for _ in range(3)]),
+            np.array(rng.sample(range(3), 2)),
+        )
+        profits = [int(rng.choice([0, 1, -1, *values])) * rng.choice([1, 1, -1, 9, scale]) for _ in range(3)]
+        problem = Problem.from_dense(matrix)
+        problem = problem if dense else problem.derive(benefit=matrix.ravel())
+        runs = doubtful_links(
+            problem._store, aps, matrix[aps, [0, 1]], np.array([*profits, 0], object), scale
+        )
+        doubtful = {pair for ap, station, _ in runs for pair in zip(ap, station, strict=True)}
+        net = [[Fraction(a) * scale - profits[i] for a in matrix[i].tolist()] for i in range(3)]
+        above = {(i, j) for i in range(3) for j in range(2) if net[i][j] > net[aps[j]][j]}
+        assert above <= doubtful
+        excesses += len(above)
+    assert excesses > 300
 
 
 def test_the_sum_of_floats_is_exact():

@@ -162,6 +162,10 @@ def test_the_last_bit_of_a_huge_integer_or_a_float_is_seen():
 def test_every_chunk_is_checked_and_the_worst_violations_are_listed(monkeypatch):
     monkeypatch.setattr(certificate, "MOST", 2)
     monkeypatch.setattr(constraints, "MOST", 2)
+    all_wrong = Solution(np.arange(40_000) % 2, 40_000, 0, Certificate([0, 0], [0] * 40_000, 0))
+    assert [condition for condition, *_ in found(all_wrong, np.ones((2, 40_000), int))] == ["(5)"] * 2 + [
+        "(6)"
+    ] * 2
     problem = Problem.from_dense([[0, 0, 0, 0], [1, 3, 2, 0]])
     answer = Solution([0, 0, 0, 1], 0, 0, Certificate([0, 0], [0] * 4, 0))
     assert found(answer, problem) == [("(5)", 1, 1, 3), ("(5)", 1, 2, 2)]
