@@ -1,6 +1,5 @@
 """``auction compare``."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +13,7 @@ from ...baselines.registry import COMPARED
 from ..execution import solvers
 from .files import keep_input, reads_files
 from .flags import Jobs, Matrix, Scheduler, words
-from .instances import Families, Files, Floats, Memory, Seed, Timeout, declares_domain, select
+from .instances import Families, Files, Floats, Memory, Seed, Timeout, declares_domain, in_one_domain, select
 from .output import FAILED, JsonFlag, print_json, print_lines, print_report, progress, text_stream
 
 WRITTEN = ("results.csv", "results.jsonl", "report.html")
@@ -62,13 +61,9 @@ def compare(
     from ..execution.runner import RunLimits
 
     programs = [solvers.COMMAND + line for line in dict.fromkeys(command or ())]
-    entrants = [
-        solvers.describe(name, matrix=matrix and name not in programs, domain=domain)
-        for name in (*(words(solver) or (*solvers.OURS, *COMPARED)), *programs)
-    ]
-    takes_costs = options.maximize is False or all(each.built_in or each.matrix for each in entrants)
-    domain = replace(domain, minimize=takes_costs)
-    entrants = [replace(each, domain=domain) for each in entrants]
+    names = *(words(solver) or (*solvers.OURS, *COMPARED)), *programs
+    described = [solvers.describe(n, matrix=matrix and n not in programs, domain=domain) for n in names]
+    entrants = in_one_domain(described, options)
     limits, workers = RunLimits(timeout, memory, repeat_for), Workers(jobs, scheduler, progress)
     require_number("seeds", seeds, 1, 10_000, whole=True)
     family = family or (["all"] if sizes else None)
@@ -76,7 +71,7 @@ def compare(
     for name in WRITTEN:
         keep_input(folder and folder / name, *files or ())
     selection = select(files or (), options, stream, family, sizes, seed, floats)
-    instances, skipped = run.instances_of(selection, seeds, domain)
+    instances, skipped = run.instances_of(selection, seeds, entrants[0].domain)
     print_lines((f"{name}: skipped, as {flag} rules it out" for name, flag in skipped.items()), stream)
     if not instances:
         raise InputError(f"no instance is inside the domain: {', '.join(dict.fromkeys(skipped.values()))}")

@@ -1,7 +1,6 @@
 """``auction gate``."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,8 +13,8 @@ from ...auction.inputs.parameters import require_number
 from ..execution import solvers
 from .files import keep_input, reads_files
 from .flags import Matrix
-from .instances import Families, Files, Floats, Memory, Seed, Timeout, declares_domain, select
-from .output import FAILED, JsonFlag, print_json, print_lines, print_table, progress, text_stream
+from .instances import Families, Files, Floats, Memory, Seed, Timeout, declares_domain, in_one_domain, select
+from .output import FAILED, JsonFlag, print_json, print_lines, progress, text_stream
 
 if TYPE_CHECKING:
     from ..gate.findings import Findings
@@ -65,9 +64,9 @@ def gate(
 ) -> None:
     """Fail if a solver in the working tree answers wrongly, or is slower than at a git revision."""
     from ..execution.runner import RunLimits
-    from ..gate import counts, library, revisions, timing
+    from ..gate import counts, library, revisions, timing, user_solver
     from ..gate.findings import Findings
-    from ..gate.run import run
+    from ..gate.run import both_sides
 
     paths = list(files or ())
     if command:  # there is no SOLVER then, so the first argument is a file too
@@ -81,9 +80,9 @@ def gate(
     require_number("threshold", threshold, 0, 10)
     limits = RunLimits(timeout, memory)
     keep_input(summary, *paths, solver and solver.rpartition(":")[0])
-    described = solvers.describe(solver or "auction", matrix=matrix, domain=domain)
-    takes_costs = matrix or described.built_in or options.maximize is False
-    described = replace(described, domain=replace(domain, minimize=takes_costs))
+    [described] = in_one_domain(
+        [solvers.describe(solver or "auction", matrix=matrix, domain=domain)], options
+    )
     root, stream = revisions.working_tree(), text_stream(as_json)
     if described.built_in:
         library.require_checkout(root)
@@ -91,15 +90,18 @@ def gate(
     selection = select(paths, options, stream, family, sizes, seed, floats)
 
     findings = Findings(described.name, base, threshold)
-    with progress(timing.MOST_PAIRS, "pairs, until the result is clear") as advance:
-        run(findings, described, root, selection if solver else baseline, build, limits, advance)
+    with (
+        progress(timing.MOST_PAIRS, "pairs, until the result is clear") as advance,
+        both_sides(findings, described, root, build, limits) as (old, new),
+    ):
+        if solver and old:
+            user_solver.run(findings, old, new, selection, advance)
+        else:
+            library.run(findings, old, new, baseline, advance)
     if update_baseline and not findings.failures:
         counts.write(root / counts.BASELINE, findings.counts)
         findings.notes.append(f"wrote {counts.BASELINE}")
 
-    for table in findings.tables():
-        print_table(table, stream)
-        print(file=stream)
     print_lines(findings.lines(), stream)
     _summarise(findings, summary)
     if as_json:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, TextIO
 
 import typer
@@ -11,7 +12,7 @@ from ...auction.formats.options import Options
 from ...auction.inputs.parameters import require_number
 from .. import families
 from ..execution.instances import Instance, Selection, family_names
-from ..execution.solvers import Domain
+from ..execution.solvers import Domain, Solver
 from .files import read_file
 from .flags import DOMAIN_FLAGS, numbers, with_flags, words
 from .output import print_table
@@ -42,6 +43,12 @@ declares_domain = with_flags(
     {name: flag for name, flag in DOMAIN_FLAGS.items() if name != "minimize"} | {"takes_loads": TakesLoads},
     lambda takes_loads=False, **given: Domain(**given, loads=takes_loads),
 )
+
+
+def in_one_domain(solvers: Sequence[Solver], options: Options) -> list[Solver]:
+    """The solvers get costs to minimise only if all take them, or if the user says so with ``--minimize``."""
+    takes_costs = options.maximize is False or all(each.built_in or each.matrix for each in solvers)
+    return [replace(each, domain=replace(each.domain, minimize=takes_costs)) for each in solvers]
 
 
 def select(

@@ -11,9 +11,7 @@ from ...auction.atomic import atomic_write
 from ...auction.formats import source
 from ...auction.formats.codecs import stored
 from ...auction.formats.reader import naming
-from ..execution.judging import VERIFIED, judge
-from ..execution.runner import Runner
-from .sides import LostCaseError, Side, Workload
+from .sides import Side, Workload
 
 Counts = dict[str, list[dict[str, Any]]]  # for each case, one entry a size
 
@@ -21,19 +19,17 @@ BASELINE = Path("bench/gate/baseline.json")
 MEASURES = ("bids", "links_scanned")
 RISE = 1.02  # leaves room for an instance whose floats round differently on another processor
 STEEPER = 0.03  # in the exponent
+HARMLESS = "no more of them are needed at the largest size"
 ADVICE = "auction gate --update-baseline"
 
 
-def count(side: Side, runner: Runner, case: Workload) -> dict[str, Any]:
+def count(side: Side, case: Workload) -> dict[str, Any]:
     """Solve once, and check the answer."""
-    outcome = runner.measure(case.arrays, side.limits.seconds, 0, earlier=case.earlier, memory=False)
-    judgement = judge(case.problem, outcome)
-    if judgement.verdict != VERIFIED:
-        raise LostCaseError(side.label, case, judgement)
-    stats = getattr(outcome.answer, "stats", None) or Stats()
+    solution = side.solve(case).answer
+    stats = solution.stats or Stats()
     return {
         "links": case.arrays.benefit.size,
-        "objective": judgement.objective,
+        "objective": solution.objective,
         "bids": int(stats.forward_bids + stats.reverse_bids),
         "links_scanned": int(stats.links_scanned),
     }
@@ -46,43 +42,32 @@ def growth(sizes: list[dict[str, Any]], measure: str) -> float:
     return math.log(rise, large["links"] / small["links"])
 
 
-def regressions(baseline: Counts, counts: Counts) -> Iterator[str]:
-    """Where the counts are worse than the baseline, or cannot be compared with it."""
-    yield from (
-        f"{name}: it is in the baseline, but was not measured" for name in baseline if name not in counts
-    )
-    for name, sizes in counts.items():
-        before = baseline.get(name, [])
-        if [size["links"] for size in before] != [size["links"] for size in sizes]:
-            yield f"{name}: the baseline has no such instances; if that is meant, run {ADVICE}"
-            continue
-        for old, new in zip(before, sizes, strict=True):
-            if not math.isclose(old["objective"], new["objective"], rel_tol=1e-9):
-                yield f"{name}: the objective is {new['objective']}, not {old['objective']}"
-            if new["links_scanned"] < new["links"]:
-                yield f"{name}: fewer links are counted than there are, so the counts are broken"
+def differences(baseline: Counts, counts: Counts) -> Iterator[tuple[bool, str]]:
+    """Where the counts are worse than the baseline or cannot be compared with it, and whether that fails."""
+    for name in baseline | counts:
+        before, sizes = baseline.get(name, []), counts.get(name)
+        if sizes is None:
+            yield True, f"{name}: it is in the baseline, but was not measured"
+        elif [size["links"] for size in before] != [size["links"] for size in sizes]:
+            yield True, f"{name}: the baseline has no such instances; if that is meant, run {ADVICE}"
+        else:
+            for old, new in zip(before, sizes, strict=True):
+                yield from ((True, f"{name}: {text}") for text in _regressions(old, new))
             for measure in MEASURES:
-                if new[measure] > RISE * old[measure]:
-                    ratio = new[measure] / max(old[measure], 1)
-                    yield f"{name}: {measure} rose from {old[measure]:,} to {new[measure]:,} ({ratio:.2f}×)"
-        yield from _steeper(name, before, sizes, with_more_work=True)
+                if (now := growth(sizes, measure)) > (was := growth(before, measure)) + STEEPER:
+                    more_work = sizes[-1][measure] > before[-1][measure]
+                    text = f"{name}: {measure} grow with exponent {now:.2f}, up from {was:.2f}"
+                    yield more_work, text if more_work else f"{text}, but {HARMLESS}"
 
 
-def cautions(baseline: Counts, counts: Counts) -> Iterator[str]:
-    """Where an improvement helps small instances more than large ones. That is no regression."""
-    for name, sizes in counts.items():
-        if len(baseline.get(name, [])) == len(sizes):
-            for text in _steeper(name, baseline[name], sizes, with_more_work=False):
-                yield f"{text}, but no more of them are needed at the largest size"
-
-
-def _steeper(
-    name: str, before: list[dict[str, Any]], sizes: list[dict[str, Any]], *, with_more_work: bool
-) -> Iterator[str]:
+def _regressions(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    if not math.isclose(old["objective"], new["objective"], rel_tol=1e-9):
+        yield f"the objective is {new['objective']}, not {old['objective']}"
+    if new["links_scanned"] < new["links"]:
+        yield "fewer links are counted than there are, so the counts are broken"
     for measure in MEASURES:
-        was, now = growth(before, measure), growth(sizes, measure)
-        if now > was + STEEPER and (sizes[-1][measure] > before[-1][measure]) == with_more_work:
-            yield f"{name}: {measure} grow with exponent {now:.2f}, up from {was:.2f}"
+        if (now := new[measure]) > RISE * (was := old[measure]):
+            yield f"{measure} rose from {was:,} to {now:,} ({now / max(was, 1):.2f}×)"
 
 
 def read(path: Path) -> Counts:

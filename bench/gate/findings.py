@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from statistics import median
 from typing import Any
 
-from ..report.tables import Rows, duration, markdown, markdown_text
+from ..report.tables import Rows, aligned, duration, markdown, markdown_text
 from .counts import MEASURES, Counts, growth
 from .sides import TREE, LostCaseError
 from .timing import Timing
@@ -60,9 +60,10 @@ class Findings:
         return [table for table in (counts, times) if len(table) > 1]
 
     def lines(self) -> list[str]:
-        """The notes, then the verdict."""
+        """For a terminal: the tables, the notes, then the verdict."""
+        tables = (line for table in self.tables() for line in (*aligned(table), ""))
         verdict = [f"FAILED {failure}" for failure in self.failures] or ["passed"]
-        return [*(f"note: {note}" for note in self.notes), *verdict]
+        return [*tables, *(f"note: {note}" for note in self.notes), *verdict]
 
     def document(self) -> dict[str, Any]:
         """For ``--json``."""

@@ -1,11 +1,11 @@
 """Gate this project's own library: counts against the committed baseline, then time against a revision."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
 
 from ... import auction
+from ..execution.parallel import Advance
 from . import cases, counts, timing
 from .findings import Findings
 from .sides import LostCaseError, Side
@@ -21,11 +21,7 @@ def require_checkout(root: Path) -> None:
 
 
 def run(
-    findings: Findings,
-    base: Side | None,
-    tree: Side,
-    baseline: counts.Counts | None,
-    advance: Callable[[Any], Any],
+    findings: Findings, base: Side | None, tree: Side, baseline: counts.Counts | None, advance: Advance
 ) -> None:
     """Without a baseline the counts are only taken, and without a base nothing is timed."""
     names = [*cases.PLAIN, *cases.WITH_LOADS]
@@ -36,8 +32,8 @@ def run(
         tried = pool.submit(_declined, base, names) if base else None
         _count(findings, tree, names)
     if baseline:
-        findings.failures += counts.regressions(baseline, findings.counts)
-        findings.notes += counts.cautions(baseline, findings.counts)
+        for is_failure, text in counts.differences(baseline, findings.counts):
+            (findings.failures if is_failure else findings.notes).append(text)
     if base and tried and not findings.failures:
         if new := tried.result():
             findings.notes.append(f"the base cannot run {', '.join(new)}, so these are not timed")
@@ -50,14 +46,14 @@ def run(
 
 
 def _count(findings: Findings, tree: Side, names: Sequence[str]) -> None:
-    with tree.runner() as runner:
-        tree.start(runner)
+    with tree.fresh_process():
+        tree.start()
         for name in names:
             try:
                 sized = (cases.case(name, size) for size in cases.COUNT_SIZES)
-                findings.counts[name] = [counts.count(tree, runner, case) for case in sized]
+                findings.counts[name] = [counts.count(tree, case) for case in sized]
             except LostCaseError as error:
-                if error.judgement.verdict == "declined" and name in cases.WITH_LOADS:
+                if error.declined and name in cases.WITH_LOADS:
                     findings.notes.append(str(error))  # it fails later if the baseline has this case
                 else:
                     findings.lose(error)
@@ -66,12 +62,12 @@ def _count(findings: Findings, tree: Side, names: Sequence[str]) -> None:
 def _declined(base: Side, names: Sequence[str]) -> list[str]:
     """The cases that are too new for the base. Any other fault shows again when it is timed."""
     declined = []
-    with base.runner() as runner:
-        base.start(runner)
+    with base.fresh_process():
+        base.start()
         for name in names:
             try:
-                base.time(runner, cases.case(name, cases.COUNT_SIZES[0]), checked=False)
+                base.solve(cases.case(name, cases.COUNT_SIZES[0]), checked=False)
             except LostCaseError as error:
-                if error.judgement.verdict == "declined":
+                if error.declined:
                     declined.append(name)
     return declined

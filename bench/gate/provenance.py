@@ -21,7 +21,7 @@ from . import revisions
 
 HARNESS = [PROJECT / name for name in ("auction", "baselines", "bench", "mmwave_auction")]
 ADVICE = (
-    "Build it inside each revision's copy: for a Python project, with "
+    "build it inside each revision's copy. For a Python project, pass "
     "--build 'pip install --no-deps --upgrade --target . .'"
 )
 # Python runs the first sitecustomize.py on its path. This one lists the modules at exit, and runs the next.
@@ -76,11 +76,11 @@ class LoadedCode:
             if not ours and (file in self.installed or _is_source(file, self.root)):
                 raise InputError(
                     f"{name} loads {file}, which is not in this revision, "
-                    f"so both sides would run the same code. {ADVICE}"
+                    f"so both sides would run the same code: {ADVICE}"
                 )
         if files and len(outside) == len(files) and not is_program:
             raise InputError(
-                f"{name} is not in this revision: it loads from outside the repository. {ADVICE}"
+                f"{name} is not in this revision: it loads from outside the repository, so {ADVICE}"
             )
 
     def _of_program(self) -> set[Path]:
@@ -90,6 +90,7 @@ class LoadedCode:
         names = [solver.locate(solver.folder / word) for word in (program, *arguments)]
         on_path = "" if os.sep in program else shutil.which(program) or ""
         modules = os.fsdecode((self._hook / "modules").read_bytes()).split("\0")
+        (self._hook / "modules").write_bytes(b"")
         return {Path(name).resolve() for name in {*names, on_path, *modules} if os.path.isfile(name)}
 
 

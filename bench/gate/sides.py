@@ -1,6 +1,7 @@
 """The two sides of the gate, and what each is asked to solve."""
 
 import pickle
+import re
 import shutil
 from collections.abc import Iterator, Set
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
 from ..execution.fingerprint import PROJECT
 from ..execution.judging import VERIFIED, Judgement, judge
+from ..execution.outcome import Outcome
 from ..execution.runner import RunLimits, Runner
 from ..execution.solvers import Solver
 from . import provenance, revisions
@@ -42,6 +44,7 @@ class LostCaseError(Exception):
     def __init__(self, label: str, case: Workload, judgement: Judgement) -> None:
         super().__init__(f"{case.name}: lost in {label} ({judgement})")
         self.label, self.case, self.judgement = label, case, judgement
+        self.declined = judgement.verdict == "declined"
 
 
 class Side:
@@ -51,6 +54,7 @@ class Side:
         self.label, self.root, self.copy, self.limits = label, root, copy.resolve(), limits
         self.solver = solver.at(copy, root)
         self.loaded = provenance.LoadedCode(self.solver, root, self.copy)
+        self.runner = Runner(self.solver, limits.memory, self.loaded.environment())
 
     def prepare(self, build: str | None, changed: Set[Path]) -> None:
         """Build the copy. ``changed`` names the files in which it differs from the other."""
@@ -65,27 +69,27 @@ class Side:
                 shutil.copy(file, self.copy / KERNELS)
 
     @contextmanager
-    def runner(self) -> Iterator[Runner]:
-        """A fresh process, not started yet. At the end, all that its calls have loaded is checked."""
-        with Runner(self.solver, self.limits.memory, self.loaded.environment()) as runner:
-            yield runner
-            self.loaded.check(runner)
+    def fresh_process(self) -> Iterator[None]:
+        """The calls of this block share a process. At the end, all that they have loaded is checked."""
+        with self.runner:
+            yield
+            self.loaded.check(self.runner)
 
-    def start(self, runner: Runner) -> None:
+    def start(self) -> None:
         """Load the solver. If that fails, the set-up is broken."""
         try:
-            runner.start()
+            self.runner.start()
         except UnavailableError as error:
-            unbuilt = "ModuleNotFoundError" in str(error) and self.loaded.installed
-            advice = f"\n{provenance.ADVICE}" if unbuilt else ""
-            raise InputError(f"cannot import {self.label}: {error}{advice}") from None
-        self.loaded.check(runner)
+            raise self._cannot_import(str(error)) from None
+        self.loaded.check(self.runner)
 
-    def time(self, runner: Runner, case: Workload, repeat_for: float = 0, *, checked: bool = True) -> float:
-        """The time of a right answer. A user's solver is not charged for making its input."""
-        outcome = runner.measure(
+    def solve(self, case: Workload, repeat_for: float = 0, *, checked: bool = True) -> Outcome:
+        """A timed answer. Raises `LostCaseError` if there is none, or if it is ``checked`` and wrong."""
+        outcome = self.runner.measure(
             case.arrays, self.limits.seconds, repeat_for, earlier=case.earlier, answer=checked, memory=False
         )
+        if "ImportError" in outcome.raised and self.label == TREE:  # from an import inside the function
+            raise self._cannot_import(outcome.message)
         answer = outcome.answer
         key = pickle.dumps((getattr(answer, "assignment", answer), getattr(answer, "objective", None)))
         if outcome.status != "answer" or (checked and key not in case.verified):
@@ -93,4 +97,14 @@ class Side:
             if judgement.verdict != VERIFIED:
                 raise LostCaseError(self.label, case, judgement)
             case.verified.add(key)
-        return outcome.measures["seconds" if self.solver.built_in else "solve_seconds"]
+        return outcome
+
+    def time(self, case: Workload, repeat_for: float = 0, *, checked: bool = True) -> float:
+        """The seconds of `solve`. A user's solver is not charged for making its input."""
+        measures = self.solve(case, repeat_for, checked=checked).measures
+        return measures["seconds" if self.solver.built_in else "solve_seconds"]
+
+    def _cannot_import(self, cause: str) -> InputError:
+        unbuilt = not self.solver.built_in and re.search("ImportError|ModuleNotFoundError|OSError", cause)
+        advice = f"\nIf what is missing is the repository's own code, {provenance.ADVICE}" if unbuilt else ""
+        return InputError(f"cannot import {self.label}: {cause}{advice}")

@@ -8,15 +8,14 @@ one observation, and significance is judged over several fresh pairs.
 import math
 import os
 import statistics
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
 
 from scipy.special import stdtrit
 
-from ..execution.runner import Runner
+from ..execution.parallel import Advance
 from ..execution.solvers import Source
 from .sides import LostCaseError, Side, Workload
 
@@ -74,22 +73,21 @@ def measure(
     tree: Side,
     cases: Sequence[Workload],
     threshold: float,
-    advance: Callable[[Any], Any],
-    *,
+    advance: Advance,
     checked: bool = True,
 ) -> tuple[list[Timing], list[LostCaseError]]:
     """Time the cases until each is settled, or one has regressed or is lost in the working tree."""
     timings, lost = {case: Timing(case.name) for case in cases}, []
     while open_ := [case for case, timing in timings.items() if timing.needs_more(threshold)]:
-        with base.runner() as old, tree.runner() as new:
+        with base.fresh_process(), tree.fresh_process():
             try:
                 with ThreadPoolExecutor(1) as pool:  # load and compile, side by side
-                    other = pool.submit(_warm_up, base, old, open_)
-                    _warm_up(tree, new, open_)
+                    other = pool.submit(_warm_up, base, open_)
+                    _warm_up(tree, open_)
                     other.result()
-                _share_a_core(len(timings[open_[0]].ratios), old, new)
+                _share_a_core(len(timings[open_[0]].ratios), base, tree)
                 for case in open_:
-                    _take_turns([(base, old), (tree, new)], case, timings[case], checked)
+                    _take_turns(base, tree, case, timings[case], checked)
             except LostCaseError as error:
                 lost.append(error)
                 del timings[error.case]
@@ -101,30 +99,30 @@ def measure(
     return [timing for timing in timings.values() if len(timing.ratios) > 1], lost
 
 
-def _warm_up(side: Side, runner: Runner, cases: Sequence[Workload]) -> None:
-    side.start(runner)
+def _warm_up(side: Side, cases: Sequence[Workload]) -> None:
+    side.start()
     if side.solver.source is not Source.PROGRAM:  # which starts afresh each time
         for case in cases:
-            side.time(runner, case, checked=False)
+            side.solve(case, checked=False)
 
 
-def _share_a_core(pair: int, *runners: Runner) -> None:
+def _share_a_core(pair: int, *sides: Side) -> None:
     """Threads that a solver has started by now keep all cores."""
     if hasattr(os, "sched_setaffinity"):
         cores = sorted(os.sched_getaffinity(0))
-        for runner in runners:
+        for side in sides:
             with suppress(OSError):
-                os.sched_setaffinity(runner.pid, {cores[pair % len(cores)]})
+                os.sched_setaffinity(side.runner.pid, {cores[pair % len(cores)]})
 
 
-def _take_turns(pair: list[tuple[Side, Runner]], case: Workload, timing: Timing, checked: bool) -> None:
+def _take_turns(base: Side, tree: Side, case: Workload, timing: Timing, checked: bool) -> None:
     """Add one observation. Each side goes first equally often."""
     before: list[float] = []
     now: list[float] = []
     while len(now) % 2 or (len(now) < TURNS and sum(map(max, before, now)) < TURNS_SECONDS):
-        turn = list(zip(pair, (before, now), strict=True))
-        for (side, runner), times in reversed(turn) if len(now) % 2 else turn:
-            times.append(side.time(runner, case, SAMPLE_SECONDS, checked=checked))
+        turn = (base, before), (tree, now)
+        for side, times in reversed(turn) if len(now) % 2 else turn:
+            times.append(side.time(case, SAMPLE_SECONDS, checked=checked))
     logarithms = [math.log(new / old) for old, new in zip(before, now, strict=True)]
     timing.ratios.append(math.exp(statistics.median(logarithms)))
     timing.base_seconds.append(statistics.median(before))

@@ -1,14 +1,13 @@
 """Gate any solver: find the sizes at which it can be timed, check its answers, then time it."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 from ...auction import InputError
 from .. import families
 from ..execution.instances import Instance, Selection, largest_size, outside, size_for
-from ..execution.runner import Runner
+from ..execution.parallel import Advance
 from . import timing
 from .findings import Findings
 from .sides import LostCaseError, Side, Workload
@@ -29,17 +28,15 @@ START_UPS, SPARE_SECONDS = 10, 0.1  # a timed run lasts so many start-ups, or el
 MUCH_SLOWER = 8  # a base that is slower by more than this is timed on a smaller instance
 
 
-def run(
-    findings: Findings, base: Side, tree: Side, selection: Selection, advance: Callable[[Any], Any]
-) -> None:
+def run(findings: Findings, base: Side, tree: Side, selection: Selection, advance: Advance) -> None:
     """Nothing is timed unless every answer of the working tree is right."""
-    with base.runner() as old, tree.runner() as new:
-        tree.start(new)
-        base.start(old)
-        search, timed = SizeSearch(findings, tree, new), []
-        checked = search.all(selection)
+    with base.fresh_process(), tree.fresh_process():
+        tree.start()
+        base.start()
+        search, timed = SizeSearch(findings, tree, selection), []
+        checked = search.all()
         for error in search.declined:
-            if _solves(base, old, error.case):
+            if _solves(base, error.case):
                 findings.lose(error)
             else:
                 findings.notes.append(f"{error.case.name}: skipped, {error.judgement}")
@@ -49,7 +46,7 @@ def run(
             raise InputError("\n".join(["no instance was solved, so nothing was shown", *findings.notes]))
         for series in [] if findings.failures else checked:
             try:
-                timed.append(_largest_affordable(base, old, series))
+                timed.append(_largest_affordable(base, series))
             except LostCaseError as error:
                 findings.lose(error)
     findings.add_timings(*timing.measure(base, tree, list(dict.fromkeys(timed)), findings.threshold, advance))
@@ -61,49 +58,41 @@ class SizeSearch:
 
     findings: Findings
     tree: Side
-    runner: Runner
+    selection: Selection
     declined: list[LostCaseError] = field(default_factory=list)
 
-    def all(self, selection: Selection) -> list[Series]:
+    def all(self) -> list[Series]:
         """A series for each case that is to be timed."""
-        fixed = [self.grow([Workload(file.family, file.make())]) for file in selection.files]
-        grown = []
-        for family in self.families(selection):
-            if selection.sizes:
-                sized = (
-                    self.case(family, size, selection.seed, selection.floats) for size in selection.sizes
-                )
-                fixed += [self.grow([case]) for case in sized]
-            else:
-                grown.append(self.grow(self.rising(family, selection)))
+        files, sizes, names = self.selection.files, self.selection.sizes, self.families()
+        given = [Workload(file.family, file.make()) for file in files]
+        given += [self.case(family, size, self.selection.seed) for family in names for size in sizes]
+        fixed = [self.grow([case]) for case in given]
+        grown = [] if sizes else [self.grow(self.rising(family)) for family in names]
         start_up = [series[:1] for series in grown if series and series[0][1] > START_UP_SECONDS]
         return [series for series in (*fixed, *start_up[:1], *grown) if series]
 
-    def families(self, selection: Selection) -> list[str]:
+    def families(self) -> list[str]:
         """Those chosen or else the usual ones, as far as the domain has them."""
-        domain = self.tree.solver.domain
-        if not (selection.families or (selection.files and not selection.sizes)):
-            usual = *FAMILIES, *(SQUARE if domain.square_only else ()), *(WITH_LOADS if domain.loads else ())
-            return [family for family in usual if not outside(family, domain)]
-        flags = {family: outside(family, domain) for family in selection.families}
-        self.findings.notes += [
-            f"{family}: skipped, as {flag} rules it out" for family, flag in flags.items() if flag
-        ]
-        return [family for family, flag in flags.items() if not flag]
+        domain, chosen = self.tree.solver.domain, self.selection.families
+        for family in chosen:
+            if flag := outside(family, domain):
+                self.findings.notes.append(f"{family}: skipped, as {flag} rules it out")
+        if not chosen and (self.selection.sizes or not self.selection.files):
+            chosen = *FAMILIES, *(SQUARE if domain.square_only else ()), *(WITH_LOADS if domain.loads else ())
+        return [family for family in chosen if not outside(family, domain)]
 
-    def case(self, family: str, size: float, seed: int, floats: bool) -> Workload:
+    def case(self, family: str, size: float, seed: int) -> Workload:
         """An instance inside the domain."""
-        instance = Instance.generated(family, size, seed, floats, self.tree.solver.domain)
+        instance = Instance.generated(family, size, seed, self.selection.floats, self.tree.solver.domain)
         arrays = instance.make()
         return Workload("{} {:,} × {:,} seed {}".format(instance.family, *arrays.shape, seed), arrays)
 
-    def rising(self, family: str, selection: Selection) -> Iterator[Workload]:
+    def rising(self, family: str) -> Iterator[Workload]:
         """Twice the APs each time, and another seed, up to the full size."""
         largest = min(1, largest_size(family, self.tree.solver.domain))
         steps = math.ceil(math.log2(families.FAMILIES[family].aps / FIRST_APS)) + 1
         sizes = dict.fromkeys(min(largest, size_for(family, FIRST_APS * 2**step)) for step in range(steps))
-        for step, size in enumerate(sizes):
-            yield self.case(family, size, selection.seed + step, selection.floats)
+        return (self.case(family, size, seed) for seed, size in enumerate(sizes, self.selection.seed))
 
     def grow(self, cases: Iterable[Workload]) -> Series:
         """The cases up to the first whose time is neither tiny nor mostly start-up. Empty after a failure."""
@@ -112,11 +101,11 @@ class SizeSearch:
             start_up = series[0][1] if series else 0
             enough = max(ENOUGH_SECONDS, min(START_UPS * start_up, 2 * start_up + SPARE_SECONDS))
             try:
-                seconds = self.tree.time(self.runner, case)
+                seconds = self.tree.time(case)
                 if seconds >= enough or not series:  # the machine may have been busy
-                    seconds = min(seconds, self.tree.time(self.runner, case))
+                    seconds = min(seconds, self.tree.time(case))
             except LostCaseError as error:
-                if error.judgement.verdict != "declined":
+                if not error.declined:
                     self.findings.lose(error)
                     return []
                 self.declined.append(error)
@@ -127,17 +116,17 @@ class SizeSearch:
         return series
 
 
-def _solves(base: Side, runner: Runner, case: Workload) -> bool:
+def _solves(base: Side, case: Workload) -> bool:
     try:
-        base.time(runner, case)
+        base.solve(case)
     except LostCaseError:
         return False
     return True
 
 
-def _largest_affordable(base: Side, runner: Runner, series: Series) -> Workload:
+def _largest_affordable(base: Side, series: Series) -> Workload:
     """The largest case for which the base does not take far longer than the working tree's largest."""
     for case, _ in reversed(series):
-        if base.time(runner, case) <= MUCH_SLOWER * max(series[-1][1], ENOUGH_SECONDS):
+        if base.time(case) <= MUCH_SLOWER * max(series[-1][1], ENOUGH_SECONDS):
             break
     return case

@@ -10,9 +10,9 @@ import pytest
 import auction
 from bench.execution.runner import RunLimits
 from bench.execution.solvers import describe
-from bench.gate import cases, counts, revisions, timing
+from bench.gate import cases, counts, library, revisions, timing
 from bench.gate.findings import Findings
-from bench.gate.run import run
+from bench.gate.run import both_sides
 
 from .conftest import git
 
@@ -41,15 +41,14 @@ def edit(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(timing, "FEWEST_PAIRS", 2)
     monkeypatch.delenv("GITHUB_STEP_SUMMARY", raising=False)
     shutil.copytree(ROOT / "auction", tmp_path / "auction", ignore=shutil.ignore_patterns("__pycache__"))
-    library = tmp_path / "auction/__init__.py"
-    text = library.read_text() + WRAPPER
-    library.write_text(text)
+    start = tmp_path / "auction/__init__.py"
+    start.write_text(text := start.read_text() + WRAPPER)
     (tmp_path / counts.BASELINE).parent.mkdir(parents=True)
     git("init", "-q")
     assert cli("gate", "--update-baseline").returncode == 0
     git("add", ".")
     git("commit", "-qm", "Start")
-    return lambda line: library.write_text(f"{text}\n{line}\n")
+    return lambda line: start.write_text(f"{text}\n{line}\n")
 
 
 @pytest.mark.slow
@@ -98,7 +97,8 @@ def test_the_library_can_be_timed_against_each_release(release, declined, monkey
     for name, value in small.items():
         monkeypatch.setattr(cases, name, value)
     findings = Findings("auction", release, threshold=10)
-    run(findings, describe("auction"), ROOT, None, None, RunLimits(60, 8192), lambda item: item)
+    with both_sides(findings, describe("auction"), ROOT, None, RunLimits(60, 8192)) as (base, tree):
+        library.run(findings, base, tree, None, lambda item: item)
     assert (findings.failures, len(findings.timings)) == ([], 3 - declined)
     assert findings.notes == ["the base cannot run capped, so these are not timed"] * declined
 
@@ -118,9 +118,10 @@ def test_the_committed_baseline_has_every_case():
 )
 def test_each_departure_from_a_version_1_baseline_is_named(change, message):
     baseline = counts.read(RELEASED_BASELINE)
-    assert not list(counts.regressions(baseline, baseline))
+    assert not list(counts.differences(baseline, baseline))
     change(now := copy.deepcopy(baseline))
-    assert message in next(counts.regressions(baseline, now))
+    fails, text = next(counts.differences(baseline, now))
+    assert (fails, message in text) == (True, True)
 
 
 @pytest.mark.parametrize(
@@ -131,8 +132,8 @@ def test_steeper_growth_fails_only_if_it_costs_work(small, large, fails, caution
     now = copy.deepcopy(baseline := counts.read(RELEASED_BASELINE))
     for size, factor in zip(now["ties"], (small, large), strict=True):
         size["bids"] = round(size["bids"] * factor)
-    assert ["grow with exponent" in text for text in counts.regressions(baseline, now)] == [True] * fails
-    assert len(list(counts.cautions(baseline, now))) == cautions
+    found = [(failure, "grow with exponent" in text) for failure, text in counts.differences(baseline, now)]
+    assert found == [(True, True)] * fails + [(False, True)] * cautions
 
 
 @pytest.mark.parametrize(

@@ -106,6 +106,13 @@ def test_an_editable_install_that_is_imported_inside_solve_is_refused(cli, write
     assert (code, f"loads {tmp_path / 'lib/fast.py'}" in document["message"]) == (2, True)
 
 
+@pytest.mark.parametrize("solver", [AT_THE_TOP, INSIDE_SOLVE], ids=["at the top", "inside solve"])
+def test_a_module_that_only_a_build_makes_is_no_failure_but_a_call_for_the_build(cli, write, solver):
+    commit(write, {"solver.py": solver, ".gitignore": "fast.py", "fast.py": "SECONDS = 1"})
+    code, document = gate(cli, *GATE)
+    assert (code, "No module named 'fast'" in document["message"], ADVICE in document["message"]) == (2, 1, 1)
+
+
 @pytest.mark.slow
 def test_a_python_program_that_imports_an_installed_copy_is_refused(cli, write, site, tmp_path, monkeypatch):
     program = "import sys, fast\nassert sys.customized\nopen(sys.argv[1] + '.answer', 'w').write('[1, 0, 2]')"

@@ -119,8 +119,12 @@ def test_copies_hold_what_git_sees_with_submodules(write, tmp_path, tmp_path_fac
 
 def test_a_pass_on_a_noisy_machine_says_so():
     findings = Findings("mine", "main", 0.12)
-    findings.add_timings([timing.Timing("calm", [1, 1.01] * 4), timing.Timing("wild", [0.7, 1.4] * 4)], [])
-    assert findings.lines() == ["note: the machine is too noisy to rule out a slowdown in wild", "passed"]
+    calm, wild = timing.Timing("calm", [1, 1.01] * 4, [1]), timing.Timing("wild", [0.7, 1.4] * 4, [1])
+    findings.add_timings([calm, wild], [])
+    assert findings.lines()[-2:] == [
+        "note: the machine is too noisy to rule out a slowdown in wild",
+        "passed",
+    ]
 
 
 def test_users_text_stays_text_in_the_summary():
