@@ -3,7 +3,9 @@
 import gzip
 import io
 import pickle
+import re
 import subprocess
+import sys
 import tarfile
 import warnings
 
@@ -164,3 +166,11 @@ def test_an_exported_model_is_not_taken_for_a_table(tmp_path, ending):
 
 def test_a_table_with_as_many_numbers_as_a_gap_file_is_a_table(read):
     assert read("2 4\n" + "".join(f"{k * k % 7} {k % 5}\n" for k in range(9))).problem.shape == (2, 10)
+
+
+def test_a_small_table_is_solved_without_the_libraries_of_other_formats(tmp_path):
+    (tmp_path / "a.csv").write_text("station,hall,lab\nann,-50,-64\nbob,-52,-60\ncy,-70,-55\n")
+    command = [sys.executable, "-X", "importtime", "-m", "mmwave_auction", "solve", tmp_path / "a.csv"]
+    run = subprocess.run([*command, "--signal", "dbm", "--fair"], capture_output=True, text=True, check=True)
+    loaded = set(re.findall(r"\| +(\w+)$", run.stderr, re.MULTILINE))
+    assert loaded & {"numpy", "pyarrow", "scipy", "openpyxl", "pandas", "h5py", "matplotlib"} == {"numpy"}

@@ -10,6 +10,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 import auction
+from bench.benchmarks import interference
 
 # Everyone hears the hall best, but cy and dee hear the lab nearly as well. The attic is heard faintly.
 RATES = "ap,ann,bob,cy,dee\nhall,100,90,80,70\nlab,10,,60,65\nattic,1,,,\n"
@@ -373,6 +374,19 @@ def test_the_flags_are_keywords_of_read(tmp_path):
     assert (problem.station_names, problem.most) == (("0+0", "0+1", "1+1"), 1)
     assert auction.solve(problem).assignment.tolist() == [0, 1, -1]
     assert len(problem.links[0]) == 2 < len(auction.read(tmp_path / "log.csv", **flags).links[0])
+
+
+def test_only_a_busy_ap_on_the_same_channel_interferes():
+    noise = interference.BANDWIDTH * 10 ** (interference.NOISE / 10)
+    heard, assignment = noise * np.array([[15.0, 4], [4, 15], [99, 99]]), np.array([0, 1])
+    apart, together = (interference.geometric_mean(heard, assignment, np.array([0, k, 0])) for k in (1, 0))
+    assert (apart, together) == pytest.approx((20 * math.log2(1 + 15), 20 * math.log2(1 + 15 / 5)))
+
+
+def test_within_keeps_a_gain_under_interference_where_all_links_lose(data):
+    _, every, within_10, within_6 = interference.table(data(interference.FILE), draws=3)
+    assert [row[1] for row in (every, within_10, within_6)] == ["+80%", "+41%", "+30%"]
+    assert [row[2][0] for row in (every, within_10, within_6)] == ["−", "+", "+"]
 
 
 def test_a_gap_that_matters_is_not_called_optimal(cli, monkeypatch):

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import auction
 from auction.formats.codecs import json_arrays, json_template
+from tests.counting import for_all
 
 VALUES = [[41, 17, 33, None], [22, 9, 58, 47], [14, 36, 27, 19]]
 FRAME = pandas.DataFrame(VALUES, ["hall", "lab", "2020-01-01"], ["ann", "b},ob", "cy", "dee"])
@@ -131,18 +132,18 @@ def test_items_that_are_alike_are_read_by_their_template(items, style):
     assert json_template.read(piece).to_pylist() == items
 
 
-@given(st.data())
-@settings(max_examples=8 * settings.default.max_examples)
-def test_the_template_takes_nothing_that_python_reads_otherwise(data):
-    text = data.draw(st.sampled_from(["10, -2.5, 30", '{"a": "x", "b": 10}, {"a": "yz", "b": -2.5}']))
-    place = data.draw(st.sampled_from(range(len(text) + 1)))
-    text = (
-        text[:place]
-        + data.draw(st.text('0x+-." ,:{}\\', max_size=2))
-        + text[place + data.draw(st.booleans()) :]
-    )
-    try:
-        found = json_template.read(text.encode()).to_pylist()
-    except ValueError:
-        return
-    assert found == json.loads(f"[{text}]")
+def test_the_template_takes_nothing_that_python_reads_otherwise():
+    whole = st.sampled_from(["10, -2.5, 30", '{"a": "x", "b": 10}, {"a": "yz", "b": -2.5}'])
+
+    @for_all(whole, st.integers(0, 44), st.text('0x+-." ,:{}\\', max_size=2), st.booleans(), effort=8)
+    def seen(text, place, inserted, replaces):
+        place %= len(text) + 1
+        damaged = text[:place] + inserted + text[place + replaces :]
+        try:
+            found = json_template.read(damaged.encode()).to_pylist()
+        except ValueError:
+            return {"refused": True}
+        assert found == json.loads(f"[{damaged}]")
+        return {"read": damaged != text}
+
+    assert min(seen["read"], seen["refused"]) >= 10

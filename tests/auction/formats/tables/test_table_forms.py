@@ -366,7 +366,7 @@ ODD_CELLS = [
 
 @pytest.mark.parametrize("delimiter", ",; \t")
 def test_a_file_means_the_same_at_any_size(read, monkeypatch, delimiter):
-    draw = random.Random(delimiter)
+    draw, errors = random.Random(delimiter), 0
     monkeypatch.setattr(bulk, "BLOCK", 30)
     for cell in ODD_CELLS * 2:
         value = draw.choice(["{}", "{}.5", "{}.125"]).format
@@ -379,6 +379,8 @@ def test_a_file_means_the_same_at_any_size(read, monkeypatch, delimiter):
         short = outcome(read, content)
         monkeypatch.setattr(text, "BULK_FROM", 0)
         assert outcome(read, content) == short, content
+        errors += isinstance(short, str)
+    assert 5 < errors < len(ODD_CELLS)  # most were read, and some refused
 
 
 def test_a_long_matrix_keeps_its_edges(read):
