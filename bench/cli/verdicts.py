@@ -10,7 +10,7 @@ from typing import Any, TextIO
 from ...auction.atomic import atomic_write
 from ..execution.domain import EXACT
 from ..execution.runner import MEMORY
-from ..execution.solvers import Domain, Source
+from ..execution.solvers import Domain, SolverKind
 from ..verify import display
 from ..verify.replay import call_document
 from ..verify.report import Failure, Report
@@ -101,7 +101,7 @@ class Printer:
 
     @property
     def _takes_arrays(self) -> bool:
-        return self.verifier.solver.matrix and self.verifier.solver.source is Source.FUNCTION
+        return self.verifier.solver.matrix and self.verifier.solver.source is SolverKind.FUNCTION
 
     def _array_word(self, name: str, survey: DomainSurvey) -> str:
         cell = survey.arrays.get(name)
@@ -186,7 +186,7 @@ class Printer:
 
     def _command(self, flags: list[str]) -> str:
         solver = self.verifier.solver
-        name = ["--command", solver.target] if solver.source is Source.PROGRAM else [solver.name]
+        name = ["--command", solver.target] if solver.source is SolverKind.PROGRAM else [solver.name]
         return shlex.join(["auction", "verify", *name, *flags])
 
 

@@ -25,7 +25,7 @@ from ..execution.judging import VERIFIED, WRONG, judge
 from ..execution.outcome import Outcome
 from ..execution.parallel import Workers
 from ..execution.runner import RunLimits, Runner
-from ..execution.solvers import Domain, Solver, Source
+from ..execution.solvers import Domain, Solver, SolverKind
 
 SIZES = (0.01, 0.1, 1)  # shares of a family's full size
 REUSABLE = (VERIFIED, WRONG, "declined")  # any other verdict may be the machine's fault, and is tried again
@@ -92,7 +92,7 @@ def measure_all(
 
 def absent_rivals(records: Sequence[Record], solvers: Sequence[Solver]) -> dict[str, str]:
     """The built-in rivals that cannot run here, each with the reason. That is no error."""
-    optional = {solver.name for solver in solvers if solver.source is Source.BASELINE}
+    optional = {solver.name for solver in solvers if solver.source is SolverKind.BASELINE}
     ran = {record["solver"] for record in records if record["verdict"] not in ("unavailable", "declined")}
     lost = (each for each in records if each["verdict"] == "unavailable" and each["detail"] != OTHER_SOURCE)
     return {record["solver"]: record["detail"] for record in lost if record["solver"] in optional - ran}

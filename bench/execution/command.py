@@ -16,7 +16,6 @@ import numpy as np
 
 from ...auction import InputError, Problem
 from ...auction.exact import Array
-from ...auction.formats.answers import read_answer
 from ...baselines import UnavailableError
 
 
@@ -37,7 +36,7 @@ def arguments(command: str, matrix: bool) -> list[str]:
     return words
 
 
-class Program:
+class ProgramSolver:
     """A command as a solver function. ``times`` has the seconds of each of its runs.
 
     ``locate`` moves a full path into the checkout under test. With ``loads``, every file states the loads.
@@ -80,6 +79,8 @@ class Program:
         return f"not one column for each of {len(costs)} rows: {' '.join(words)}"
 
     def _solve(self, problem: Problem, question: Path) -> Any:
+        from ...auction.formats.answers import read_answer  # the readers are slow to import
+
         _require_success(self._run(question, as_lines(problem, self.loads)).returncode)
         answer = question.with_suffix(".answer")
         if not answer.exists():

@@ -19,7 +19,7 @@ COMMAND = "$ "  # a name that starts so is a command line
 WARM_UP_SECONDS, OUR_WARM_UP_SECONDS = 30, 240
 
 
-class Source(Enum):
+class SolverKind(Enum):
     """How a solver loads."""
 
     OURS = "a method of auction.solve"
@@ -43,7 +43,7 @@ class Solver:
     """
 
     name: str
-    source: Source
+    source: SolverKind
     target: str
     matrix: bool = False
     domain: Domain = field(default_factory=Domain)
@@ -54,7 +54,7 @@ class Solver:
     @property
     def built_in(self) -> bool:
         """Whether it comes with this project."""
-        return self.source in (Source.OURS, Source.BASELINE)
+        return self.source in (SolverKind.OURS, SolverKind.BASELINE)
 
     @property
     def takes_loads(self) -> bool:
@@ -64,14 +64,14 @@ class Solver:
     @property
     def warm_up_seconds(self) -> float:
         """The limit of a first call, which may have to compile."""
-        return OUR_WARM_UP_SECONDS if self.source is Source.OURS else WARM_UP_SECONDS
+        return OUR_WARM_UP_SECONDS if self.source is SolverKind.OURS else WARM_UP_SECONDS
 
     def warm_up(self, problem: Problem) -> Problem:
         """What to solve off the clock before a problem: an easy one with the same types and kind of shape.
 
         Ours compile each kernel when a problem first needs it, so they get the problem itself.
         """
-        if self.source is Source.OURS:
+        if self.source is SolverKind.OURS:
             return problem
         (m, n), store = problem.shape, problem._store
         aps = min(m, 3)
@@ -100,7 +100,7 @@ class Solver:
 
         What a program loads cannot be seen from outside, so it never has one.
         """
-        if self.source is Source.PROGRAM or self.checkout:
+        if self.source is SolverKind.PROGRAM or self.checkout:
             return None
         return of_project() if self.built_in else of_function(self.target, self.folder)
 
@@ -113,17 +113,17 @@ def describe(name: str, *, matrix: bool = False, domain: Domain | None = None) -
     """
     domain = domain or Domain()
     if name in OURS + baselines.NAMES:
-        return Solver(name, Source.OURS if name in OURS else Source.BASELINE, name, domain=domain)
+        return Solver(name, SolverKind.OURS if name in OURS else SolverKind.BASELINE, name, domain=domain)
     if matrix and domain.loads:
         raise InputError("a matrix cannot hold loads: pass either --matrix or --loads")
     if name.startswith(COMMAND):
         arguments(line := name.removeprefix(COMMAND), matrix)
-        return Solver(name, Source.PROGRAM, line, matrix, domain)
+        return Solver(name, SolverKind.PROGRAM, line, matrix, domain)
     if ":" in name:
-        return Solver(name, Source.FUNCTION, name, matrix, domain)
+        return Solver(name, SolverKind.FUNCTION, name, matrix, domain)
     installed = entry_points(group=ENTRY_POINTS)
     if name not in installed.names:
         known = ", ".join((*OURS, *baselines.NAMES, *sorted(installed.names)))
         raise InputError(f"there is no solver {name!r}: use {known}, module:function or file.py:function")
     entry = installed[name]
-    return Solver(name, Source.FUNCTION, f"{entry.module}:{entry.attr or ''}", matrix, domain)
+    return Solver(name, SolverKind.FUNCTION, f"{entry.module}:{entry.attr or ''}", matrix, domain)

@@ -16,8 +16,8 @@ from typing import Any
 
 from ... import _aliases, auction, baselines
 from ...baselines import UnavailableError
-from .command import Program
-from .description import Solver, Source, describe
+from .command import ProgramSolver
+from .description import Solver, SolverKind, describe
 
 Function = Callable[..., Any]
 
@@ -25,15 +25,15 @@ Function = Callable[..., Any]
 def load(solver: Solver | str) -> Function:
     """The function that a solver stands for. Raises `UnavailableError` if it cannot be loaded."""
     solver = describe(solver) if isinstance(solver, str) else solver
-    if solver.source is Source.OURS:
+    if solver.source is SolverKind.OURS:
         return partial(auction.solve, method=solver.target)
-    if solver.source is Source.BASELINE:
+    if solver.source is SolverKind.BASELINE:
         baselines.registry.adapter(solver.target)
         return partial(baselines.solve, name=solver.target)
     try:
         os.chdir(solver.folder)
-        if solver.source is Source.PROGRAM:
-            return Program(solver.target, solver.locate, solver.domain.loads, solver.matrix)
+        if solver.source is SolverKind.PROGRAM:
+            return ProgramSolver(solver.target, solver.locate, solver.domain.loads, solver.matrix)
         function = _find(solver)
     except UnavailableError:
         raise

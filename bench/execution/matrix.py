@@ -28,7 +28,7 @@ MISTAKES: dict[str, Callable[[Pairs, Pairs, Pairs], bool]] = {  # of the answer,
 }
 
 
-class Form(Enum):
+class Notation(Enum):
     """The ways to write a matching. Of two that fit the probes equally well, the earlier is taken."""
 
     ROWS_AND_COLUMNS = "rows and columns"
@@ -37,17 +37,17 @@ class Form(Enum):
 
 
 @dataclass(frozen=True)
-class Reading:
+class AnswerForm:
     """A form, and the item of a returned tuple where it stands; None for the whole value."""
 
-    form: Form
+    form: Notation
     item: int | None = None
     hint: str | None = None  # on a mistake that the solver made in every probe
 
     def __str__(self) -> str:
         if self.item is None:
             return self.form.value
-        if self.form is Form.ROWS_AND_COLUMNS:
+        if self.form is Notation.ROWS_AND_COLUMNS:
             return f"a tuple with rows and columns as its items {self.item} and {self.item + 1}"
         return f"a tuple with {self.form.value} as its item {self.item}"
 
@@ -55,13 +55,15 @@ class Reading:
         """The matching, or ValueError. It may still be out of range, or not one to one."""
         try:
             if self.item is not None:
-                both = self.form is Form.ROWS_AND_COLUMNS
+                both = self.form is Notation.ROWS_AND_COLUMNS
                 answer = answer[self.item : self.item + 2] if both else answer[self.item]
-            if self.form is Form.COLUMNS:
+            if self.form is Notation.COLUMNS:
                 columns = _whole([-1 if column is None else column for column in answer], 1).tolist()
                 return [(row, column) for row, column in enumerate(columns) if column != -1]
             table = _whole(answer, 2) if len(answer) else np.empty((0, 2), int)
-            return [(row, column) for row, column in (table if self.form is Form.PAIRS else table.T).tolist()]
+            return [
+                (row, column) for row, column in (table if self.form is Notation.PAIRS else table.T).tolist()
+            ]
         except (TypeError, ValueError, IndexError):
             raise ValueError(f"expected {self}, got {answer!r:.80}") from None
 
@@ -100,7 +102,7 @@ def inverse(pairs: Pairs) -> Pairs:
     return sorted((column, row) for row, column in pairs)
 
 
-def find_reading(ask: Callable[[Array], Any], domain: Domain) -> Reading | None:
+def find_reading(ask: Callable[[Array], Any], domain: Domain) -> AnswerForm | None:
     """The reading under which most probes are answered rightly. ``ask`` gives None where there is no answer.
 
     It is settled once, and never chosen to suit a later answer. Answers with the other sign or the inverse
@@ -114,14 +116,14 @@ def find_reading(ask: Callable[[Array], Any], domain: Domain) -> Reading | None:
     answers = [(answer_to(costs), best, worst) for costs, best, worst in probes(domain)]
     items = max((len(answer) for answer, *_ in answers if isinstance(answer, tuple | list)), default=0)
 
-    readings = [Reading(form, item) for form in Form for item in (None, *range(items))]
+    readings = [AnswerForm(form, item) for form in Notation for item in (None, *range(items))]
 
-    def read(reading: Reading) -> Iterator[tuple[Pairs, Pairs, Pairs]]:
+    def read(reading: AnswerForm) -> Iterator[tuple[Pairs, Pairs, Pairs]]:
         for answer, best, worst in answers:
             with suppress(ValueError):
                 yield sorted(reading.pairs(answer)), best, worst
 
-    def score(reading: Reading) -> tuple[int, int, int]:
+    def score(reading: AnswerForm) -> tuple[int, int, int]:
         found = list(read(reading))
         right = sum(pairs == best for pairs, best, _ in found if len(best) > 2)
         near = sum(
@@ -129,7 +131,7 @@ def find_reading(ask: Callable[[Array], Any], domain: Domain) -> Reading | None:
         )
         return right, near, len(found)
 
-    def always(reading: Reading, holds: Callable[[Pairs, Pairs, Pairs], bool]) -> bool:
+    def always(reading: AnswerForm, holds: Callable[[Pairs, Pairs, Pairs], bool]) -> bool:
         return [holds(*each) for each in read(reading)].count(True) == answered
 
     chosen, answered = max(readings, key=score), sum(answer is not None for answer, *_ in answers)

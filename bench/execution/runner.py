@@ -14,8 +14,8 @@ from ...baselines import UnavailableError
 from ...baselines.arrays import Arrays
 from .calls import Call
 from .child import Child
-from .description import Solver, Source, describe
-from .matrix import Reading, assignment_from, find_reading
+from .description import Solver, SolverKind, describe
+from .matrix import AnswerForm, assignment_from, find_reading
 from .outcome import FATAL, Outcome
 
 MEMORY = 4096  # MiB
@@ -161,7 +161,7 @@ class Runner:
             return replace(outcome, answer=str(error))
 
     @cached_property
-    def reading(self) -> Reading | None:
+    def reading(self) -> AnswerForm | None:
         """What the return value of a matrix solver means, or None if no probe gave a matching."""
         types: set[str] = set()
         time_outs = 0
@@ -190,7 +190,7 @@ class Runner:
         """Ask after a warm-up for this kind of input, and once more after a time-out."""
         (m, n), store = problem.shape, problem._store
         kind: tuple[Any, ...] = request, store.gain.dtype.kind, problem.has_loads, problem.maximize
-        own = self.solver.source is Source.OURS  # a problem is then its own warm-up
+        own = self.solver.source is SolverKind.OURS  # a problem is then its own warm-up
         kind += (m, n, store.links) if own else (m == n, store.links == m * n)
         for last in (False, True) if retry else (True,):
             warm = self._always_hangs or kind in self._never_warm or (self.running and kind in self._warm)

@@ -2,11 +2,11 @@
 
 from ... import auction, baselines
 from ...auction.verdict import assignment_of
-from .description import COMMAND, OURS, Solver, Source, describe
+from .description import COMMAND, OURS, Solver, SolverKind, describe
 from .domain import Domain
 from .loading import Function, load
 
-__all__ = ["COMMAND", "OURS", "Domain", "Function", "Solver", "Source", "describe", "load"]
+__all__ = ["COMMAND", "OURS", "Domain", "Function", "Solver", "SolverKind", "describe", "load"]
 
 HELP = f"{', '.join(OURS + baselines.NAMES)}, an installed solver, module:function or file.py:function."
 
@@ -14,7 +14,7 @@ HELP = f"{', '.join(OURS + baselines.NAMES)}, an installed solver, module:functi
 def solve(name: str, problem: auction.Problem, *, partial: bool) -> auction.Solution:
     """One answer. Our own methods run here; any other solver runs in a child process."""
     solver = describe(name)
-    if solver.source is Source.OURS:
+    if solver.source is SolverKind.OURS:
         return auction.solve(problem, method=name, partial=partial)
     if partial:
         raise auction.InputError("--partial needs the default solver")

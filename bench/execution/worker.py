@@ -17,8 +17,8 @@ from ...auction.paper import MAX_BIDS
 from ...baselines.arrays import Arrays
 from .calls import Call
 from .child import queued_seconds
-from .command import Program
-from .description import Solver, Source
+from .command import ProgramSolver
+from .description import Solver, SolverKind
 from .loading import load, loaded_files
 from .matrix import costs_for
 from .outcome import Outcome, attempt
@@ -44,19 +44,19 @@ class Loaded:
         if solver.checkout and solver.built_in:
             self.revision = revision = Revision(solver.checkout)
             with revision.active():
-                if solver.source is Source.OURS:
+                if solver.source is SolverKind.OURS:
                     self.function: Callable[..., Any] = partial(revision.auction.solve, method=solver.target)
                 else:
                     self.function = partial(revision.package("baselines").solve, name=solver.target)
         else:
             self.function = load(solver)
-        if solver.source is Source.OURS and solver.target == "paper":
+        if solver.source is SolverKind.OURS and solver.target == "paper":
             self.function = partial(_within_bids, self.function)
         expression = solver.target.rpartition(":")[2]
         *owners, name = expression.split(".")
         if owners and type(getattr(self.function, "__self__", None)).__name__ == owners[-1]:
             expression = f"{'.'.join(owners)}().{name}"
-        if solver.matrix and solver.source is Source.FUNCTION:
+        if solver.matrix and solver.source is SolverKind.FUNCTION:
             self.function = partial(_listing, self.function)
         return Outcome("answer", expression)
 
@@ -96,7 +96,7 @@ class Loaded:
     ) -> Outcome:
         """Time it. ``loads`` are those of the arrays, as keywords that another revision can take."""
         outcome = measure(self._builder(arrays, loads, earlier), repeat_for, memory)
-        if isinstance(self.function, Program):  # writing its file and reading its answer are our work
+        if isinstance(self.function, ProgramSolver):  # writing its file and reading its answer are our work
             outcome.measures["solve_seconds"] = median(self.function.times[-outcome.measures["runs"] :])
         return outcome if answer else replace(outcome, answer=None)
 
@@ -104,7 +104,7 @@ class Loaded:
         function, revision = self.function, self.revision
         if self.solver.matrix:
             return lambda: partial(function, costs_for(arrays, self.solver.domain))
-        if self.solver.source is Source.BASELINE and not revision:
+        if self.solver.source is SolverKind.BASELINE and not revision:
             return builder(self.solver.target, function, arrays)
         make: Callable[[Arrays], Any] = partial(revision.problem, loads=loads) if revision else Arrays.problem
         if earlier:

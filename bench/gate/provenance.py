@@ -14,7 +14,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ...auction import InputError
-from ..execution.description import Solver, Source
+from ..execution.description import Solver, SolverKind
 from ..execution.fingerprint import PROJECT
 from ..execution.runner import Runner
 from . import revisions
@@ -54,7 +54,7 @@ class LoadedCode:
 
     def environment(self) -> dict[str, str]:
         """Variables with which a program in Python imports from the copy, and lists what it has imported."""
-        if self.solver.source is not Source.PROGRAM:
+        if self.solver.source is not SolverKind.PROGRAM:
             return {}
         self._hook.mkdir(exist_ok=True)
         (self._hook / "sitecustomize.py").write_text(SITECUSTOMIZE)
@@ -65,7 +65,7 @@ class LoadedCode:
 
     def check(self, runner: Runner) -> None:
         """Refuse a solver that has loaded the repository's code from anywhere but its copy."""
-        name, is_program = self.solver.name, self.solver.source is Source.PROGRAM
+        name, is_program = self.solver.name, self.solver.source is SolverKind.PROGRAM
         files = self._of_program() if is_program else runner.loaded_files()
         self.files |= files
         if self.solver.built_in:  # `Revision` sees to our own library

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from scipy.special import stdtrit
 
 from ..execution.parallel import Advance
-from ..execution.solvers import Source
+from ..execution.solvers import SolverKind
 from .sides import LostCaseError, Side, Workload
 
 FEWEST_PAIRS, USUAL_PAIRS, MOST_PAIRS = 4, 8, 12  # of processes
@@ -101,7 +101,7 @@ def measure(
 
 def _warm_up(side: Side, cases: Sequence[Workload]) -> None:
     side.start()
-    if side.solver.source is not Source.PROGRAM:  # which starts afresh each time
+    if side.solver.source is not SolverKind.PROGRAM:  # which starts afresh each time
         for case in cases:
             side.solve(case, checked=False)
 

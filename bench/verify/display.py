@@ -10,7 +10,7 @@ from ...auction import Problem
 from ...auction.loads import NO_CAP
 from ...auction.objective import objective_of
 from ..execution.command import matrix_lines
-from ..execution.description import Solver, Source
+from ..execution.description import Solver, SolverKind
 from ..execution.matrix import as_matrix
 from ..report.tables import aligned
 from .case import Case, Skip
@@ -31,7 +31,7 @@ def headline(failure: Failure) -> str:
 def explain(failure: Failure, solver: Solver, expression: str, path: str | None = None) -> str:
     """The broken condition, the problem, the solver's answer and a better one. ``path`` has the problem."""
     case, lines = failure.case, []
-    if solver.matrix and solver.source is Source.FUNCTION:
+    if solver.matrix and solver.source is SolverKind.FUNCTION:
         lines += [
             _title(case.problem),
             "",
@@ -59,7 +59,9 @@ def hint(failure: Failure) -> str | None:
         return "it fails only after the earlier call, so the solver keeps state between calls"
     if arrays := [name for name in ARRAYS if name in traits.names]:
         flags = dict.fromkeys("--" + NARROWINGS[name].field.replace("_", "-") for name in arrays)
-        return f"it fails only on such an array ({', '.join(arrays)}), which is left out by {' '.join(flags)}"
+        return (
+            f"the array seems to be the cause ({', '.join(arrays)}): to leave it out, pass {' '.join(flags)}"
+        )
     if isinstance(case, MatrixCase) and (text := _convention(failure, case, traits)):
         return text
     hints = []
@@ -73,7 +75,7 @@ def hint(failure: Failure) -> str | None:
         milder = ", or --exact-sums if it takes those whose sums never round" * (
             "sums that round" in traits.names
         )
-        hints.append(f"it fails only on floats: if the solver takes none, pass --integers-only{milder}")
+        hints.append(f"floats seem to be the cause: if the solver takes none, pass --integers-only{milder}")
     return "; ".join(hints) or None
 
 

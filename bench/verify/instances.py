@@ -30,7 +30,7 @@ INTEGERS = ("small", "tied", "zeros", "negative", "near-ties", "huge", "wide", "
 EXACT_FLOATS = ("float", "tiny", "close")  # integers times a power of two, whose sums never round
 ROUNDING = ("decimal", "real", "distance")
 FILLED = ("forbidden", "gated")  # one high cost stands for each missing link: avoidable, or often not
-SHARE_MISSING = {
+SHARE_MISSING: dict[str, list[float]] = {
     "dense": [0],
     "last-resort": [0],
     "square": [0, 0, 0.4],

@@ -11,7 +11,7 @@ from ...auction import Problem, Solution, Violation
 from ...auction.exact import Array, as_integers, magnitude
 from ...auction.objective import objective_of
 from ..execution.domain import EXACT, forbidden, has_exact_sums
-from ..execution.matrix import Pairs, Reading
+from ..execution.matrix import AnswerForm, Pairs
 from ..execution.outcome import Outcome
 from .case import Case, Skip, proven
 
@@ -66,7 +66,7 @@ def _cheapest(shape: tuple[int, int], rows: Array, columns: Array, costs: Array)
 class MatrixCase(Case):
     """Its assignments give the row of each column, or −1."""
 
-    reading: Reading | None = None
+    reading: AnswerForm | None = None
 
     @cached_property
     def outcome(self) -> Outcome:

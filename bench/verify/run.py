@@ -9,7 +9,7 @@ from functools import partial
 from ...auction import Problem
 from ...baselines import UnavailableError
 from ..execution.calls import EMPTY, REUSES, Call
-from ..execution.description import Source
+from ..execution.description import SolverKind
 from ..execution.domain import Domain
 from ..execution.outcome import FATAL, Outcome
 from ..execution.runner import Runner
@@ -95,7 +95,7 @@ class Verifier:
         raised = ("exception", "declined")
         if case.outcome.status not in raised or not isinstance(case, MatrixCase) or call.edit:
             return case
-        if self.solver.source is Source.PROGRAM or not (step := next(call.plainer(), None)):
+        if self.solver.source is SolverKind.PROGRAM or not (step := next(call.plainer(), None)):
             return case
         trait, plainer = step
         other = self.attempt(plainer, hurry=hurry, retry=retry)
@@ -144,7 +144,7 @@ class Verifier:
             )
             if not histories or max(last.case.problem.shape) > 100:  # one more wait would show nothing new
                 return last
-        if self.solver.source is not Source.FUNCTION or self.checks[last.check].every > 1:
+        if self.solver.source is not SolverKind.FUNCTION or self.checks[last.check].every > 1:
             return last
         seconds = self.pace.limit(last.case.call, True) if last.kind == "time-out" else None
         if self.first_failure(self.case(last.case.call, partial(self.runner.afresh, seconds=seconds))):

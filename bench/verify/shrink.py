@@ -226,7 +226,7 @@ def _smaller_numbers(problem: Problem) -> Candidates:
         yield partial(_with_numbers, problem, numbers.round(digits))
 
     def weight(version: Array) -> tuple[bool, int, int]:
-        return (version < 0).any(), abs(version).sum(), (version < 0).sum()
+        return bool((version < 0).any()), abs(version).sum(), (version < 0).sum()
 
     def build(version: Array, as_floats: bool) -> Problem | None:
         if as_floats == floats and weight(version) >= weight(values):

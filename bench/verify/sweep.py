@@ -9,7 +9,7 @@ import numpy as np
 
 from ...auction import Problem
 from ..execution.calls import EMPTY, INVALID, LAYOUTS, REUSES, TYPES, Call
-from ..execution.description import Solver, Source
+from ..execution.description import Solver, SolverKind
 from ..execution.domain import EXACT, Domain
 from .draw import Draw
 from .instances import make, number_kinds
@@ -127,7 +127,7 @@ def chains(domain: Domain, sizes: Sequence[int], *, matrix: bool, spare: int = 0
 
 
 def _takes_arrays(solver: Solver) -> bool:
-    return solver.matrix and solver.source is not Source.PROGRAM
+    return solver.matrix and solver.source is not SolverKind.PROGRAM
 
 
 def _size(draw: Draw, progress: float) -> tuple[int, int]:
