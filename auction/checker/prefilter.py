@@ -16,7 +16,7 @@ import numpy as np
 from ..exact import Array, flushes_subnormals, is_float, magnitude
 from ..store import RUN, Links, Store, joined
 
-SAFE = 2.0**960  # no sum of a few such floats overflows, nor one with any other float
+SAFE = 2.0**960  # a profit up to this can be taken from any float without overflow
 
 
 def doubtful_links(
@@ -36,7 +36,7 @@ def doubtful_links(
 
         return _above(store, scaled, profits, gains * scale - profits[assignment], np.greater)
     floats = all(map(is_float, (gains, np.array([store.low, store.high], store.gain.dtype))))
-    if not floats or size > SAFE or magnitude(profits) > scale * int(SAFE) or flushes_subnormals():
+    if not floats or magnitude(profits) > scale * int(SAFE) or flushes_subnormals():
         return store.runs()
     low, high = _rounded(profits, scale)
     gains, paid = gains.astype(np.float64, copy=False), high.take(assignment, mode="wrap")

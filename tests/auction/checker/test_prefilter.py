@@ -80,6 +80,12 @@ def test_no_excess_is_lost_to_overflow_or_between_blocks(monkeypatch, kind, dens
     assert excesses > 300
 
 
+def test_an_integer_that_no_float_holds_is_not_rounded():
+    store, zeros = Problem.from_dense([[0], [2**60 + 1]])._store, np.zeros(1, int)
+    runs = doubtful_links(store, zeros, zeros, np.array([0, 2**60, 0]), 1)
+    assert 1 in np.concatenate([ap for ap, _, _ in runs])
+
+
 def test_the_sum_of_floats_is_exact():
     rng = np.random.default_rng(0)
     for low, high in (0, 1), (-30, 30), (-323, -300), (-323, 308):
@@ -87,7 +93,7 @@ def test_the_sum_of_floats_is_exact():
         assert total(values) == sum(map(Fraction, values.tolist()))
 
 
-@pytest.mark.parametrize("filler", [1 - 2**63, -sys.float_info.max])
+@pytest.mark.parametrize("filler", [1 - 2**63, 100 - 2**62, -sys.float_info.max])
 def test_a_huge_filler_leaves_only_the_true_excess_in_doubt(filler):
     problem = Problem.from_dense(np.array([[3, filler, 9], [filler, 4, 5]]))
     gains = problem._store.gain[[0, 1, 1], [0, 1, 2]]

@@ -13,6 +13,7 @@ import auction
 from auction import Certificate, Problem, Solution, exact, store
 from auction.checker import feasibility as constraints
 from auction.checker import slackness as certificate
+from auction.checker.objective_step import has_step_above
 from auction.checker.objective_step import step as step_of
 from auction.objective import station_counts
 from bench.verify import Domain
@@ -188,6 +189,13 @@ def test_every_chunk_is_checked_and_the_worst_violations_are_listed(monkeypatch)
 def test_the_step_divides_every_difference(monkeypatch, chunk, row, step):
     monkeypatch.setattr(store, "RUN", chunk)
     assert step_of(Problem.from_links([0] * len(row), range(len(row)), row)) == step
+
+
+def test_the_step_is_found_past_equal_gains_an_ap_without_links_and_a_single_load_cost(monkeypatch):
+    monkeypatch.setattr(store, "RUN", 1)
+    problem = Problem.from_dense([[6, 6], [math.nan, math.nan], [6, 18]])
+    for each, step in (problem, 12), (problem.with_loads(load_cost=[8]), 4):
+        assert [has_step_above(each, Fraction(bound)) for bound in (step - 1, step)] == [True, False]
 
 
 def test_a_partial_answer_must_serve_all_that_it_can():

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import auction
-from auction import Certificate, Problem
+from auction import Certificate, Problem, Solution
 from auction.checker.feasibility import infeasibilities
 from auction.checker.slackness import slackness
 from auction.solution import Compact, LazyCertificate
@@ -102,6 +102,12 @@ def test_a_certificate_breaks_just_the_stated_conditions_or_bounds_the_loss(seed
             seen.update({condition for condition, *_ in found} or ["open" if gap else "closed"])
             seen["worse"] += gap is not None and ranked[aps] < best
     assert min(seen[kind] for kind in ("(5)", "(6)", "(7)", "idle", "open", "closed", "worse")) >= 10, seen
+
+
+def test_staying_out_is_measured_against_the_cost_of_the_last_place_taken():
+    problem = Problem.from_dense([[5]]).with_loads(least=0, load_cost=[1, 9])
+    answer = Solution([0], 4, 0, Certificate([0], [5], 0))
+    assert [auction.check(problem.with_loads(unserved=u), answer).ok for u in (4, 5)] == [True, False]
 
 
 def test_a_partial_answer_is_feasible_just_if_none_serves_or_fills_more():
