@@ -1,6 +1,7 @@
 """Exact arithmetic on arrays: every float is a fraction whose denominator is a power of two."""
 
 import math
+import sys
 from fractions import Fraction
 from typing import Any
 
@@ -13,7 +14,7 @@ LEAST_FLOAT = 5e-324
 
 
 def flushes_subnormals() -> bool:
-    """Whether the processor takes floats below 2⁻¹⁰²² for 0, as after loading a library built with -ffast-math."""
+    """Whether the processor takes floats below 2⁻¹⁰²² for 0, as a library built with -ffast-math makes it."""
     return LEAST_FLOAT + LEAST_FLOAT == 0
 
 
@@ -58,7 +59,7 @@ def total(values: Array) -> Fraction:
     """The exact sum."""
     if values.dtype == np.int64 and magnitude(values) * len(values) < 2**63:
         return Fraction(int(values.sum()))
-    if values.dtype == np.float64 and max(values.max(initial=0), -values.min(initial=0)) < 2.0**960:
+    if values.dtype == np.float64 and not flushes_subnormals() and abs(values).max(initial=0) < 2.0**960:
         return _float_total(values)
     integers, denominator = as_integers(values)
     return Fraction(sum(integers.tolist()), denominator)
@@ -117,4 +118,6 @@ def to_float(value: Fraction, *, upward: bool = False) -> float:
         nearest = float(value)
     except OverflowError:
         return math.inf if value > 0 else -math.inf
+    if upward and flushes_subnormals() and 0 < value < sys.float_info.min:
+        return sys.float_info.min
     return math.nextafter(nearest, math.inf) if upward and nearest < value else nearest

@@ -57,8 +57,11 @@ class LazyCertificate(Certificate):
         gains: Any = None,
         **fields: Any,
     ) -> None:
-        """From what gives the profits, and each station's AP and gain. `dataclasses.replace` gives the fields."""
-        vars(self).update(fields or {"_source": (prove, assignment, gains)})
+        """From what gives the profits, and each station's AP and gain; or from `replace`, by the fields."""
+        if fields:
+            vars(self).update(fields)
+        else:
+            vars(self)["_source"] = prove, assignment, gains
 
     @property
     def is_unread(self) -> bool:
@@ -75,19 +78,19 @@ class LazyCertificate(Certificate):
         return written_out(self.compact, *vars(self)["_source"][1:])
 
     @cached_property
-    def profits(self) -> NDArray[Any]:  # type: ignore[override]
+    def profits(self) -> NDArray[Any]:
         return self._plain.profits
 
     @cached_property
-    def prices(self) -> NDArray[Any]:  # type: ignore[override]
+    def prices(self) -> NDArray[Any]:
         return self._plain.prices
 
     @cached_property
-    def epsilon(self) -> int:  # type: ignore[override]
+    def epsilon(self) -> int:
         return self._plain.epsilon
 
     @cached_property
-    def scale(self) -> int:  # type: ignore[override]
+    def scale(self) -> int:
         return self._plain.scale
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -132,7 +135,7 @@ class Row(NamedTuple):
     benefit: int | float | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Solution:
     """An assignment, with what is known about it.
 
@@ -155,6 +158,24 @@ class Solution:
     partial: bool = field(default=False, kw_only=True)
     idle_aps: tuple[int, ...] = field(default=(), kw_only=True)
     unreachable_stations: tuple[int, ...] = field(default=(), kw_only=True)
+
+    def __init__(
+        self,
+        assignment: NDArray[Any],
+        objective: int | float,
+        gap: int | float | None = None,
+        certificate: Certificate | None = None,
+        stats: Stats | None = None,
+        *,
+        partial: bool = False,
+        idle_aps: tuple[int, ...] = (),
+        unreachable_stations: tuple[int, ...] = (),
+    ) -> None:
+        """Written out, because that of a frozen dataclass takes a fifth of a small solve."""
+        fields = vars(self)
+        fields["assignment"], fields["objective"], fields["gap"] = assignment, objective, gap
+        fields["certificate"], fields["stats"], fields["partial"] = certificate, stats, partial
+        fields["idle_aps"], fields["unreachable_stations"] = idle_aps, unreachable_stations
 
     def rows(self, problem: Any) -> list[Row]:
         """``(station, ap, benefit)`` of each station, in the problem's names, as `pandas.DataFrame` takes."""

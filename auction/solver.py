@@ -6,10 +6,10 @@ from importlib import import_module
 from typing import Any
 
 from . import paper
-from .errors import InputError, LimitError
-from .exact import flushes_subnormals, has_subnormals
+from .errors import InputError
+from .exact import flushes_subnormals
 from .inputs import copying
-from .objective import parts
+from .objective import require_readable
 from .problem import Problem, as_problem
 from .runtime.loading import shielded
 from .solution import Solution
@@ -61,10 +61,8 @@ def solve(
         raise InputError("max_bids needs method='paper': the default method always ends")
     if start is not None and not isinstance(start, Solution):
         raise InputError(f"start must be a Solution, not {type(start).__name__}")
-    if flushes_subnormals() and any(map(has_subnormals, parts(as_problem(problem)))):
-        raise LimitError(
-            "this process reads floats below 2.2e-308 as 0, and the problem has some: scale it up"
-        )
+    if flushes_subnormals():
+        require_readable(as_problem(problem))
     return engine().solve(problem, None if epsilon is None else paper.as_epsilon(epsilon), start, partial)
 
 

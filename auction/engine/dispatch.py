@@ -2,23 +2,23 @@
 
 `solve` takes the first row that fits:
 
-| Problem                                    | Path                 | Reason                                    |
-|--------------------------------------------|----------------------|-------------------------------------------|
-| it has loads                               | `loads`              | the others know only problem (2)          |
-| each AP is some station's best             | `favourites`         | nothing can be better                     |
-| a third of all links exist, or it is small | `dense`, one round   | sweeping a row beats a heap               |
-| few APs have under three stations          | `sparse`, those APs  | the others can spare what those take      |
-| any other                                  | `sparse`, all APs    |                                           |
+| Problem                                | Path                | Reason                                  |
+|----------------------------------------|---------------------|-----------------------------------------|
+| it has loads                           | `loads`             | the others know only problem (2)        |
+| each AP is some station's best         | `favourites`        | nothing can be better                   |
+| it is small, or a third full of links  | `dense`, one round  | sweeping a row beats a heap             |
+| few APs are the best of under three    | `sparse`, those APs | the others can spare what those take    |
+| any other                              | `sparse`, all APs   |                                         |
 
-A matrix goes on to `sparse` if it is infeasible, if one round of digits is not enough, or with ``partial`` or
-``epsilon``. On a matrix, also that of `assign`, these follow each other until all rows are matched:
+A matrix goes on to `sparse` if it is infeasible, if one round of digits is not enough, or with ``partial``
+or ``epsilon``. On a matrix, also the drop-in's, these steps follow each other until all rows are matched:
 
-| Step                       | Taken if               | Reason                                                |
-|----------------------------|------------------------|-------------------------------------------------------|
-| searches, within a budget  | always                 | they end small matrices, and those with few free rows |
-| `core`, a few links a row  | the rows are unrelated | such rows seldom need more than their best links      |
-| `bidding`, for the prices  | ties are few           | ε-scaling ends price wars, but pays for each tie      |
-| searches                   | always                 | they are exact from any prices                        |
+| Step                      | Taken if           | Reason                                                |
+|---------------------------|--------------------|-------------------------------------------------------|
+| searches, within a budget | always             | they end small matrices, and those with few free rows |
+| `core`, a few links a row | rows are unrelated | such rows seldom need more than their best links      |
+| `bidding`, for the prices | ties are few       | ε-scaling ends price wars, but pays for each tie      |
+| searches                  | always             | they are exact from any prices                        |
 """
 
 from dataclasses import replace
@@ -31,6 +31,7 @@ from numpy import empty  # by name: looking it up in NumPy takes a fifth of the 
 
 from ..exact import Array
 from ..inputs.copying import INT64, PLAIN_TYPES
+from ..inputs.kernels import copy_matrix
 from ..objective import has_floats, objective_of, station_counts
 from ..problem import Problem, as_problem
 from ..solution import Solution
@@ -47,7 +48,7 @@ from .loads.model import LoadModel
 from .scaling import rounds
 from .scaling.certificate import level_profits, prover, solution_of
 from .scaling.grid import Grid
-from .scaling.totals import exact_total
+from .scaling.totals import exact_total, is_allowed
 from .scaling.warm_start import COLD, previous_aps
 from .sparse.feasibility import require_feasible as require_matching
 from .sparse.graph import Matching
@@ -56,7 +57,7 @@ from .work import DONE, OVER_BUDGET, UNLIMITED, DualOverflowError, new_work, sta
 
 SMALL = 2**13  # entries of a matrix that costs less than the steps in Python that `sparse` takes
 SEARCH_BUDGET = 2**19  # links, which take about as long as setting up anything else
-CORE_FROM = 256  # columns
+CORE_FROM = 384  # columns
 POOR = 2  # the most stations of an AP that can probably spare none
 
 Start = tuple[Solution, Array] | None  # with each station's earlier AP
@@ -65,9 +66,9 @@ Start = tuple[Solution, Array] | None  # with each station's earlier AP
 def solve(
     problem: Problem | Array, epsilon: Fraction | None, earlier: Solution | None, partial: bool
 ) -> Solution:
-    """See `auction.solve`. An array that kernels take as it lies is solved without a `Problem` and its copy."""
+    """See `auction.solve`. An array that kernels take as it lies is solved without a copy."""
     m, n = problem.shape
-    start = earlier and (earlier, previous_aps(earlier, n))
+    start = None if earlier is None else (earlier, previous_aps(earlier, n))
     if isinstance(problem, Problem) and not problem._loads.plain:
         solution = _with_loads(problem, epsilon, start, partial)
     else:
@@ -92,7 +93,8 @@ def _with_loads(problem: Problem, epsilon: Fraction | None, start: Start, partia
     solution: Any = _solution(model, rounds.solve_in_rounds(model, epsilon))
     if model.gains.dtype.hasobject and has_floats(problem):  # it was solved in integers, over a denominator
         proof = replace(solution.certificate, scale=solution.certificate.scale * model.denominator)
-        return replace(solution, objective=objective_of(problem, solution.assignment), gap=0.0, certificate=proof)
+        objective = objective_of(problem, solution.assignment)
+        return replace(solution, objective=objective, gap=0.0, certificate=proof)
     return solution
 
 
@@ -111,7 +113,10 @@ def _without_loads(
     if store is None or (gain.ndim == 2 and machine):
         idle, lost, total = favourites.in_matrix(gain, bool(known), previous, best_ap, best, load)
     else:
-        idle, lost, total = favourites.among_links(*store.listed(), previous, best_ap, best, load)
+        ap, station, gain = store.listed()
+        idle, lost, total = favourites.among_links(
+            gain, ap, station, store.low, previous, best_ap, best, load
+        )
     if lost or (m > n and store is None):
         if store is None:  # it has a fault, or no answer
             return _without_loads(as_problem(problem), m, n, epsilon, start, partial)
@@ -119,7 +124,7 @@ def _without_loads(
             require_feasible(as_problem(problem))
         best[best_ap < 0] = 0
     if idle == 0 or links == 0:
-        total = exact_total(best) if lost or not total else total
+        total = exact_total(best) if lost or total is None else total
         prove, stats = bind(level_profits, m), stats_of(0, 0, links)
         return solution_of(best_ap, best, total if maximize else 0 - total, 0.0, prove, stats)
     if machine and epsilon is None and not partial and _is_dense(links, m, n):
@@ -155,7 +160,7 @@ def _on_matrix(
     """One round, from the favourites. None if that is not enough."""
     m, n = problem.shape
     if store is None:
-        matrix, (low, high, links, _) = problem, one_to_one.bounds(problem, True)
+        matrix, (low, high, links) = problem, copy_matrix(problem, True, None, empty(n, INT64), gains)
     else:
         matrix, low, high, links = store[:4]
         if matrix.ndim == 1:
@@ -169,20 +174,19 @@ def _on_matrix(
     work = 0, 0, scanned
     if outcome == OVER_BUDGET:
         costs = cost_matrix(matrix, True, Grid(*fields), previous, room)
-        outcome = _finish_matrix(costs)
-        total, work = (
-            outcome == DONE and regrets.read_answer(costs, assignment, gains, profits),
-            costs.work.tolist(),
-        )
+        outcome, work = _finish_matrix(costs), costs.work.tolist()
+        if outcome == DONE:
+            total = regrets.read_answer(costs, assignment, gains, profits)
     exponent, lift, slack, exact, *_ = fields
     if outcome != DONE or (len(previous) and not slack):
         return None
     gap = 0.0
     if not exact:
         slack, gap = rounds.rounded_gap(exponent, slack, n)
-        if type(low) is not float or not rounds.is_allowed(gap, gains, problem):
+        if type(low) is not float or not is_allowed(gap, gains, problem):
             return None
-    total, stats = total or exact_total(gains), stats_of(work[0], work[1], work[2] + links)
+    total = exact_total(gains) if total is None else total
+    stats = stats_of(work[0], work[1], work[2] + links)
     prove = prover(profits, slack, exponent - lift, fields, gains)
     return solution_of(
         assignment, gains, total if store is None or problem.maximize else 0 - total, gap, prove, stats
@@ -202,7 +206,7 @@ def _finish_matrix(matrix: CostMatrix) -> int:
 
 
 def assign(values: Array, maximize: bool) -> tuple[int, Array, Array]:
-    """The outcome, and the pairs of the best one-to-one assignment, of a matrix that is neither tall nor empty."""
+    """The outcome and the best one-to-one pairs of a matrix that is neither tall nor empty."""
     m, n = values.shape
     room, rows, columns = workspace(m, n), empty(m, INT64), empty(m, INT64)
     outcome, final, fields = one_to_one.first_attempt(

@@ -3,12 +3,11 @@
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ..exact import Array
-from ..inputs.kernels import best_of_four, worst
+from ..inputs.kernels import scan_matrix
 from ..runtime.compiled import choose, inline, kernel, machine_kernel
 from .scaling.totals import quick_total
+from .work import signed
 
 
 class Favourites(NamedTuple):
@@ -20,7 +19,7 @@ class Favourites(NamedTuple):
 
 @inline
 def _tally(best_ap: Array, best: Array, load: Array) -> tuple[int, bool, Any]:
-    """Count each AP's stations. Return the idle APs, whether a station has no finite best, and `quick_total`."""
+    """Count each AP's stations. Return the idle APs, whether any best is not finite, and `quick_total`."""
     load[:] = 0
     for i in best_ap:
         load[i] += 1
@@ -34,26 +33,24 @@ def _tally(best_ap: Array, best: Array, load: Array) -> tuple[int, bool, Any]:
 
 @kernel
 def among_links(
-    ap: Array, station: Array, gain: Array, previous: Array, best_ap: Array, best: Array, load: Array
+    gain: Array,
+    ap: Array,
+    station: Array,
+    low: Any,
+    previous: Array,
+    best_ap: Array,
+    best: Array,
+    load: Array,
 ) -> tuple[int, bool, Any]:
     """Write the favourites, and `_tally` them. A tie goes to the previous AP, else to the first link."""
-    best_ap[:], best[:] = -1, 0
+    best_ap[:], best[:] = -1, low
     for k in range(len(gain)):
-        i, j, value = np.int64(ap[k]), station[k], gain[k]
+        i, j, value = signed(ap[k]), station[k], gain[k]
         held, top = best_ap[j], best[j]
-        better = (value > top) | (held < 0)
-        best_ap[j], best[j] = choose(better, i, held), choose(better, value, top)
+        best_ap[j], best[j] = choose((value > top) | (held < 0), i, held), value if value > top else top
         if len(previous) and value == top and i == previous[j]:
             best_ap[j] = i
     return _tally(best_ap, best, load)
-
-
-@inline
-def scan_rows(values: Array, maximize: bool, rows: int, best_ap: Array, best: Array) -> None:
-    """Write the favourites among the first rows of a matrix. Only floats can lack a link."""
-    best_ap[:], best[:] = -1 if isinstance(best[0], float) else 0, worst(best[0])
-    for i in range(0, rows, 4):
-        best_of_four(values, maximize, i, best_ap, best)
 
 
 @machine_kernel
@@ -62,7 +59,7 @@ def in_matrix(
 ) -> tuple[int, bool, Any]:
     """The same for a matrix. If the favourites are ``known``, only their ties are settled."""
     if not known:
-        scan_rows(gain, True, len(gain), best_ap, best)
+        scan_matrix(gain, True, None, best_ap, best)
     for j in range(len(previous)):
         home = previous[j]
         if home != best_ap[j] and 0 <= home < len(gain) and best_ap[j] >= 0 and gain[home, j] == best[j]:
@@ -71,8 +68,8 @@ def in_matrix(
 
 
 @kernel
-def gains_of_pairs(node: Array, partner: Array, gain: Array, mate: Array, gains: Array) -> None:
-    """Write the gain of each node's link to its mate."""
+def gains_of_pairs(gain: Array, node: Array, partner: Array, mate: Array, gains: Array) -> None:
+    """Write the gain of each node's link to its mate. Other links write to a spare last entry."""
     for k in range(len(gain)):
-        x = node[k]
-        gains[x] = choose(mate[x] == partner[k], gain[k], gains[x])
+        x = signed(node[k])
+        gains[choose(mate[x] == partner[k], x, len(gains) - 1)] = gain[k]

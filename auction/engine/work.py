@@ -1,6 +1,7 @@
 """What all kernels report: their counts of work, and how they ended."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,9 @@ FORWARD, REVERSE, SCANNED = range(3)  # the places of the bids, and of the links
 DONE, OVER_BUDGET, NO_PATH = range(3)  # NO_PATH: the problem is infeasible, or a dual left its range
 UNLIMITED = 2**62  # as a budget
 SIGNAL_BITS = 22  # Ctrl-C is seen once in 2**22 links
+
+# In kernels: Numba adds a signed and an unsigned integer as floats, and compiles anew for each literal.
+signed: Any = np.int64
 
 
 class DualOverflowError(Exception):

@@ -22,7 +22,7 @@ COMPILE_FROM = 50_000  # links; fewer are validated before Numba would have load
 FROM_ONE = "; if they are numbered from 1, subtract 1"
 INT64, FLOAT64, UINT32 = np.dtype(np.int64), np.dtype(np.float64), np.dtype(np.uint32)
 PLAIN_TYPES = frozenset([INT64, FLOAT64])  # the types that kernels take
-# NumPy's flag bits. `flags.carray` would tell the same, but it warns about the results of `np.broadcast_arrays`.
+# NumPy's flag bits. `flags.carray` tells the same, but warns about the results of `np.broadcast_arrays`.
 C_ORDER, FORTRAN_ORDER, OWNS_DATA, ALIGNED, WRITEABLE = 0x1, 0x2, 0x4, 0x100, 0x400
 LAYOUTS = frozenset(  # those that the kernels are compiled for
     C_ORDER | ALIGNED | WRITEABLE | also for also in (0, FORTRAN_ORDER, OWNS_DATA, FORTRAN_ORDER | OWNS_DATA)
@@ -60,7 +60,7 @@ def quick_matrix(benefits: Array, maximize: bool) -> Store | None:
         return None
     gain, best_ap, best = empty((m, n), dtype), empty(n, INT64), empty(n, dtype)
     low, high, links = kernels.copy_matrix(laid_out(benefits), maximize, gain, best_ap, best)
-    if links == 0 or high == math.inf or (links < size and dtype == INT64):
+    if links == 0 or high == math.inf or (low == -(2**63) and dtype == INT64):
         return None
     return Store(gain, low, high, links, NO_ENDS, NO_ENDS, (best_ap, best))
 

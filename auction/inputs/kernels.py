@@ -46,44 +46,52 @@ def gain_of(value: Any, maximize: bool) -> Any:
 
 
 @inline
-def best_of_four(values: Array, maximize: bool, first: int, best_ap: Array, best: Array) -> None:
-    """Update each station's best AP and gain by up to four rows, which is twice as fast as one at a time."""
+def _scan_four(values: Array, maximize: bool, first: int, best_ap: Array, best: Array) -> tuple[int, int]:
+    """Update the favourites by up to four rows, which is twice as fast as one at a time.
+
+    Return the `ordered` least gain of their links, and the number of those.
+    """
     last = len(values) - 1
-    a, b, c, d = (
-        values[first],
-        values[min(first + 1, last)],
-        values[min(first + 2, last)],
-        values[min(first + 3, last)],
-    )
+    a, b = values[first], values[min(first + 1, last)]
+    c, d = values[min(first + 2, last)], values[min(first + 3, last)]
+    low, links, absent = IGNORED, 0, worst(a[0])
     for j in range(len(a)):
-        held, top = best_ap[j], best[j]
+        held, top, least = best_ap[j], best[j], gain_of(absent, False)
         for k, value in (0, a[j]), (1, b[j]), (2, c[j]), (3, d[j]):
             gain = gain_of(value, maximize)
+            linked = gain > absent if isinstance(gain, float) else True
             held, top = first + k if gain > top else held, gain if gain > top else top
-        best_ap[j], best[j] = held, top
+            least, links = gain if linked & (gain < least) else least, links + (linked & (first + k <= last))
+        best_ap[j], best[j], low = held, top, min(low, ordered(least))
+    return low, links
 
 
-@machine_kernel
-def copy_matrix(
-    benefits: Array, maximize: bool, gain: Array, best_ap: Array, best: Array
+@inline
+def scan_matrix(
+    values: Array, maximize: bool, copy: Any, best_ap: Array, best: Array
 ) -> tuple[Any, Any, int]:
-    """Write the gains and each station's favourite. Return the least and greatest gain, and the links."""
-    absent, low, links = worst(benefits[0, 0]), SIGNLESS, 0
-    for j in range(len(best)):
-        best_ap[j], best[j] = -1, absent
-    for i in range(len(benefits)):
-        row, gains = benefits[i], gain[i]
-        for j in range(len(row)):
-            value = row[j] if maximize else -row[j]
-            linked = value > absent
-            gains[j] = value if linked else absent
-            low, links = min(low, ordered(value) if linked else IGNORED), links + linked
-        if i % 4 == 3 or i == len(benefits) - 1:
-            best_of_four(gain, True, i - i % 4, best_ap, best)
-    high = -SIGNLESS - 1
+    """Write each column's best row and gain. Return the least and the greatest gain, and the number of links.
+
+    Only floats can lack a link. A ``copy`` other than None gets the gains, with integer costs negated.
+    """
+    absent, low, high, links = worst(best[0]), IGNORED, -SIGNLESS - 1, 0
+    best_ap[:], best[:] = -1 if isinstance(absent, float) else 0, absent
+    for first in range(0, len(values), 4):
+        if copy is None:
+            least, found = _scan_four(values, maximize, first, best_ap, best)
+        else:
+            given, gains = values[first : first + 4].reshape(-1), copy[first : first + 4].reshape(-1)
+            for k in range(len(given)):
+                gain = given[k] if maximize else -given[k]
+                gains[k] = gain if gain == gain else absent  # a maximum could flush a subnormal
+            least, found = _scan_four(copy, True, first, best_ap, best)
+        low, links = min(low, least), links + found
     for j in range(len(best)):
         high = max(high, ordered(best[j]))
-    return unordered(low, absent), unordered(high, absent), links
+    return min(unordered(low, absent), unordered(high, absent)), unordered(high, absent), links
+
+
+copy_matrix = machine_kernel(scan_matrix)
 
 
 @machine_kernel

@@ -18,8 +18,7 @@ def solve(name: str, problem: auction.Problem, *, partial: bool) -> auction.Solu
         return auction.solve(problem, method=name, partial=partial)
     if partial:
         raise auction.InputError("--partial needs the default solver")
-    from ...auction.engine.loads import feasibility as flow
-    from ...auction.engine.sparse import feasibility
+    from ...auction.engine.dispatch import require_feasible
     from .runner import Runner
 
     if problem.has_loads and not solver.takes_loads:
@@ -27,7 +26,7 @@ def solve(name: str, problem: auction.Problem, *, partial: bool) -> auction.Solu
             f"the problem has loads, which {name} is not known to honour: "
             "use the default solver, or judge its answer with auction check"
         )
-    (flow if problem.has_loads else feasibility).require_feasible(problem)  # for the witness
+    require_feasible(problem)  # for the witness
     with Runner(solver) as runner:
         outcome = runner.solve(problem, seconds=None)
     if outcome.status != "answer":

@@ -75,8 +75,8 @@ def grid_for(
 def begin(matrix: CostMatrix, best: Array, regrets: bool) -> int:
     """Reduce the columns, and give each row the first that has it as its best. Return the rows left free.
 
-    Unless the costs must be ``regrets``, columns that can stay free are not reduced. Nor is a square matrix that
-    its worst value fills: there each search ends at once, on a tie with a free column.
+    Unless the costs must be ``regrets``, columns that can stay free are not reduced. Nor is a square matrix
+    that its worst value fills: there each search ends at once, on a tie with a free column.
     """
     (m, n), (row_dual, row_mate, column_dual, column_mate) = matrix.values.shape, matrix.matching
     matrix.costs[m][:], matrix.written[:], matrix.work[:] = 0, 0, 0
@@ -103,7 +103,7 @@ def is_filled(matrix: CostMatrix) -> bool:
 
 @inline
 def fetch(matrix: CostMatrix, row: int, keep: bool) -> int:
-    """Which row of ``costs`` holds a row's costs. Unless they are kept, the next such call overwrites them."""
+    """The place in ``costs`` of a row's costs. Unless they are kept, the next such call overwrites them."""
     if matrix.written[row]:
         return row
     place, matrix.written[row] = row if keep else len(matrix.values) + 1, keep

@@ -1,6 +1,6 @@
 """The best one-to-one assignment of a matrix, which is SciPy's problem.
 
-It needs no certificate, so a further round of digits takes only the rows that could still change their column:
+It needs no certificate, so a further round of digits takes only the rows that could still change column:
 those on an alternating cycle of nearly tight links. Mostly there are none.
 """
 
@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from ...exact import Array
-from ...inputs.kernels import IGNORED, gain_of, ordered, unordered, worst
+from ...inputs.kernels import gain_of, scan_matrix, worst
 from ...runtime.compiled import inline, lowest_bit, machine_kernel
 from ...runtime.simd import LANES, bits, broadcast, load
-from ..favourites import scan_rows
 from ..scaling.digits import FINEST
 from ..scaling.grid import BITS, Grid
 from ..scaling.rounds import NO_REMAINDER, highest_remainder, margin, next_step, refine
@@ -27,35 +26,24 @@ INVALID = 3  # a further outcome: the matrix holds NaN, or an infinitely good en
 
 
 @inline
-def _bounds(values: Array, maximize: bool) -> tuple[Any, Any, int, int]:
-    """The least and the greatest gain of any link, and the numbers of links and of NaNs."""
-    flat, absent = values.reshape(values.size), worst(values[0, 0])
-    low, high, links, nans = IGNORED + 1, -IGNORED - 2, 0, 0
+def _has_nan(flat: Array) -> bool:
+    nans = 0
     for k in range(len(flat)):
-        gain = gain_of(flat[k], maximize)
-        linked = gain > absent if isinstance(gain, float) else True
-        low, high = (
-            min(low, ordered(gain) if linked else IGNORED),
-            max(high, ordered(gain) if linked else -IGNORED),
-        )
-        links, nans = links + int(linked), nans + int(gain != gain)
-    return unordered(low, absent), unordered(high, absent), links, nans
-
-
-bounds = machine_kernel(_bounds)
+        nans += int(flat[k] != flat[k])
+    return nans > 0
 
 
 @machine_kernel
 def first_attempt(
     values: Array, maximize: bool, big_m: bool, room: Array, budget: int, rows: Array, columns: Array
 ) -> tuple[int, bool, Any]:
-    """Search within the budget, and write the pairs. Return the outcome, whether they are final, and the grid."""
+    """Search within the budget, and write the pairs. Return the outcome, if they are final, and the grid."""
     m, n = values.shape
     best = room[-1][:n].view(values.dtype)
-    low, high, links, nans = _bounds(values, maximize)
-    if nans or high == math.inf or links == 0:
-        return INVALID if nans or links else NO_PATH, False, (0, 0, 0, False, 0, low, low)
-    scan_rows(values, maximize, m if m == n else 0, room[-2][:n], best)
+    low, high, links = scan_matrix(values, maximize, None, room[-2][:n], best)
+    invalid = high == math.inf or (links < m * n and _has_nan(values.reshape(m * n)))
+    if invalid or links == 0:
+        return INVALID if invalid else NO_PATH, False, (0, 0, 0, False, 0, low, low)
     fields = grid_for(values, maximize, low, high, links == m * n, False, big_m)
     matrix = cost_matrix(values, maximize, Grid(*fields), COLD, room)
     outcome = first_searches(matrix, begin(matrix, best, False), budget)
@@ -66,9 +54,9 @@ def first_attempt(
 
 @inline
 def _next_unseen(matrix: CostMatrix, i: int, duals: Array, order: Array, low: Array, cursor: Array) -> int:
-    """The next row that i leads to and that has no order yet, or -1. The others pass their ``low`` on to i."""
+    """The next row without an order that i leads to, or -1. The others pass their ``low`` on to i."""
     (row_dual, _, _, column_mate), m = matrix.matching, len(matrix.values)
-    costs = matrix.costs[fetch(matrix, i, True) if i < m else m]
+    costs = matrix.costs[fetch(matrix, i, False) if i < m else m]
     bar = broadcast(margin(m) + (row_dual[i] if i < m else 0))
     for first in range(cursor[i], len(costs), LANES):
         near = bits(load(costs, first) - load(duals, first) < bar)
@@ -84,10 +72,10 @@ def _next_unseen(matrix: CostMatrix, i: int, duals: Array, order: Array, low: Ar
 
 @machine_kernel
 def components(matrix: CostMatrix) -> int:
-    """Write each row's strong component to the first row of labels, by Tarjan's method. Count the rows on cycles.
+    """Write each row's strong component to the first labels, by Tarjan's method. Count the rows on cycles.
 
-    A row leads to the holder of each column that is nearly tight for it. The row of zeros holds the free columns.
-    A row on no cycle gets -1.
+    A row leads to the holder of each column that is nearly tight for it, and the row of zeros holds the free
+    columns. A row on no cycle gets -1.
     """
     (m, n), room = matrix.values.shape, matrix.labels
     component, order, low, cursor, path, stack = room[0], room[1], room[2], room[3], room[4], room[5]
@@ -127,11 +115,11 @@ def take_further_digits(matrix: CostMatrix, columns: Array, solve: Callable[[Arr
         rows, open_columns, costs = _undecided(matrix)
         gains, earlier = np.empty(costs.shape, gains.dtype), gains
         _gather(earlier, maximize, no_digits, rows, open_columns, gains)
-        top = highest_remainder(costs.ravel(), gains.ravel(), exponent, margin(m))
+        top = highest_remainder(gains.ravel(), costs.ravel(), exponent, margin(m))
         if top == NO_REMAINDER:
             return
         finer, cap = next_step(top, last, m, BITS - 1)
-        refine(costs.ravel(), gains.ravel(), exponent, finer, cap)
+        refine(gains.ravel(), costs.ravel(), exponent, finer, cap)
         if rows[-1] == m:  # taking a column saves the cost of leaving it free
             rows, costs, gains = rows[:-1], costs[:-1] - costs[-1], gains[:-1]
         matrix, row_ids, column_ids = solve(costs), row_ids[rows], column_ids[open_columns]
@@ -147,24 +135,26 @@ def _undecided(matrix: CostMatrix) -> tuple[Array, Array, Array]:
     component = matrix.labels[0][: m + (m < n)]
     rows, columns = np.flatnonzero(component >= 0), np.flatnonzero(component[column_mate] >= 0)
     reduced = np.empty((len(rows), len(columns)), np.int64)
-    _reduce(matrix.costs, matrix.matching, component, rows, columns, reduced)
+    _reduce(matrix, component, rows, columns, reduced)
     return rows, columns, reduced
 
 
 @machine_kernel
-def _reduce(
-    costs: Array, matching: Any, component: Array, rows: Array, columns: Array, reduced: Array
-) -> None:
+def _reduce(matrix: CostMatrix, component: Array, rows: Array, columns: Array, reduced: Array) -> None:
+    matching, m = matrix.matching, len(matrix.values)
     for a, i in enumerate(rows):
-        dual = matching.row_dual[i] if i < len(matching.row_dual) else 0
+        costs, dual = (
+            matrix.costs[fetch(matrix, i, False) if i < m else m],
+            matching.row_dual[i] if i < m else 0,
+        )
         for b, j in enumerate(columns):
             on_cycle = component[matching.column_mate[j]] == component[i]
-            reduced[a, b] = costs[i, j] - dual - matching.column_dual[j] if on_cycle else NO_LINK
+            reduced[a, b] = costs[j] - dual - matching.column_dual[j] if on_cycle else NO_LINK
 
 
 @machine_kernel
 def _gather(values: Array, maximize: bool, no_digits: Any, rows: Array, columns: Array, gains: Array) -> None:
-    """Write the gains in these rows and columns. Those up to ``no_digits``, and the row of zeros, become 0."""
+    """Write the gains in these rows and columns: 0 up to ``no_digits``, and in the row of zeros."""
     for a, i in enumerate(rows):
         for b, j in enumerate(columns):
             gain = gain_of(values[i, j], maximize) if i < len(values) else no_digits

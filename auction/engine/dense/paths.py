@@ -12,7 +12,7 @@ from ...exact import Array
 from ...runtime.compiled import inline, machine_kernel
 from ...runtime.simd import LANES, broadcast, counting, least, lesser, load, store, where
 from ..sparse.graph import Matching
-from ..work import DONE, NO_PATH, OVER_BUDGET, count_links
+from ..work import DONE, NO_PATH, OVER_BUDGET, count_links, signed
 from .matrix import CostMatrix, fetch
 
 REACH = 2**59  # the longest path and the largest dual: with NO_LINK and the next, no key overflows
@@ -20,6 +20,8 @@ CLOSED = 5 * REACH  # the charge of a settled column, and of the lanes past a ro
 UNSEEN = 2**63 - 1
 LONG_SEARCH = 16  # sweeps after which a search settles up to eight tied columns at once
 PACE = 8  # sweeps a row, at which searches are cheaper than anything else
+SLOW_PACE = 2  # the same, while most rows are free and the long searches are yet to come
+USUAL_PASSES = 6  # over a random matrix, that searches alone take
 FEW = 4  # the free rows are few if they are one in so many
 
 
@@ -199,4 +201,6 @@ def first_searches(matrix: CostMatrix, free: int, budget: int) -> int:
     """Search within a budget of links. Where searches tend to stay short, go on for as long as they do."""
     m, n = matrix.values.shape
     promising = free * FEW <= m or free == m
-    return augment(matrix, budget // n + (m // FEW + 1) * promising, np.int64(PACE * promising))
+    if budget < USUAL_PASSES * m * n:  # it would hardly be enough, so most of it is saved
+        budget //= 8
+    return augment(matrix, budget // n + (m // FEW + 1) * promising, signed(PACE if promising else SLOW_PACE))

@@ -24,7 +24,7 @@ def first_attempt(
     room: Array,
     budget: int,
 ) -> tuple[int, Any, Any, int]:
-    """Search from the favourites in ``assignment`` and ``gains``, and `read_answer` if that ends in the budget.
+    """Search from the favourites in ``assignment`` and ``gains``, and `read_answer` if that is enough.
 
     Return the outcome, the fields of the grid, the result of `read_answer`, and the links scanned.
     """
@@ -33,13 +33,13 @@ def first_attempt(
     for j in range(len(assignment)):
         matrix.favourite[j] = assignment[j]
     outcome = first_searches(matrix, begin(matrix, gains, True), budget)
-    total = read_answer(matrix, assignment, gains, profits) if outcome == DONE else high
+    total = read_answer(matrix, assignment, gains, profits) if outcome == DONE else None
     return outcome, fields, total, int(matrix.work[SCANNED])
 
 
 @machine_kernel
 def read_answer(matrix: CostMatrix, assignment: Array, gains: Array, profits: Array) -> Any:
-    """Move each AP's own station to it, write the profits, and return the `quick_total` the gains."""
+    """Move each AP's own station to it, write the profits, and return the `quick_total` of the gains."""
     for i in range(len(profits)):
         j = matrix.matching.row_mate[i]
         assignment[j], gains[j], profits[i] = i, matrix.values[i, j], -matrix.matching.row_dual[i]

@@ -4,17 +4,8 @@ from ...exact import Array
 from ...runtime.compiled import choose, inline, machine_kernel, prefetch
 from ..adjacency import Adjacency, span_of
 from ..heap import Heap, pop, replace_top, sift_up
-from ..work import DONE, FORWARD, NO_PATH, OVER_BUDGET, REVERSE, SCANNED, count_links
-from .state import (
-    INFINITY,
-    MAX_TOLL,
-    AssignmentState,
-    LoadLimits,
-    StationBids,
-    has_deficit,
-    place_cost,
-    signed,
-)
+from ..work import DONE, FORWARD, NO_PATH, OVER_BUDGET, REVERSE, SCANNED, count_links, signed
+from .state import INFINITY, MAX_TOLL, AssignmentState, LoadLimits, StationBids, has_deficit, place_cost
 
 AHEAD = 16  # how many links or stations ahead memory is fetched
 DEFICIT = 3  # a further outcome: no AP has an excess, but some have a deficit

@@ -13,11 +13,11 @@ from ...inputs.kernels import gain_of
 from ...inputs.validation import narrowest
 from ...loads import NO_CAP
 from ...problem import Problem
-from ...runtime.compiled import choose, kernel, machine_kernel
+from ...runtime.compiled import kernel, machine_kernel
 from ...solution import Compact, Solution
 from ...store import Links
 from ..adjacency import Adjacency, grouped
-from ..favourites import among_links
+from ..favourites import among_links, gains_of_pairs
 from ..scaling.certificate import holding, prover
 from ..scaling.digits import leading
 from ..scaling.grid import Grid, grid_of, link_costs, without_big_m
@@ -38,30 +38,21 @@ class LoadModel:
     def __init__(self, problem: Problem, start: tuple[Solution, Array] | None, partial: bool) -> None:
         (m, n), store, loads = problem.shape, problem._store, problem._loads
         self.problem, self.start, self.warm, self.feasible = problem, start, start is not None, partial
-        (ap, station, gain), (least, most), low, high = (
-            _by_station(problem),
-            loads.limits(m),
-            store.low,
-            store.high,
-        )
-        table = (
-            np.zeros((1, 1), gain.dtype)
-            if loads.load_cost is None
-            else narrowest(loads.load_cost).reshape(-1, loads.load_cost.shape[-1])
-        )
-        left_out = (
-            feasibility.too_many_stations(problem, most).lack if partial and loads.unserved is None else 0
-        )
+        (ap, station, gain), (least, most) = _by_station(problem), loads.limits(m)
+        low, high = store.low, store.high
+        table = np.zeros(1, gain.dtype) if loads.load_cost is None else narrowest(loads.load_cost)
+        table = table.reshape(-1, table.shape[-1])
+        left_out = 0
+        if partial and loads.unserved is None:
+            left_out = feasibility.too_many_stations(problem, most).lack
         self.short, theirs, _ = feasibility.too_few_stations(problem, least) if partial else feasibility.NONE
         if partial:  # the APs that stay at or below their minimum take all the stations that they reach
             most[self.short], least[self.short] = least[self.short], 0
         if left_out or loads.unserved is not None:
             benefits = np.broadcast_to(narrowest(loads.unserved_benefits(np.size(loads.unserved))), n)
             gain = np.concatenate(alike(gain, benefits if problem.maximize else negated(benefits)))
-            ap, station = (
-                np.append(ap, np.full(n, m, np.uint32)),
-                np.append(station, np.arange(n, dtype=np.uint32)),
-            )
+            ap = np.append(ap, np.full(n, m, np.uint32))
+            station = np.append(station, np.arange(n, dtype=np.uint32))
             least, most = np.append(least, left_out), np.append(most, left_out or NO_CAP)
             table = np.vstack([table, np.zeros_like(table[0])])
         self.denominator = 1
@@ -75,12 +66,9 @@ class LoadModel:
         self.links, self.least, self.most, self.aps = (ap, station, gain), least, most, len(least)
         self.previous = _with_unserved(start[1], m) if start else COLD
         self.best = np.empty(n, np.int64), np.empty(n, gain.dtype)
-        self.base, self.row, self.work = (
-            np.empty(self.aps + 1, np.int64),
-            np.empty(self.aps, np.int64),
-            new_work(),
-        )
-        lost = among_links(ap, station, gain, self.previous, *self.best, self.base)[1]
+        self.base, self.row = np.empty(self.aps + 1, np.int64), np.empty(self.aps, np.int64)
+        self.work = new_work()
+        lost = among_links(gain, ap, station, low, self.previous, *self.best, self.base)[1]
         places, fits = _count_places(ap, least, most, n, m, len(table) - self.aps + m, self.base, self.row)
         if lost or not fits:
             self.require_feasible()
@@ -102,13 +90,10 @@ class LoadModel:
         )
         tolls = np.empty(self.aps, np.int64)
         _price_places(self.load_costs, grid.exponent, grid.lift, len(self.best[0]), limits, tolls)
-        earlier = (
-            earlier_profits(self.start[0], self.problem.shape[0], grid.exponent - grid.lift)
-            if self.start
-            else None
-        )
-        if earlier is not None and magnitude(earlier) < MAX_TOLL // 4:
-            tolls[: len(earlier)], tolls[len(earlier) :] = earlier, 0
+        if self.start:
+            earlier = earlier_profits(self.start[0], self.problem.shape[0], grid.exponent - grid.lift)
+            if earlier is not None and magnitude(earlier) < MAX_TOLL // 4:
+                tolls[: len(earlier)], tolls[len(earlier) :] = earlier, 0
         unit = grid.handover if grid.exact and grid.handover else 1 << grid.lift
         self.costs = costs
         return grid, self._solve(grouped(station, ap, costs, len(self.best[0])), limits, tolls, unit, False)
@@ -142,25 +127,19 @@ class LoadModel:
         epsilon = auction.optimise(unit, exact, self.require_feasible)
         self.limits, self.state, self.profits, (m, n) = limits, auction.state, tolls, self.problem.shape
         self.assignment = np.empty(n, np.int64)
-        self._terms = np.empty(n * (1 + (self.problem.load_cost is not None)), self.load_costs.dtype)
-        _read_answer(*self.links, self.load_costs, limits, self.state, m, self.assignment, self._terms)
-        self.gains = self._terms[:n]
+        ap, station, gain = self.links
+        terms = np.empty(n * (1 + (self.problem.load_cost is not None)) + 1, gain.dtype)
+        gains_of_pairs(gain, station, ap, self.state.ap, terms)
+        _read_answer(self.load_costs, limits, self.state, m, self.assignment, terms)
+        self._terms, self.gains = terms[:-1], terms[:n]
         return epsilon
 
     def prover(self, proof: Proof) -> Callable[[], Compact]:
         """What makes the certificate of the last answer. It keeps none of the large arrays."""
         prove = prover(proof.profits, proof.epsilon, proof.exponent, proof.grid, self.gains)
         places = self.table, self.row, self.state.load, self.least, self.most
-        return bind(
-            _fitted,
-            prove,
-            proof.gap > 0,
-            places,
-            self.short,
-            self.problem.shape[0],
-            proof.grid.low,
-            self.numbers[2],
-        )
+        m, low, high = self.problem.shape[0], proof.grid.low, self.numbers[2]
+        return bind(_fitted, prove, proof.gap > 0, places, self.short, m, low, high)
 
 
 def _fitted(
@@ -189,7 +168,7 @@ def _fitted(
 
 
 def _in_one_type(gain: Array, table: Array) -> tuple[Array, Array, int]:
-    """Floats beside an integer that no float equals become integers too, over the denominator that is returned."""
+    """Floats beside an integer that no float equals become integers too. Also return their denominator."""
     gain, table = alike(gain, table)
     if not gain.dtype.hasobject:
         return gain, table, 1
@@ -202,11 +181,7 @@ def _by_station(problem: Problem) -> Links:
     store = problem._store
     if store.gain.ndim == 1:
         return store.listed()
-    links = (
-        np.empty(store.links, np.uint32),
-        np.empty(store.links, np.uint32),
-        np.empty(store.links, store.gain.dtype),
-    )
+    links = *np.empty((2, store.links), np.uint32), np.empty(store.links, store.gain.dtype)
     _list_columns(store.gain, store.low, *links)
     return links
 
@@ -231,7 +206,7 @@ def _list_columns(matrix: Array, low: Any, ap: Array, station: Array, gain: Arra
 def _count_places(
     ap: Array, least: Array, most: Array, stations: int, real_aps: int, rows: int, base: Array, row: Array
 ) -> tuple[int, bool]:
-    """Write where each AP's links begin if they are grouped, and which of so many rows of load costs is its own.
+    """Write where each AP's links begin if grouped, and which of so many rows of load costs is its own.
 
     Return one more than the most links of an AP, and whether the limits can fit the number of stations.
     """
@@ -260,7 +235,7 @@ def _largest(values: Array) -> Any:
 def _price_places(
     load_costs: Array, exponent: int, lift: int, stations: int, limits: LoadLimits, tolls: Array
 ) -> None:
-    """Write the costs of the places, and tolls that are as nearly one for all, fit for an even load, as can be."""
+    """Write the costs of the places, and tolls that fit an even load and are as equal as they can be."""
     cost, row, width = limits.cost, limits.row, limits.width
     for k in range(len(load_costs)):
         cost[k] = leading(load_costs[k], exponent) << lift
@@ -273,23 +248,13 @@ def _price_places(
 
 @kernel
 def _read_answer(
-    ap: Array,
-    station: Array,
-    gain: Array,
-    load_costs: Array,
-    limits: LoadLimits,
-    state: Any,
-    unserved: int,
-    assignment: Array,
-    terms: Array,
+    load_costs: Array, limits: LoadLimits, state: Any, unserved: int, assignment: Array, terms: Array
 ) -> None:
-    """Write each station's AP and gain, and then, if ``terms`` has room, the negated cost of each place taken."""
-    terms[:] = 0
-    for k in range(len(gain)):
-        terms[station[k]] = choose(state.ap[station[k]] == ap[k], gain[k], terms[station[k]])
+    """Write each station's AP and, if ``terms`` has room after the gains, each place's negated cost."""
+    terms[len(assignment) :] = 0
     for j in range(len(assignment)):
         assignment[j] = state.ap[j] if state.ap[j] != unserved else -1
     k = len(assignment)
-    for i in range(len(state.load) if k < len(terms) else 0):
+    for i in range(len(state.load) if k < len(terms) - 1 else 0):
         for place in range(state.load[i]):
             terms[k], k = 0 - load_costs[limits.row[i] + min(place, limits.width - 1)], k + 1

@@ -1,7 +1,7 @@
 """Dijkstra's search over the APs, for the cheapest chain of moves that ends an excess or a deficit.
 
-Each station must be exactly at its cheapest choice, and stays so. A chain ends at an AP whose toll has reached
-the cost of the place that it gains or loses, so no AP gets an excess or a deficit on the way.
+Each station must be exactly at its cheapest choice, and stays so. A chain ends at an AP whose toll has
+reached the cost of the place that it gains or loses, so no AP gets an excess or a deficit on the way.
 """
 
 from typing import NamedTuple
@@ -12,18 +12,9 @@ from ...exact import Array
 from ...runtime.compiled import inline, machine_kernel
 from ..adjacency import Adjacency, span_of
 from ..heap import Heap, pop, replace_top, sift_up
-from ..work import DONE, FORWARD, NO_PATH, OVER_BUDGET, REVERSE, SCANNED, count_links
+from ..work import DONE, FORWARD, NO_PATH, OVER_BUDGET, REVERSE, SCANNED, count_links, signed
 from .bidding import DEFICIT
-from .state import (
-    INFINITY,
-    MAX_TOLL,
-    AssignmentState,
-    LoadLimits,
-    StationBids,
-    has_deficit,
-    place_cost,
-    signed,
-)
+from .state import INFINITY, MAX_TOLL, AssignmentState, LoadLimits, StationBids, has_deficit, place_cost
 
 LABELS = 9  # rows of a workspace
 

@@ -42,7 +42,7 @@ class LoadAuction:
         self._by_ap: Adjacency | None = None
 
     def optimise(self, unit: int, exact: bool, require_feasible: Callable[[], None]) -> int:
-        """Return the ε that is reached: 0, or unless ``exact`` also 1. All costs are multiples of ``unit``."""
+        """Return the ε that is reached: 0, or unless ``exact`` also 1. Costs are multiples of ``unit``."""
         if self._search(FIRST_SEARCH_BUDGET):
             return 0
         epsilon = max(1, _typical_margin(self.links, self.bids.fresh) // unit // FIRST_EPSILON) * unit

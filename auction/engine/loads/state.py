@@ -1,8 +1,6 @@
 """What the kernels for loads work on."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from ...exact import Array
 from ...runtime.compiled import inline
@@ -10,8 +8,6 @@ from ..heap import Heap
 
 INFINITY = 2**61
 MAX_TOLL = INFINITY >> 3  # so that no sum overflows
-
-signed: Any = np.int64  # Numba makes a float of a signed and an unsigned integer, so indices are cast
 
 
 class LoadLimits(NamedTuple):

@@ -20,7 +20,7 @@ MOST_APS = 2**20  # with more, rounding could blur the levels
 
 @inline
 def modest_low(values: Array, maximize: bool, low: Any, high: Any, load_cost: float, aps: int) -> Any:
-    """What takes the place of the least gain: itself, unless it is a big-M. No load cost is larger than given."""
+    """What takes the place of the least gain: itself, unless it is a big-M. ``load_cost`` is the largest."""
     allowed = (float(high) / 2 - float(low) / 2) / (WORTH_IT / 2 * (aps + 2))
     furthest, first = ordered(load_cost), 0
     while first < len(values):  # in growing blocks, since the first few mostly tell
@@ -43,9 +43,9 @@ def modest_low(values: Array, maximize: bool, low: Any, high: Any, load_cost: fl
 def restored(profits: Array, height: int, more: int) -> Array:
     """The profits for an M that is ``more`` steps beyond the modest one, of ``height`` steps. 0 stays 0.
 
-    Each link asks that two profits differ by at most w · height + s, where w is −1, 0 or 1, and s is less than
-    the widest gap between the profits modulo the height. Levels are counted from that gap, so they differ by
-    at most w.
+    Each link asks that two profits differ by at most w · height + s, where w is −1, 0 or 1, and s is less
+    than the widest gap between the profits modulo the height. Levels are counted from that gap, so they
+    differ by at most w.
     """
     profits = np.append(profits if height < 2**61 else profits.astype(object), 0)
     residues = np.sort(profits % height)

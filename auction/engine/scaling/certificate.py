@@ -29,7 +29,7 @@ def level_profits(aps: int) -> Compact:
 
 
 def prover(profits: Array, epsilon: int, exponent: int, grid: Any, gains: Array) -> Callable[[], Compact]:
-    """What makes the proof from profits and an ε in steps of ``2**exponent``, and the fields of their grid."""
+    """What makes the proof from profits and an ε in steps of ``2**exponent``, and their grid's fields."""
     return partial(_proof, profits, epsilon, exponent, grid, gains)
 
 

@@ -1,7 +1,7 @@
 """The binary digits of a number, above and below a step of ``2**exponent``.
 
 Digits are cut toward zero, so a small number has none until the step comes down to it. Floats are taken
-apart with integer operations, which are exact, vectorise, and do not care if the processor flushes subnormals.
+apart with integer operations, which are exact, vectorise, and work where subnormals are flushed.
 """
 
 from typing import Any

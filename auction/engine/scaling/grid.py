@@ -126,16 +126,16 @@ def link_costs(
     links: tuple[Array, Array, Array], best: tuple[Array, Array], previous: Array, grid: Grid
 ) -> Array:
     """The regret of each ``(ap, station, gain)``: how much worse it is than the station's favourite."""
-    costs = np.empty(len(links[2]), np.int64)
-    _price(*links, *best, previous, tuple(grid), costs)
+    (ap, station, gain), costs = links, np.empty(len(links[2]), np.int64)
+    _price(gain, ap, station, *best, previous, tuple(grid), costs)
     return costs
 
 
 @kernel
 def _price(
+    gain: Array,
     ap: Array,
     station: Array,
-    gain: Array,
     best_ap: Array,
     best: Array,
     previous: Array,

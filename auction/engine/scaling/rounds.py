@@ -1,10 +1,10 @@
 """Solve in int64 whatever the numbers are, by taking their digits in rounds.
 
 The first round takes as many leading digits as fit, and mostly that is all. Otherwise this is cost scaling:
-what the digits leave of a chain of moves is a few steps for each AP, so an arc with a larger reduced cost is in
-no optimum. Its cost is cut to a bound, which makes room for the next digits of the others. The duals of all
-rounds add up to those of the problem. A round skips to the highest digit that matters, so a penalty of 1e300
-is decided first, and costs the rest no precision.
+what the digits leave of a chain of moves is a few steps for each AP, so an arc with a larger reduced cost is
+in no optimum. Its cost is cut to a bound, which makes room for the next digits of the others. The duals of
+all rounds add up to those of the problem. A round skips to the highest digit that matters, so a penalty of
+1e300 is decided first, and costs the rest no precision.
 """
 
 import math
@@ -13,13 +13,12 @@ from typing import NamedTuple, Protocol
 
 from ...errors import LimitError
 from ...exact import Array, times
-from ...objective import allowance
-from ...problem import Problem, as_problem
+from ...problem import Problem
 from ...runtime.compiled import inline, kernel
 from ..work import DualOverflowError
-from .digits import FINEST, above_remainder, next_digits
+from .digits import FINEST, LEAST_NORMAL, above_remainder, next_digits
 from .grid import BITS, ROUNDING, Grid, bit_length
-from .totals import is_surely_allowed
+from .totals import is_allowed
 
 NO_REMAINDER = -(2**20)  # as an exponent
 
@@ -72,12 +71,7 @@ def solve_in_rounds(model: Model, epsilon: Fraction | None) -> Proof:
 def rounded_gap(exponent: int, epsilon: int, stations: int) -> tuple[int, float]:
     """From the ε of rounded costs: that of the true gains, in steps, and the gap that it proves."""
     slack = epsilon + ROUNDING
-    return slack, math.ldexp(stations * slack, exponent) if exponent < 960 else math.inf
-
-
-def is_allowed(gap: float, terms: Array, problem: Problem | Array) -> bool:
-    """Whether a float answer with these terms and this gap counts as optimal."""
-    return is_surely_allowed(gap, terms) or gap <= allowance(as_problem(problem), terms)
+    return slack, math.ldexp(stations * slack, exponent) if LEAST_NORMAL < exponent < 960 else math.inf
 
 
 def _rounds(model: Model, bound: Fraction | None, bits: tuple[int, int]) -> Proof:
@@ -102,11 +96,11 @@ def _refine(model: Model, grid: Grid, epsilon: int, bits: int) -> Proof:
     last -= model.aps.bit_length() * model.warm
     while True:
         costs, gains = model.arcs(grid)
-        top = exponent if epsilon else highest_remainder(costs, gains, exponent, margin(model.aps))
+        top = exponent if epsilon else highest_remainder(gains, costs, exponent, margin(model.aps))
         if top == NO_REMAINDER and not model.warm:
             return Proof(profits, 0, exponent, 0.0, grid)
         finer, cap = next_step(max(top, last), last, model.aps, bits)
-        refine(costs, gains, exponent, finer, cap)
+        refine(gains, costs, exponent, finer, cap)
         model.next_round(costs, cap, model.warm and finer == last)
         profits, exponent, epsilon = times(profits, 1 << exponent - finer) + model.profits, finer, 0
         if finer == last:
@@ -132,7 +126,7 @@ def next_step(top: int, last: int, aps: int, bits: int) -> tuple[int, int]:
 
 
 @kernel
-def highest_remainder(reduced: Array, gains: Array, exponent: int, margin: int) -> int:
+def highest_remainder(gains: Array, reduced: Array, exponent: int, margin: int) -> int:
     """The exponent of a step above the remainders of all arcs within the margin, or NO_REMAINDER."""
     top = NO_REMAINDER
     for k in range(len(gains)):
@@ -142,8 +136,8 @@ def highest_remainder(reduced: Array, gains: Array, exponent: int, margin: int) 
 
 
 @kernel
-def refine(costs: Array, gains: Array, exponent: int, finer: int, cap: int) -> None:
-    """Turn reduced costs into the next round's costs. Cutting one is harmless, as that arc is never chosen."""
+def refine(gains: Array, costs: Array, exponent: int, finer: int, cap: int) -> None:
+    """Turn reduced costs into the next round's. Cutting one is harmless, as that arc is never chosen."""
     shift = min(exponent - finer, 62)
     far = max(1, 2 * cap >> shift)
     for k in range(len(costs)):

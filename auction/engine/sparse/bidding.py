@@ -1,10 +1,8 @@
 """Forward and reverse bids: one kernel, run from the rows or from the columns."""
 
-import numpy as np
-
 from ...exact import Array
 from ...runtime.compiled import choose, inline, machine_kernel, prefetch
-from ..work import FORWARD, REVERSE, count_links
+from ..work import FORWARD, REVERSE, count_links, signed
 from .graph import INFINITY, LIMIT, Vertices, list_free
 
 AHEAD = 6  # places in the queue at which a bidder's links are fetched from memory
@@ -85,13 +83,13 @@ def bid(
 
 @machine_kernel
 def bid_in_turns(rows: Vertices, columns: Vertices, turns: int, queue: Array, work: Array) -> int:
-    """Bid with ε = 0 from either side, while that places more than searching would. Return how many are left."""
+    """Bid with ε = 0 from either side, while that beats searching. Return how many are left free."""
     most, wide = len(rows.mate) // 2 + 1, len(rows.mate) != len(columns.mate)
     left = INFINITY
     for _ in range(turns):
         for side in range(2):
             near, far = (columns, rows) if side else (rows, columns)
-            bid(near, far, side == 1, np.int64(0), most, queue, work)
+            bid(near, far, side == 1, signed(0), most, queue, work)
         before, left = left, list_free(rows.mate, rows.dual, False, queue)
         left += list_free(columns.mate, columns.dual, wide, queue)
         if left == 0 or before - left < most / SEARCH_BIDS:
@@ -101,7 +99,7 @@ def bid_in_turns(rows: Vertices, columns: Vertices, turns: int, queue: Array, wo
 
 @machine_kernel
 def tighten(rows: Vertices, columns: Vertices, work: Array) -> bool:
-    """Set each row's dual from the columns', and free it unless it holds its best. Return whether duals fit."""
+    """Set each row's dual from the columns', and free it unless it holds its best. Return if duals fit."""
     count_links(work, len(rows.cost))
     for i in range(len(rows.mate)):
         best, held = 3 * LIMIT, INFINITY

@@ -255,7 +255,7 @@ def _augment(
     until: int,
     work: Array,
 ) -> tuple[int, int, int]:
-    """Search from the roots, towards the targets if any. Return the outcome, the last root, and the nodes seen."""
+    """Search from the roots, towards the targets if any. Return the outcome, last root and nodes seen."""
     target = 0
     for root in roots:
         while near.mate[root] < 0 and not (capped and near.dual[root] == 0):

@@ -26,8 +26,8 @@ from .schedule import optimise
 class RegretAssignment:
     """A `Model` in which the ``wanted`` APs are the rows, and the stations the columns.
 
-    For a partial answer each row has one more column, its own, for staying idle. Beside the links, each column
-    that may stay free has an arc for that. ``on_matrix`` solves a later round as a matrix, if that is better.
+    For a partial answer each row has one more column, its own, for staying idle. Beside the links, each
+    column that may stay free has an arc for that. ``on_matrix`` solves a later round as a matrix if it can.
     """
 
     def __init__(
@@ -134,8 +134,9 @@ class RegretAssignment:
         (_, station, gain), aps, stations = self.links, self.row_aps, matching.row_mate
         self.matching, self.profits = matching, np.zeros(self.aps, np.int64)
         self.profits[aps] = -offset - matching.row_dual
-        owned = np.zeros(len(aps), gain.dtype)
-        gains_of_pairs(self.rows, station, gain, stations, owned)
+        owned = np.zeros(len(aps) + 1, gain.dtype)
+        gains_of_pairs(gain, self.rows, station, stations, owned)
+        owned = owned[:-1]
         if self.partial:
             served = stations < self.problem.shape[1]
             aps, stations, owned = aps[served], stations[served], owned[served]

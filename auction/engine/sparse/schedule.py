@@ -18,7 +18,7 @@ SHRINK = 6  # from one ε to the next
 
 
 def optimise(graph: BipartiteGraph, *, tight: bool) -> None:
-    """Make the matching optimal, from any duals of the columns, or from duals that are feasible and ``tight``."""
+    """Make the matching optimal, from any duals of the columns, or from feasible and ``tight`` ones."""
     if not _finish(graph, tight, SEARCH_PASSES * len(graph.rows.cost) + 1000):
         _scale_epsilon(graph)
         _finish(graph, False, UNLIMITED)
