@@ -40,6 +40,8 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
     >>> rows.tolist(), columns.tolist()
     ([0, 1, 2], [1, 0, 2])
     """
+    if "torch._dynamo" in sys.modules and (compiler := sys.modules["torch"].compiler).is_dynamo_compiling():
+        return compiler.disable(linear_sum_assignment)(cost_matrix, maximize)  # or it traces our NumPy calls
     matrix: Any = cost_matrix
     if type(matrix) is not np.ndarray or matrix.ndim != 2 or matrix.dtype not in PLAIN_TYPES:
         matrix = _matrix(cost_matrix)
@@ -67,9 +69,8 @@ def _matrix(given: Any) -> Array:
         large = {
             int(item) for item in suspects if isinstance(item, int | np.integer) and abs(int(item)) > 2**53
         }
-        forbidding = (
-            {sys.maxsize, -sys.maxsize} if matrix.dtype == float else set()
-        )  # as a `Problem` reads it
+        # Among floats, a `Problem` too lets `sys.maxsize` be rounded.
+        forbidding = {sys.maxsize, -sys.maxsize} if matrix.dtype == float else set()
         if any(abs(item) >= 2**1023 or float(item) != item for item in large - forbidding):
             numbers = [
                 int(x) if isinstance(x, int | np.integer) else float(np.float64(x)) for x in exact.flat
