@@ -1,6 +1,7 @@
 """Imports go one way between the packages and between their folders, and a class name means one thing."""
 
 import ast
+from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from pathlib import Path
@@ -84,3 +85,31 @@ def test_the_checker_imports_no_solver():
         checker.add(module := waiting.pop())
         waiting += GRAPH[module] - checker if module != ("auction", "problem") else []
     assert not [module for module in checker if module[1] in ("engine", "paper", "solver")]
+
+
+def test_each_folder_of_tests_mirrors_one_of_the_source():
+    tests = [path for package in ORDER for path in (ROOT / "tests" / package).rglob("test_*.py")]
+    assert {path.parent.relative_to(ROOT / "tests").parts for path in tests} - FILES.keys() == set()
+    assert len(tests) > 50
+
+
+def namesakes(sources):
+    """The class names that stand for more than one thing, also as the alias of a type, with their modules."""
+    classes, places = set(), defaultdict(list)
+    for module, text in sources.items():
+        for node in ast.parse(text).body:
+            if isinstance(node, ast.ClassDef):
+                classes.add(node.name.lstrip("_"))
+                places[node.name.lstrip("_")].append(module)
+            elif isinstance(node, ast.Assign) and isinstance(node.value, ast.Subscript | ast.BinOp):
+                places[ast.unparse(node.targets[0])].append(module)
+    return {name: places[name] for name in classes if len(places[name]) > 1}
+
+
+def test_a_class_name_stands_for_one_thing():
+    assert namesakes({".".join(module): path.read_text() for module, path in FILES.items()}) == {}
+
+
+@pytest.mark.parametrize("other", ["class Row: ...", "class _Row: ...", "Row = list[str]"])
+def test_a_second_meaning_is_seen(other):
+    assert namesakes({"a": "class Row: ...", "b": other}) == {"Row": ["a", "b"]}

@@ -17,7 +17,7 @@ from baselines.arrays import Arrays
 
 from . import rivals
 from .rivals import Entrant
-from .summary import Cells
+from .summary import SummaryRow
 from .timing import Seconds, in_turns, once
 
 FIRST_LIMIT = 30  # CPU seconds for a rival, until one has answered
@@ -32,7 +32,7 @@ class Race(NamedTuple):
     theirs: dict[str, Entrant]
     is_right: Callable[[Any], bool]
 
-    def run(self, faults: set[str], timed: Callable[..., dict[str, Seconds]] = in_turns) -> Cells:
+    def run(self, faults: set[str], timed: Callable[..., dict[str, Seconds]] = in_turns) -> SummaryRow:
         """The cells of a table's row. Wrong rivals go into ``faults``."""
         for name, (call, read) in self.ours.items():
             assert self.is_right(read(call())), f"our answer is wrong: {name}"

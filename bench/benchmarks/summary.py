@@ -9,7 +9,7 @@ from bench.report.tables import markdown
 
 from .timing import Seconds
 
-Cells = dict[str, Any]  # by heading
+SummaryRow = dict[str, Any]  # by heading
 
 CONTENDED, MATRICES, LOADS, PROGRAMS = "Contended", "Matrix", "With loads", "From a program"
 WITH_MEAN = (CONTENDED, MATRICES, LOADS, PROGRAMS)
@@ -19,13 +19,13 @@ WITH_MEAN = (CONTENDED, MATRICES, LOADS, PROGRAMS)
 class Summary:
     """Rows by table and case. A case has one row for each seed, and is shown by that of median ratio."""
 
-    tables: dict[str, dict[str, list[Cells]]] = field(default_factory=dict)
+    tables: dict[str, dict[str, list[SummaryRow]]] = field(default_factory=dict)
     faults: set[str] = field(default_factory=set)
 
-    def add(self, table: str, case: str, cells: Cells) -> None:
+    def add(self, table: str, case: str, cells: SummaryRow) -> None:
         self.tables.setdefault(table, {}).setdefault(case, []).append(cells)
 
-    def rows(self, table: str) -> dict[str, Cells]:
+    def rows(self, table: str) -> dict[str, SummaryRow]:
         rows = {}
         for case, seeds in self.tables[table].items():
             ranked = sorted(seeds, key=lambda cells: cells.get("Ratio", 0))
@@ -52,7 +52,7 @@ class Summary:
         yield from sorted(self.faults)
 
 
-def _headings(rows: dict[str, Cells]) -> list[str]:
+def _headings(rows: dict[str, SummaryRow]) -> list[str]:
     return list(dict.fromkeys(heading for cells in rows.values() for heading in cells))
 
 

@@ -93,7 +93,7 @@ def study(
         rows = count(settings, numbers("epsilon", epsilon or ["0.01"], 1e-9, 1e9), round_us, workers)
         heading = f"the median / the most of {settings.trials} networks; a round takes {round_us:g} µs"
         print_lines([heading, *aligned(tables.on_air(rows, settings.blockage_ms))], stream)
-        results = {"ok": True, "round_us": round_us, "on_air": rows}
+        results: dict[str, Any] = {"ok": True, "round_us": round_us, "on_air": rows}
     else:
         from ..study import run
 

@@ -87,7 +87,7 @@ class LoadedCode:
         """The files that the command names and, if it ran Python, its modules."""
         solver = self.solver
         program, *arguments = shlex.split(solver.target)
-        names = [solver.locate(solver.folder / word) for word in (program, *arguments)]
+        names = [str(solver.locate(solver.folder / word)) for word in (program, *arguments)]
         on_path = "" if os.sep in program else shutil.which(program) or ""
         modules = os.fsdecode((self._hook / "modules").read_bytes()).split("\0")
         (self._hook / "modules").write_bytes(b"")

@@ -12,7 +12,7 @@ from . import timing
 from .findings import Findings
 from .sides import LostCaseError, Side, Workload
 
-Series = list[tuple[Workload, float]]  # cases of rising size, each with the working tree's time
+TimedCases = list[tuple[Workload, float]]  # cases of rising size, each with the working tree's time
 
 FAMILIES = ("dense-square", "sparse-square", "product")  # random, sparse, and a price war
 WITH_LOADS = ("capped", "fair-hot")
@@ -61,7 +61,7 @@ class SizeSearch:
     selection: Selection
     declined: list[LostCaseError] = field(default_factory=list)
 
-    def all(self) -> list[Series]:
+    def all(self) -> list[TimedCases]:
         """A series for each case that is to be timed."""
         files, sizes, names = self.selection.files, self.selection.sizes, self.families()
         given = [Workload(file.family, file.make()) for file in files]
@@ -94,9 +94,9 @@ class SizeSearch:
         sizes = dict.fromkeys(min(largest, size_for(family, FIRST_APS * 2**step)) for step in range(steps))
         return (self.case(family, size, seed) for seed, size in enumerate(sizes, self.selection.seed))
 
-    def grow(self, cases: Iterable[Workload]) -> Series:
+    def grow(self, cases: Iterable[Workload]) -> TimedCases:
         """The cases up to the first whose time is neither tiny nor mostly start-up. Empty after a failure."""
-        series: Series = []
+        series: TimedCases = []
         for case in cases:
             start_up = series[0][1] if series else 0
             enough = max(ENOUGH_SECONDS, min(START_UPS * start_up, 2 * start_up + SPARE_SECONDS))
@@ -124,7 +124,7 @@ def _solves(base: Side, case: Workload) -> bool:
     return True
 
 
-def _largest_affordable(base: Side, series: Series) -> Workload:
+def _largest_affordable(base: Side, series: TimedCases) -> Workload:
     """The largest case for which the base does not take far longer than the working tree's largest."""
     for case, _ in reversed(series):
         if base.time(case) <= MUCH_SLOWER * max(series[-1][1], ENOUGH_SECONDS):

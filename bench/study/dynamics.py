@@ -26,18 +26,11 @@ def moments(settings: Settings, run: int) -> Iterator[Moment]:
     m, n = settings.centre
     rng = np.random.default_rng([settings.seed, m, n, run, 1])
     network, leaving = feasible_network(settings, m, n, rng)[0], STEP / settings.dwell
-    # A link that is clear, or just clearing, blocks so often that it is blocked for the stated share of time.
-    onset = settings.blockage / (settings.blockage + (1 - settings.blockage) * settings.blockage_ms)
     ids, heading, stayed = np.arange(n), _headings(n, rng), np.empty(0, bool)
     ends: dict[int, int] = {}  # when each link's blockage ends
     for now in range(settings.duration):
         links = (ids[network.station] * m + network.ap).tolist()
-        until = np.array([ends.get(link, -1) for link in links], np.int64)
-        chance, new = rng.random(len(links)), until < 0
-        until[~new & (until <= now) & (chance < onset)] = now + settings.blockage_ms
-        until[new] = np.where(
-            chance < settings.blockage, now + rng.integers(settings.blockage_ms, size=len(links)) + 1, 0
-        )[new]
+        until = _block(settings, np.array([ends.get(link, -1) for link in links], np.int64), now, rng)
         ends = dict(zip(links, until.tolist(), strict=True))
         yield Moment(settings, network, until > now, stayed)
 
@@ -47,6 +40,16 @@ def moments(settings: Settings, run: int) -> Iterator[Moment]:
         ids = np.r_[ids[stayed], ids.max(initial=0) + 1 + np.arange(arrivals)]
         heading = np.r_[heading[stayed], _headings(arrivals, rng)]
         network = _next(network, walked, stayed, arrivals, settings.hotspots, rng)
+
+
+def _block(settings: Settings, until: Array, now: int, rng: np.random.Generator) -> Array:
+    """The step until which each link is blocked. A new link, marked -1, may be in the midst of a blockage."""
+    share, length = settings.blockage, settings.blockage_ms
+    onset = share / (share + (1 - share) * length)  # the chance that makes it blocked for that share of time
+    chance, rest = rng.random(len(until)), rng.integers(length, size=len(until)) + 1
+    if_new = np.where(chance < share, now + rest, 0)
+    if_known = np.where((until <= now) & (chance < onset), now + length, until)
+    return np.where(until < 0, if_new, if_known)
 
 
 def _next(

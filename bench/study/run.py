@@ -24,7 +24,7 @@ def into(folder: Path, settings: Settings, workers: Workers, policy: str | None,
     """Run a study, resuming what the folder has, and write its report. ``policy`` names a user's own."""
     with Journal(folder / "trials.jsonl", "study") as journal:
         if policy is None:
-            results = study(settings, journal, workers) | {"policy": None}
+            results: Record = {**study(settings, journal, workers), "policy": None}
         else:
             from . import user_policy  # only this needs POSIX
 

@@ -95,7 +95,7 @@ def over_time(settings: Settings, records: Sequence[Record]) -> list[Record]:
     """Each period, and never, if a handover took no time."""
     throughput, handovers = _columns(records, "throughput"), _columns(records, "handovers")
     never = throughput[len(settings.periods)]
-    gain = throughput / np.where(never > 0, never, np.inf) - (never > 0)
+    gain = np.divide(throughput - never, never, out=np.zeros_like(throughput), where=never > 0)
     return [
         {"period_ms": period}
         | estimate("throughput", throughput[k])

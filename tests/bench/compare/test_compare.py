@@ -16,8 +16,6 @@ from bench.execution.fingerprint import imports_of
 from bench.execution.journal import Journal
 from bench.execution.solvers import Domain
 
-from ..execution.test_parallel import cluster  # noqa: F401
-
 STORED = Path(__file__).parents[2] / "stored" / "v1"
 MINE = """
 import time
@@ -93,6 +91,7 @@ def test_failures_stay_visible_and_never_score_and_a_run_resumes(cli, tmp_path):
     assert (second["resumed"], second["results"][:3]) == (3, first["results"][:3])
 
 
+@pytest.mark.slow
 def test_a_resumed_run_tries_a_time_out_again(cli, tmp_path):
     (tmp_path / "mine.py").write_text(RIGHT)
     arguments = *TINY, "--solvers", "mine.py:solve", "-o", "out"
@@ -143,7 +142,7 @@ def test_what_cannot_be_fingerprinted_is_never_reused(cli, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_dask_worker_never_answers_from_code_that_was_edited(cli, tmp_path, cluster):  # noqa: F811
+def test_a_dask_worker_never_answers_from_code_that_was_edited(cli, tmp_path, cluster):
     arguments = *TINY, "--solvers", "mine.py:solve", "--scheduler", cluster.scheduler_address
     for source, verdict in (RIGHT, "verified"), (WRONG, "wrong"):
         (tmp_path / "mine.py").write_text(source)

@@ -84,8 +84,8 @@ def test_without_a_link_or_a_place_a_station_is_not_served():
     ("name", "status", "cause"),
     [
         ("raises", "exception", "ZeroDivisionError"),
-        ("dies", "crash", "exit code 7"),
-        ("hangs", "time-out", "0.2 s"),
+        pytest.param("dies", "crash", "exit code 7", marks=pytest.mark.slow),
+        pytest.param("hangs", "time-out", "0.2 s", marks=pytest.mark.slow),
         ("nothing", "no answer", "None"),
         ("nonsense", "no assignment", "one AP for each of 18 stations"),
     ],
