@@ -25,7 +25,7 @@ __all__ = ["choose", "inline", "kernel", "lowest_bit", "machine_kernel", "prefet
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-SMALL_ARRAY = 10_000  # entries, up to which plain Python is done before Numba would have loaded
+SMALL_ARRAY = 15_000  # entries, up to which plain Python is mostly done before Numba would have loaded
 PATIENCE = 0.5  # seconds in plain Python, after which a small problem is compiled after all
 
 _kernels: list["Kernel"] = []
@@ -110,7 +110,7 @@ class _WideKernel(Kernel):
     """A kernel that looks for Python ints at each call."""
 
     def __call__(self, /, *arguments: Any) -> Any:
-        return self.as_written(*arguments) if _is_wide(arguments) else self.func(*arguments)
+        return self.as_written(*arguments) if arguments[0].dtype.hasobject else self.func(*arguments)
 
 
 def machine_kernel(function: Function) -> Function:
@@ -119,7 +119,7 @@ def machine_kernel(function: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """Make a kernel that also takes arrays of Python ints."""
+    """Make a kernel whose first argument is an array. If that holds Python ints, it runs as written."""
     return cast(Function, _WideKernel(function))
 
 
@@ -127,14 +127,6 @@ def inline(function: Function) -> Function:
     """Let kernels call a function."""
     _new_inlines.append(function)
     return function
-
-
-def _is_wide(arguments: tuple[Any, ...]) -> bool:
-    for argument in arguments:
-        array = getattr(argument, "cost", argument)  # one side of a graph, or an array
-        if type(array) is np.ndarray and array.dtype.hasobject:
-            return True
-    return False
 
 
 def _plain(value: Any) -> Any:

@@ -47,11 +47,16 @@ def test_the_known_answer_is_found_and_verified(cli, data, arguments, objective)
 
 @pytest.fixture
 def wide_arguments(monkeypatch):
-    """For each argument of a kernel, whether it holds Python's integers, which run uncompiled."""
+    """For each call of a kernel, whether it has Python's integers, which run uncompiled."""
     from auction.runtime import compiled
 
-    seen, is_wide = [], compiled._is_wide
-    monkeypatch.setattr(compiled, "_is_wide", lambda argument: seen.append(is_wide(argument)) or seen[-1])
+    seen, call = [], compiled._WideKernel.__call__
+
+    def watched(kernel, first, *others):
+        seen.append(first.dtype.hasobject)
+        return call(kernel, first, *others)
+
+    monkeypatch.setattr(compiled._WideKernel, "__call__", watched)
     return seen
 
 

@@ -40,7 +40,8 @@ def test_without_the_compiler_every_answer_is_the_same(python, count, fewest, mo
 
 
 @pytest.mark.parametrize(
-    ("shape", "flags", "loads_numba"), [((10, 150), ["--fair"], False), ((150, 150), [], True)]
+    ("shape", "flags", "loads_numba"),
+    [((10, 150), ["--fair"], False), ((100, 100), [], False), ((200, 200), [], True)],
 )
 def test_only_a_large_problem_on_the_command_line_loads_numba(
     python, cli, tmp_path, shape, flags, loads_numba
