@@ -2,18 +2,17 @@
 
 import random
 import sys
-from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import auction
 from auction.engine.loads import schedule
 from auction.engine.scaling import rounds
+from tests.counting import for_all
 from tests.loads_oracle import Stated
 
 NUMBERS = {
@@ -55,7 +54,7 @@ seeds = st.integers(0, 2**64).map(random.Random)
 
 
 def assert_right(rng, monkeypatch, small):
-    """One problem: cold, partial or warm, and with searches or with auctions first."""
+    """One problem: cold, partial or warm, and with searches or with auctions first. Return what was reached."""
     for budget in "FIRST_SEARCH_BUDGET", "SEARCH_BUDGET":
         monkeypatch.setattr(schedule, budget, rng.choice([0, 0, 0.01, 2]))
     monkeypatch.setattr(rounds, "BITS", rng.choice([rounds.BITS, rounds.BITS, 30]))
@@ -69,7 +68,7 @@ def assert_right(rng, monkeypatch, small):
     except auction.InfeasibleError as error:
         assert not partial
         stated.assert_witness(error)
-        return
+        return {"witness": True}
     assert auction.check(problem, solution).violations == ()
     aps = tuple(solution.assignment.tolist())
     rank = stated.rank(aps)
@@ -78,8 +77,8 @@ def assert_right(rng, monkeypatch, small):
     assert solution.certificate.scale > 0  # now written out, and so checked in its long form
     assert auction.check(problem, solution).violations == ()
     if not small:
-        return
-    best = max(ranked.values())
+        return {"proof": True}
+    best, seen = max(ranked.values()), {"proof": True}
     assert rank[:2] == best[:2]
     assert best[2] - rank[2] <= Fraction(solution.gap)
     if isinstance(solution.objective, int):
@@ -88,7 +87,8 @@ def assert_right(rng, monkeypatch, small):
             before = [i if i < stated.m else -1 for i in [*start.assignment.tolist(), *[-1] * stated.n]]
             moves = {x: sum(map(int.__ne__, x, before)) for x in ranked if ranked[x] == best}
             assert moves[aps] == min(moves.values())
-    assert_judged(rng, problem, stated, ranked, solution)
+            seen["fewest moves"] = True
+    return seen | {"forged": assert_judged(rng, problem, stated, ranked, solution)}
 
 
 def assert_judged(rng, problem, stated, ranked, solution):
@@ -97,7 +97,7 @@ def assert_judged(rng, problem, stated, ranked, solution):
     verdict = auction.check(problem, other, partial=solution.partial)
     if ranked[other][:2] != best[:2]:
         assert {violation.condition for violation in verdict.violations} & {"(2b)", "(2c)"}
-        return
+        return False
     shortfall, terms = best[2] - ranked[other][2], stated.terms(other)
     assert verdict.ok if shortfall == 0 else not verdict.ok or shortfall <= sum(map(abs, terms)) / 10**8
     moved = list(other)
@@ -113,26 +113,17 @@ def assert_judged(rng, problem, stated, ranked, solution):
     )
     verdict = auction.check(problem, claim)
     assert not verdict.ok or verdict.gap >= shortfall
+    return True
 
 
 @pytest.mark.parametrize("small", [True, False])
-@settings(max_examples=300)
-@given(seeds)
-def test_a_problem_with_loads_gets_its_optimum_or_a_true_witness(small, rng):
-    with pytest.MonkeyPatch.context() as monkeypatch:
-        assert_right(rng, monkeypatch, small)
-
-
-@pytest.mark.slow
-def test_so_do_100_000_problems():
-    seen = Counter()
-
-    @settings(max_examples=100_000, deadline=20_000, derandomize=True)
-    @given(seeds)
-    def run(rng):
+@pytest.mark.parametrize("effort", [12, pytest.param(2000, marks=pytest.mark.slow)])
+def test_a_problem_with_loads_gets_its_optimum_or_a_true_witness(small, effort):
+    @for_all(seeds, effort=effort)
+    def seen(rng):
         with pytest.MonkeyPatch.context() as monkeypatch:
-            assert_right(rng, monkeypatch, small := rng.random() < 0.7)
-        seen[small] += 1
+            return assert_right(rng, monkeypatch, small)
 
-    run()
-    assert seen.total() >= 100_000
+    assert seen["proof"] > 12 * effort
+    assert seen["witness"] > effort
+    assert not small or (seen["forged"] > 5 * effort and seen["fewest moves"] > effort)
