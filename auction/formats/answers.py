@@ -17,8 +17,7 @@ from ..solution import Solution
 from . import side_tables
 from .codecs import stored
 from .options import Options
-from .reader import naming
-from .source import Source
+from .source import Source, naming
 from .spelling import ABSENT, to_number, unprotect
 from .tables import headings
 from .tables.cells import Cells

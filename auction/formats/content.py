@@ -1,6 +1,5 @@
 """What a reader found in a file."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,9 +10,8 @@ from .options import Options
 
 @dataclass
 class Origin:
-    """Where the values of a table stand in its file, so that a doubt can point at them."""
+    """The layout of a table in its file, so that a doubt can point at a column and name the right flag."""
 
-    lines: Array  # of each row of a matrix, or of each link
     columns: list[int]  # from 0: those of a matrix's values, or of AP, station and value
     has_header: bool = False
     has_index: bool = False
@@ -35,7 +33,8 @@ class Content:
     demand: Array | None = None  # of each station
     maximize: bool = True
     loads: dict[str, Any] = field(default_factory=dict)  # keywords of `Problem.with_loads`
-    line_of: Callable[[int], int] | None = None  # a link's line in the file
+    limits: dict[str, Array] = field(default_factory=dict)  # a table's least and most; NaN is a blank
+    lines: Any = None  # in the file: the line of each link, or of each row of a matrix
     warnings: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # warnings that --as-is silences
     guessed_sides: str | None = None  # if the file does not say which side the APs are: the guess, in words

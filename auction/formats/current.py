@@ -9,7 +9,7 @@ from ..problem import Problem, describe
 from ..solution import Solution
 from ..verdict import as_assignment
 from .answers import load_answer
-from .reader import naming
+from .source import naming
 from .spelling import to_number
 
 

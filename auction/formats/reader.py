@@ -2,18 +2,16 @@
 
 import os
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError, LimitError
+from ..errors import InputError
 from ..inputs.validation import RepeatedLinkError
 from ..problem import Problem
 from . import catalogue
 from .content import Content
 from .options import Options
-from .source import Source
+from .source import Source, naming
 
 
 @dataclass(frozen=True)
@@ -43,15 +41,6 @@ def read(path: str | os.PathLike[str], **options: Any) -> Problem:
     for warning in reading.warnings:
         warnings.warn(f"{path}: {warning}", stacklevel=2)
     return reading.problem
-
-
-@contextmanager
-def naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Put the file's name before any error about it."""
-    try:
-        yield
-    except (InputError, LimitError) as error:
-        raise type(error)(f"{'standard input' if path == '-' else path}: {error}") from None
 
 
 def load(path: str | os.PathLike[str], options: Options) -> Reading:

@@ -10,13 +10,12 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from ..errors import InputError, LimitError
+from ..errors import InputError
 from ..exact import Array
 from ..inputs.foreign import UnknownNameError, match_names
-from ..loads import NO_CAP
 from ..problem import Problem
 from .options import Options
-from .source import Source
+from .source import Source, naming
 from .spelling import is_number, to_whole, unprotect
 from .tables import headings, loads, remarks, text
 from .tables.cells import Cells, error_at, key
@@ -48,7 +47,8 @@ def below_header(
 ) -> tuple[list[str], Cells] | None:
     """The first header and the rows below it, all of its width; or None if there is no header."""
     for k, row in enumerate(cells.rows[: remarks.TITLE_ROWS]):
-        if is_header(header := row[1:] if row[0] == "#" and cells.delimiter == " " else row):
+        header = row[1:] if row[0] == "#" and cells.delimiter == " " else row
+        if not all(map(is_number, header[1:])) and is_header(header):
             body = without_remarks(cells.take(range(k + 1, len(cells))), names)
             body.rows = [row + [""] * (len(header) - len(row)) for row in body.rows]
             body.require_width(len(header))
@@ -97,8 +97,8 @@ def require_distinct(body: Cells, column: int, indices: Array) -> None:
             raise error_at(body, row, column, fault)
 
 
-def read_limits(path: str, problem: Problem, warnings: list[str]) -> dict[str, dict[int, int]]:
-    """``least`` and ``most`` by AP, from a table ``ap,least,most``. An empty cell says nothing."""
+def read_limits(path: str, problem: Problem, warnings: list[str]) -> dict[str, Array]:
+    """``least`` and ``most`` by AP, from a table ``ap,least,most``. NaN is a limit not given."""
     names, wanted = names_of(problem)[0], "ap,least,most; one of the two limits may be left out"
     with _table("--loads", path, warnings, headings.limits, names, wanted) as (header, body):
         columns = headings.limits(header)
@@ -111,11 +111,10 @@ def read_limits(path: str, problem: Problem, warnings: list[str]) -> dict[str, d
         limits = {}
         for column, meaning in columns.items():
             values = loads.floats_in(body, [column], Options())[:, 0]
-            for row in np.flatnonzero(loads.not_counts(values) | ((values == np.inf) & (meaning == "least"))):
+            for row in np.flatnonzero(loads.not_counts(values, meaning)):
                 fault = f"{meaning} must be a whole number from 0, not {body.rows[row][column]!r:.40}"
                 raise error_at(body, int(row), column, fault)
-            given = zip(aps.tolist(), values.tolist(), strict=True)
-            limits[meaning] = {ap: int(min(value, NO_CAP)) for ap, value in given if value == value}
+            limits[meaning] = loads.one_each(values, aps, len(names))[0]
         return limits
 
 
@@ -168,10 +167,6 @@ def _column_of_names(header: list[str], body: Cells, taken: Collection[int], nam
     )
 
 
-def _has_names(row: list[str]) -> bool:
-    return len(row) > 1 and not all(map(is_number, row[1:]))
-
-
 @contextmanager
 def _table(
     flag: str,
@@ -184,12 +179,10 @@ def _table(
     """The header and the other rows. Any error names the flag and the file."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{flag} must be the path of a table, not {path!r:.40}")
-    try:
+    with naming(f"{flag} {path}"):
         source = Source.open(path)
-        found = below_header(rows_of(source), lambda row: _has_names(row) and is_header(row), set(names))
+        found = below_header(rows_of(source), is_header, set(names))
         if found is None:
             raise InputError(f"it needs the header {wanted}")
         warnings += [f"{flag} {path}: it is not UTF-8, and was read as cp1252" for _ in source.warnings]
         yield found
-    except (InputError, LimitError) as error:
-        raise type(error)(f"{flag} {path}: {error}") from None

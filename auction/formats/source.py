@@ -120,6 +120,15 @@ class Source:
 
 
 @contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put the file's name before any error about it."""
+    try:
+        yield
+    except (InputError, LimitError) as error:
+        raise type(error)(f"{'standard input' if path == '-' else path}: {error}") from None
+
+
+@contextmanager
 def damage(what: str) -> Iterator[None]:
     """Report whatever another library raises on a file's content as damage to it."""
     try:

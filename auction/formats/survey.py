@@ -120,45 +120,39 @@ def _limited(problem: Problem, content: Content, options: Options) -> Problem:
     """Add the loads: those of the file, over them the flags, and over both the rows of ``--loads``."""
     flags = {"least": options.least, "most": options.most, "unserved": _unserved(options)}
     flags = {name: value for name, value in flags.items() if value is not None}
-    loads = {name: value for name, value in content.loads.items() if value is not None}
-    if options.one_to_one:
-        m, n = problem.shape  # the shorter side is paired in full
-        content.how.append("one to one" + (", in place of the file's own limits" if loads else ""))
+    own = {name: value for name, value in content.loads.items() if value is not None}
+    (m, n), in_file = problem.shape, [*own, *content.limits]
+    if options.one_to_one:  # the shorter side is paired in full
+        content.how.append("one to one" + (", in place of the file's own limits" if in_file else ""))
         return problem.with_loads(least=int(m <= n), most=1, unserved=0 if m < n else None, load_cost=None)
-    if replaced := [name for name in flags if name in loads]:
+    if replaced := [name for name in flags if name in in_file]:
         content.how.append(f"{', '.join(f'--{name}' for name in replaced)} in place of the file's own")
-    priced = [name for name in ("load_cost", "unserved") if name in loads and name not in flags]
+    priced = [name for name in ("load_cost", "unserved") if name in own and name not in flags]
     if priced and (options.fair or options.signal):
         raise InputError(
-            f"this problem has its own {priced[0]}, so its values are benefits already: "
-            "leave out --fair and --signal"
+            f"this problem has its own {priced[0]}, which counts in benefits: leave out --fair and --signal"
         )
-    if isinstance(loads.get("least"), int) and loads["least"] == 1:  # the default, as a stored file says it
-        del loads["least"]
-    loads |= flags
-    if not loads and options.loads is None:
-        return problem
-    unsaid = np.full(problem.shape[0], "least" not in loads)
-    limits = {
-        name: _limit(problem, name, loads.pop(name, getattr(problem, name))) for name in ("least", "most")
-    }
+    by_ap = [(name, values) for name, values in content.limits.items() if name not in flags]
     if options.loads is not None:
-        for name, by_ap in read_limits(options.loads, problem, content.warnings).items():
-            limits[name] = np.full(problem.shape[0], NO_CAP if limits[name] is None else limits[name])
-            limits[name][list(by_ap)] = list(by_ap.values())
-            if name == "least":
-                unsaid[list(by_ap)] = False
+        by_ap += read_limits(options.loads, problem, content.warnings).items()
         content.how.append(f"limits from {options.loads}")
-    if np.ndim(limits["most"]) and (off := unsaid & (limits["most"] == 0)).any():
-        limits["least"] = np.where(off, 0, limits["least"])  # a cap of 0 switches an AP off
-    elif options.most == 0 and unsaid.all() and np.all(limits["least"] == 1):
+    if isinstance(own.get("least"), int) and own["least"] == 1:  # the default, as a stored file says it
+        del own["least"]
+    if not (own or flags or by_ap):
+        return problem
+    loads = {"least": problem.least, "most": None} | own | flags
+    default_least = np.full(m, "least" not in own | flags)
+    for name in "least", "most":  # each is validated alone, as a row may yet mend a conflict
+        loads[name] = getattr(problem.with_loads(**{"least": 0, name: loads[name]}), name)
+    for name, values in by_ap:
+        before = NO_CAP if loads[name] is None else loads[name]
+        loads[name] = np.where(np.isnan(values), before, np.minimum(values, NO_CAP)).astype(np.int64)
+        default_least &= np.isnan(values) | (name == "most")
+    if np.ndim(loads["most"]) and (off := default_least & (loads["most"] == 0)).any():
+        loads["least"] = np.where(off, 0, loads["least"])  # a cap of 0 switches an AP off
+    elif options.most == 0 and default_least.all() and np.all(loads["least"] == 1):
         raise InputError("--most 0 leaves no room for the one station that each AP needs: add --least 0")
-    return problem.with_loads(**limits, **loads)
-
-
-def _limit(problem: Problem, name: str, value: Any) -> Any:
-    """``least`` or ``most``, validated alone."""
-    return getattr(problem.with_loads(**{"least": 0, name: value}), name)
+    return problem.with_loads(**loads)
 
 
 def _unserved(options: Options) -> Any:

@@ -32,17 +32,19 @@ def _entries(words: Words, shape: tuple[int, int], how: str, numbers: int = 1) -
         block.require_width(2 + numbers)
         row = block.indices(block.first, shape[0], "row")
         column = block.indices(block.first + 1, shape[1], "column")
-        return row, column, _values(block, 2, numbers)
+        return row, column, _values(block, 2, numbers), block.lines
 
-    row, column, values = words.gather(read)
-    return Content([how], shape, values, row, column, line_of=words.line)
+    row, column, values, lines = words.gather(read)
+    return Content([how], shape, values, row, column, lines=lines)
 
 
 def _values(block: Block, column: int, numbers: int) -> Array:
     """The value of each row: 1 for a pattern, and of a complex number the real part, if that is all."""
-    if numbers == 2 and (imaginary := block.numbers(block.first + column + 1) != 0).any():
-        word = block.first[np.argmax(imaginary)] + column + 1
-        raise block.error(word, "a benefit has no imaginary part: save the magnitudes, or the real parts")
+    if numbers == 2:
+        words = block.first + column + 1
+        block.require(
+            block.numbers(words) == 0, words, "a benefit has no imaginary part: save the magnitudes"
+        )
     return block.numbers(block.first + column) if numbers else np.ones(len(block.first), np.int64)
 
 
@@ -77,11 +79,8 @@ def _orlib(words: Words, n: int, form: str | None) -> Content:
         )
     values = words.stream()
     if len(values) != n * n:
-        raise words.head.error(
-            0,
-            f"an OR-Library matrix of size {n} has {n * n:,} values, not {len(values):,}; "
-            "for a plain table, pass --format matrix",
-        )
+        fault = f"an OR-Library matrix of size {n} has {n * n:,} values, not {len(values):,}"
+        raise words.error(0, f"{fault}; for a plain table, pass --format matrix")
     return Content(["OR-Library matrix"], (n, n), values.reshape(n, n))
 
 
@@ -105,7 +104,7 @@ def read_market(source: Source, options: Options) -> Content:
         m, n = words.counts(0, 2, "the numbers of rows and columns")
         count = {"general": m * n, "skew-symmetric": n * (n - 1) // 2}.get(symmetry, n * (n + 1) // 2)
     if symmetry != "general" and m != n:
-        raise words.head.error(1, f"a {symmetry} matrix must be square")
+        raise words.error(1, f"a {symmetry} matrix must be square")
     require_size(m, n, count)
     source.footprint.require_shape(m, n)
     if form == "coordinate":
@@ -114,8 +113,8 @@ def read_market(source: Source, options: Options) -> Content:
         values = words.gather(_complex_rows)[0] if field == "complex" else words.stream()
         content = Content(["Matrix Market"], (m, n), values)
     if len(content.values) != count:
-        text = f"{count:,} entries are declared, but there are {len(content.values):,}"
-        raise words.head.error(words.head.widths[0] - 1, text)
+        fault = f"{count:,} entries are declared, but there are {len(content.values):,}"
+        raise words.error(len(words.head) - 1, fault)
     if form == "array":
         content.values = _matrix(content.values, m, n, symmetry)
     elif symmetry != "general":
@@ -148,65 +147,50 @@ def _matrix(values: Array, m: int, n: int, symmetry: str) -> Array:
 
 def _mirror(content: Any, symmetry: str) -> None:
     """Add the links of the other triangle."""
-    rows, columns, values, line = content.ap, content.station, content.values, content.line_of
+    rows, columns, values = content.ap, content.station, content.values
     off = np.flatnonzero(rows != columns)
     content.ap, content.station = np.r_[rows, columns[off]], np.r_[columns, rows[off]]
     content.values = np.concatenate([values, _mirrored(values[off], symmetry)])
-    content.line_of = lambda link: line(link if link < len(rows) else off[link - len(rows)])
+    content.lines = np.r_[content.lines, content.lines[off]]
 
 
 def read_dimacs(source: Source, options: Options) -> Content:
     """``p asn NODES ARCS``, an ``n`` line for each AP, and ``a AP STATION BENEFIT`` lines."""
     words = Words(source.data, "c")
-    count, declared = _problem_line(words)
+    if words.head[:1] != ["p"]:
+        raise words.error(0, "the problem line 'p asn NODES ARCS' is missing")
+    if words.head[1:2] != ["asn"]:
+        raise words.error(1, "only assignment problems ('p asn') can be read")
+    count, declared = words.counts(2, 2, "the numbers of nodes and arcs")
     require_size(count // 2, count - count // 2, declared)
     source.footprint.require_shape(count // 2, count - count // 2)
-    aps, tails, heads, values = words.gather(lambda block: _nodes_and_arcs(block, count))
+    aps, tails, heads, values, lines = words.gather(lambda block: _nodes_and_arcs(block, count))
     if len(values) != declared:
-        raise words.head.error(3, f"the arc count is {declared:,}, but there are {len(values):,} arcs")
+        raise words.error(3, f"the arc count is {declared:,}, but there are {len(values):,} arcs")
     is_ap = np.zeros(count, bool)
     is_ap[aps] = True
-    for column, wrong, why in (
-        (1, ~is_ap[tails], "has no"),
-        (2, is_ap[heads], "must be a station, but has an"),
-    ):
+    for column, nodes, wrong in (2, tails, ~is_ap[tails]), (3, heads, is_ap[heads]):
         if wrong.any():
-            block, word = words.locate(int(np.argmax(wrong)), "a")
-            raise block.error(word + column, f"node {block.text(word + column)} {why} 'n' line")
+            fault = "has no 'n' line" if column == 2 else "must be a station, but has an 'n' line"
+            raise InputError(f"line {lines[wrong][0]}, column {column}: node {nodes[wrong][0] + 1} {fault}")
     aps, stations, place = np.flatnonzero(is_ap), np.flatnonzero(~is_ap), np.empty(count, np.int32)
     place[aps], place[stations] = np.arange(len(aps)), np.arange(len(stations))
     how, shape = ["DIMACS assignment", "'n' lines are the APs"], (len(aps), len(stations))
-    content = Content(
-        how, shape, values, place[tails], place[heads], line_of=lambda arc: words.line(arc, "a")
-    )
+    content = Content(how, shape, values, place[tails], place[heads], lines=lines)
     if count <= 2 * declared + 10**5:  # otherwise most nodes have no arc, and names would only take memory
         content.ap_names = arrow.spelled(aps + 1).to_pylist()
         content.station_names = arrow.spelled(stations + 1).to_pylist()
     return content
 
 
-def _problem_line(words: Words) -> list[int]:
-    head, missing = words.head, "the problem line 'p asn NODES ARCS' is missing"
-    if len(head.first) == 0:
-        raise InputError(missing)
-    if head.text(0) != "p":
-        raise head.error(0, missing)
-    if head.widths[0] < 2 or head.text(1) != "asn":
-        raise head.error(0, "only assignment problems ('p asn') can be read", 1)
-    return words.counts(2, 2, "the numbers of nodes and arcs")
-
-
 def _nodes_and_arcs(block: Block, count: int) -> tuple[Array, ...]:
-    initials = block.initials()
-    is_arc = initials == ord("a")
-    known = (is_arc | (initials == ord("n"))) & (block.lengths(block.first) == 1)
-    if not known.all():
-        word = block.first[np.argmin(known)]
-        raise block.error(word, f"expected n, a or c, not {block.text(word)!r:.40}")
+    is_arc = block.initials == ord("a")
+    known = (is_arc | (block.initials == ord("n"))) & (block.lengths[block.first] == 1)
+    block.require(known, block.first, "expected n, a or c, not {!r:.40}")
     block.require_width(np.where(is_arc, 4, 2))
     nodes, arcs = block.first[~is_arc], block.first[is_arc]
     ends = (block.indices(words, count, "node") for words in (nodes + 1, arcs + 1, arcs + 2))
-    return *ends, block.numbers(arcs + 3)
+    return *ends, block.numbers(arcs + 3), block.lines[is_arc]
 
 
 def market(problem: Problem) -> Iterator[str | memoryview]:

@@ -215,8 +215,8 @@ def answer_of(document: Any) -> Any:
             _assignment(document["assignment"]),
             plain(document.get("objective")),
             plain(document.get("gap")),
-            _certificate(document.get("certificate")),
-            _stats(document.get("stats")),
+            _part(document, "certificate", Certificate, _certificate),
+            _part(document, "stats", Stats, _stats),
             partial=document.get("partial") is True,
             idle_aps=tuple(plain(document.get("idle_aps", ()))),
             unreachable_stations=tuple(plain(document.get("unreachable_stations", ()))),
@@ -249,25 +249,21 @@ def _exact(numbers: Any) -> Array:
     return np.array(numbers, np.int64 if fits else object)
 
 
-def _certificate(proof: Any) -> Certificate | None:
-    if proof is None:
-        return None
-    if not isinstance(proof, dict):
-        raise TypeError("the certificate must be an object")
-    _warn(unknown_keys(proof, _field_names(Certificate)))
-    return Certificate(
-        _exact(proof["profits"]), _exact(proof["prices"]), proof["epsilon"], proof.get("scale", 1)
-    )
+def _certificate(proof: dict[str, Any]) -> Certificate:
+    profits, prices = _exact(proof["profits"]), _exact(proof["prices"])
+    return Certificate(profits, prices, proof["epsilon"], proof.get("scale", 1))
 
 
-def _stats(counts: Any) -> Stats | None:
-    if counts is None:
+def _stats(counts: dict[str, Any]) -> Stats:
+    given = {name: plain(count) for name, count in counts.items() if name in _field_names(Stats)}
+    return Stats(**{name: tuple(x) if isinstance(x, list) else x for name, x in given.items()})
+
+
+def _part(document: dict[str, Any], key: str, kind: type, make: Callable[[dict[str, Any]], Any]) -> Any:
+    """The certificate or the stats of an answer, if it has any."""
+    if (fields := document.get(key)) is None:
         return None
-    if not isinstance(counts, dict):
-        raise TypeError("the stats must be an object")
-    known = _field_names(Stats)
-    _warn(unknown_keys(counts, known))
-    given: dict[str, Any] = {name: count for name, count in plain(counts).items() if name in known}
-    if given.get("forward_profits") is not None:
-        given["forward_profits"] = tuple(given["forward_profits"])
-    return Stats(**given)
+    if not isinstance(fields, dict):
+        raise TypeError(f"the {key} must be an object")
+    _warn(unknown_keys(fields, _field_names(kind)))
+    return make(fields)

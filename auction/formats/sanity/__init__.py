@@ -26,9 +26,7 @@ def review(content: Content, options: Options) -> None:
     if options.undirected:
         sides.direct(content)
     if content.values.size and not options.as_is:
-        if (
-            content.origin and content.origin.is_one_block
-        ):  # only the first doubt: others often follow from it
+        if content.origin and content.origin.is_one_block:  # only the first doubt, as others follow from it
             judges = structure.judge, lines.judge, sides.on_both
             content.doubts += next(filter(None, (judge(content, options) for judge in judges)), [])
         signals.judge(content, options)

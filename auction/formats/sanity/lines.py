@@ -70,7 +70,7 @@ def _called(content: Any, side: int, k: int) -> tuple[str, str]:
         kind = ("AP", "station")[side]
         return f"{kind} {name or k}", f"{kind.lower()}:{drop.as_pattern(names[k]) if names else k}"
     is_row = side == content.transposed
-    kind, number = ("row", content.origin.lines[k]) if is_row else ("column", content.origin.columns[k] + 1)
+    kind, number = ("row", content.lines[k]) if is_row else ("column", content.origin.columns[k] + 1)
     return f"{kind} {number}{name and f' ({name})'}", f"{kind}:{number}"
 
 

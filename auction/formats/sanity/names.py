@@ -12,6 +12,8 @@ from ...exact import Array
 from ..content import Content
 from ..options import Options
 from ..spelling import to_whole
+from ..tables.cells import encode
+from ..tables.loads import one_each
 from .repeats import FLAG, as_links, first_repeat
 
 NO_DIGITS = str.maketrans("", "", "0123456789")
@@ -101,45 +103,30 @@ def _twins(names: list[str], keys: list[str]) -> tuple[str, str] | None:
     return None
 
 
-def _places(keys: list[str]) -> tuple[Array, Array]:
-    """The index of each key among the distinct ones, and where each of those first stands."""
-    seen: dict[str, int] = {}
-    places = np.array([seen.setdefault(key, len(seen)) for key in keys])
-    return places, np.unique(places, return_index=True)[1]
-
-
 def _can_join(content: Any, side: str, keys: list[str]) -> bool:
     """Whether joining repeats no link that was not repeated before."""
     ends = {"ap": content.ap, "station": content.station}
-    joined = ends | {side: _places(keys)[0][ends[side]]}
+    joined = ends | {side: encode(keys)[0][ends[side]]}
     return first_repeat(**joined) is None or first_repeat(**ends) is not None
 
 
 def _join(content: Content, side: str, keys: list[str]) -> None:
+    """Make one AP or station of those that have one key. The first name stays."""
     as_links(content)
-    places, firsts = _places(keys)
-    names = [getattr(content, f"{side}_names")[k] for k in firsts]
-    setattr(content, side, places[getattr(content, side)])
+    index = encode(keys)[0]
+    names = [getattr(content, f"{side}_names")[k] for k in np.unique(index, return_index=True)[1]]
+    setattr(content, side, index[getattr(content, side)])
     setattr(content, f"{side}_names", names)
+
+    def agreed(values: Array, what: str) -> Array:
+        joined, clash = one_each(values, index, len(names))
+        if clash is not None:
+            raise InputError(f"the names that are joined as {names[index[clash]]!r:.40} disagree on {what}")
+        return joined
+
     if side == "ap":
         content.shape = len(names), content.shape[1]
-        content.loads = {
-            name: _agreed(limits, places, firsts, name) for name, limits in content.loads.items()
-        }
+        content.limits = {name: agreed(values, name) for name, values in content.limits.items()}
     else:
         content.shape = content.shape[0], len(names)
-        if content.demand is not None:
-            demand = [None if value != value else value for value in content.demand.tolist()]
-            content.demand = np.array(_agreed(demand, places, firsts, "demand"), float)
-
-
-def _agreed(values: list[Any], places: Array, firsts: Array, what: str) -> list[Any]:
-    joined = [None] * len(firsts)
-    for value, place in zip(values, places.tolist(), strict=True):
-        if value is not None:
-            if joined[place] not in (None, value):
-                raise InputError(
-                    f"two names that are joined disagree on {what}: {joined[place]:g} and {value:g}"
-                )
-            joined[place] = value
-    return joined
+        content.demand = None if content.demand is None else agreed(content.demand, "demand")

@@ -19,9 +19,7 @@ def as_links(content: Content) -> None:
         linked = _linked(values.ravel())
         ends = (columns[linked], rows[linked]) if content.transposed else (rows[linked], columns[linked])
         content.ap, content.station, content.values = *ends, values.ravel()[linked]
-        if content.origin:
-            content.origin.lines = content.origin.lines[rows[linked]]
-            content.line_of = content.origin.lines.__getitem__
+        content.lines = content.lines[rows[linked]]
 
 
 def _linked(values: Array) -> Array:
@@ -43,12 +41,9 @@ def first_repeat(ap: Array, station: Array) -> tuple[int, int] | None:
 
 def repeat_error(content: Any, error: InputError) -> InputError:
     """The error about a repeated link, with its lines and the flag that joins the readings."""
-    links = first_repeat(content.ap, content.station)
-    if links is None:
-        return error
-    if not content.line_of:
+    if content.lines is None or (links := first_repeat(content.ap, content.station)) is None:
         return InputError(f"{error}; {FLAG}")
-    first, again = map(content.line_of, links)
+    first, again = content.lines[list(links)]
     return InputError(f"line {again}, column 1: {error} from line {first}; {FLAG}")
 
 
@@ -71,12 +66,9 @@ def join_repeats(content: Any, how: str) -> None:
     else:
         joined = values[ends]
     kept = np.argsort(np.minimum.reduceat(order, starts))  # in the order of the file
-    links, line = order[ends][kept], content.line_of
+    links = order[ends][kept]
     content.ap, content.station = content.ap[links], content.station[links]
     content.values = np.ma.array(joined, mask=~linked[ends])[kept]
-    content.line_of = line and (lambda link: line(links[link]))
-    if content.origin:
-        content.origin.lines = content.origin.lines[links]
     content.how.append(f"{len(pairs):,} readings joined into {len(links):,} by their {how}")
 
 

@@ -9,6 +9,7 @@ from ...exact import Array
 from ..content import Content
 from ..options import Options
 from ..spelling import to_whole
+from ..tables.cells import encode
 
 
 def doubt_the_guess(content: Content, options: Options) -> None:
@@ -48,9 +49,8 @@ def _graph(content: Any) -> tuple[Array, Array, Array]:
     """The names of all nodes, and the two ends of each edge among them."""
     m, n = content.shape
     names = [*(content.ap_names or map(str, range(m))), *(content.station_names or map(str, range(n)))]
-    seen: dict[str, int] = {}
-    node = np.array([seen.setdefault(name, len(seen)) for name in names])
-    return np.array(list(seen), object), node[content.ap], node[m + content.station]
+    node, distinct = encode(names)
+    return np.array(distinct, object), node[content.ap], node[m + content.station]
 
 
 def _ap_nodes(count: int, tail: Array, head: Array) -> Array | None:
@@ -73,7 +73,7 @@ def _ap_nodes(count: int, tail: Array, head: Array) -> Array | None:
 
 def direct(content: Content) -> None:
     """Turn each edge so that it runs from AP to station."""
-    if content.ap is None or content.loads or content.demand is not None:
+    if content.ap is None or content.limits or content.demand is not None:
         raise InputError("--undirected needs a link list, without columns of demand or limits")
     names, tail, head = _graph(content)
     is_ap = _ap_nodes(len(names), tail, head)

@@ -74,7 +74,7 @@ def _link_of_totals(content: Any, options: Options) -> list[str]:
 
 
 def _doubt(content: Any, row: int, what: str, options: Options) -> list[str]:
-    line = content.origin.lines[row]
+    line = content.lines[row]
     advice = drop.flag([f"row:{line}"], options)
     return [f"line {line} seems to hold the {what} of the other rows; if so, pass {advice}"]
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...errors import InputError
 from ...exact import Array
 from ...inputs.limits import MAX_CELL
-from .. import arrow, tokens
+from .. import arrow
 from ..arrow import Column, compute, from_numpy, pa, to_numpy
 from ..options import Options
 from ..spelling import ABSENT, concatenate
@@ -135,11 +135,11 @@ def _plain_rows(block: str, dialect: Dialect, width: int) -> tuple[Chunk, Array]
         return None
     if quoted and delimiter != "\t" and "\t" in block:
         return None
-    cells, counts = tokens.split(block.encode(errors="replace"), delimiter, quoted=quoted)
+    cells, counts = arrow.split(block.encode(errors="replace"), delimiter, quoted=quoted)
     padded = any(space in block for space in " \t" if space != delimiter or quoted)
     cells = compute.ascii_trim_whitespace(cells) if padded else cells
     if quoted:
-        if (cells := tokens.unquoted(cells, block.count('"'))) is None:
+        if (cells := arrow.unquoted(cells, block.count('"'))) is None:
             return None
         cells = compute.ascii_trim_whitespace(cells) if padded else cells
     lengths, ends = np.diff(arrow.unsliced(cells)[1]), np.cumsum(counts, dtype=np.int32)

@@ -78,10 +78,8 @@ class Cells:
         return [column for column in columns if not any(row[column] for row in self.rows)]
 
     def labels(self, column: int) -> tuple[Array, list[str]]:
-        """Each row's place among the distinct texts of a column, and those in the order of appearance."""
-        places: dict[str, int] = {}
-        codes = np.array([places.setdefault(row[column], len(places)) for row in self.rows], np.int64)
-        return codes, list(places)
+        """`encode` for one column."""
+        return encode(self.column(column))
 
     def numbers(self, columns: Sequence[int], options: Options, advice: str = "") -> Array:
         """These columns as a masked matrix. ``advice`` ends the error about a cell that is no number."""
@@ -152,6 +150,12 @@ def decimal_mark(
             f"{usual!r} has three digits after it; if it sets off thousands, pass --decimal {other}"
         )
     return usual
+
+
+def encode(texts: Iterable[str]) -> tuple[Array, list[str]]:
+    """Each text's index among the distinct ones, and those in the order of appearance."""
+    index: dict[str, int] = {}
+    return np.array([index.setdefault(text, len(index)) for text in texts], np.int64), list(index)
 
 
 def ranks(numbers: Array) -> tuple[Array, Array]:

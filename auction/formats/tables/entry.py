@@ -73,7 +73,7 @@ def read_array(array: Array, options: Options, how: str) -> Content:
         used = np.delete(used, drop.numbered("column", np.add(used, 1))).tolist()
         array = array[rows][:, used]
         account += [f"columns {headings.listed(used, None)}", *drop.account()]
-    return Content(account, array.shape, array, origin=Origin(rows + 1, used)).orient(options)
+    return Content(account, array.shape, array, lines=rows + 1, origin=Origin(used)).orient(options)
 
 
 def _read(table: Table, options: Options) -> Content:
@@ -87,7 +87,7 @@ def _read(table: Table, options: Options) -> Content:
         raise
     assert content.origin
     content.how += table.how
-    several = not options.range and blocks.several(table.head, table.first_column, content.origin.lines[0])
+    several = not options.range and blocks.several(table.head, table.first_column, content.lines[0])
     content.doubts[:0] = [several, *table.doubts] if several else table.doubts
     content.origin.is_one_block = not several
     return content

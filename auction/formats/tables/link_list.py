@@ -133,15 +133,15 @@ def read(table: Table, options: Options) -> Content:
     (ap, ap_names, m), (station, station_names, n) = both(
         lambda: _ends(body, ends[0], options), lambda: _ends(body, ends[1], options), len(body)
     )
-    values, lines = body.numbers(used[2:], options, ADVICE)[:, 0], np.asarray(body.lines)
+    values = body.numbers(used[2:], options, ADVICE)[:, 0]
     content = Content([f"{table.kind} link list"], (m, n), values, ap, station, ap_names, station_names)
     for role, k in zip(("APs", "stations", "values", "demand"), used + demand, strict=False):
         content.how.append(f"{role} in column {headings.listed(joined.get(k, [k]), header)}")
     content.how += drop.account()
+    content.lines = np.asarray(body.lines)
     content.doubts += body.doubts
     ap_heading, _, value_heading = (key(header[k]) if header else "" for k in used)
-    content.origin = Origin(lines, used, has_header=bool(header), edges=ap_heading in ("source", "from"))
-    content.line_of = lines.__getitem__
+    content.origin = Origin(used, has_header=bool(header), edges=ap_heading in ("source", "from"))
     if not (options.columns or any(sides) or _says_sides(header, used)):
         content.guessed_sides = (
             f"column {headings.listed(used[:1], header)} was taken for the APs; if it holds the stations, "
@@ -162,7 +162,7 @@ def read(table: Table, options: Options) -> Content:
     for k, keyword in limits.items():
         _add_limit(content, body, k, keyword, f"column {headings.listed([k], header)}", options)
     if demand:
-        content.demand, clash = _one_each(loads.floats_in(body, demand, options)[:, 0], station, n)
+        content.demand, clash = loads.one_each(loads.floats_in(body, demand, options)[:, 0], station, n)
         if clash is not None:
             raise error_at(body, clash, demand[0], "this station has another demand elsewhere")
     elif len(found := [k for k in headings.about_demand(header) if k in spare]) == 1 and not options.fair:
@@ -267,20 +267,11 @@ def _ends(body: Body, columns: list[int], options: Options) -> tuple[Array, list
     return np.argsort(order)[codes], None if counting else [labels[k] for k in order.tolist()], len(labels)
 
 
-def _one_each(values: Array, owner: Any, count: int) -> tuple[Array, int | None]:
-    """The value of each AP or station from those of its links, and the first link that disagrees."""
-    given = values == values
-    each = np.full(count, np.nan)
-    each[owner[given][::-1]] = values[given][::-1]
-    clashes = np.flatnonzero(given & (values != each[owner]))
-    return each, int(clashes[0]) if len(clashes) else None
-
-
 def _add_limit(content: Any, body: Body, column: int, keyword: str, place: str, options: Options) -> None:
     values = loads.floats_in(body, [column], options)[:, 0]
-    each, clash = _one_each(values, content.ap, content.shape[0])
+    each, clash = loads.one_each(values, content.ap, content.shape[0])
     if clash is None:
-        loads.add_limit(content, keyword, each, place, options)
+        loads.add_limit(content, keyword, each, place)
         return
     advice = f"to leave it out, pass {flag([f'column:{column + 1}'], options)}"
     if not (loads.not_counts(values).any() or np.nanmedian(values) > content.shape[1]):

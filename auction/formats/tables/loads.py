@@ -6,7 +6,6 @@ import numpy as np
 
 from ...errors import InputError
 from ...exact import Array
-from ...loads import NO_CAP
 from ..content import Content
 from ..options import Options
 from .table import Body
@@ -20,23 +19,24 @@ def floats_in(body: Body, columns: list[int], options: Options) -> Array:
     return np.ma.filled(values.astype(float), np.nan)
 
 
-def not_counts(values: Array) -> Array:
-    """Which limits are neither blank nor a number of stations."""
-    return (values < 0) | (values > np.floor(values))
+def not_counts(values: Array, keyword: str = "most") -> Array:
+    """Which limits are neither blank nor a number of stations. Only a cap may be infinite."""
+    return (values < 0) | (values > np.floor(values)) | ((values == np.inf) & (keyword == "least"))
 
 
-def add_limit(content: Content, keyword: str, values: Array, place: str, options: Options) -> None:
-    """Give each AP its limit. A blank is what would hold without the table."""
-    if keyword in content.loads:
+def one_each(values: Array, owner: Any, count: int) -> tuple[Array, int | None]:
+    """The value of each of ``count`` APs or stations from those of its rows, and a row that disagrees."""
+    given = values == values
+    each = np.full(count, np.nan)
+    each[owner[given][::-1]] = values[given][::-1]
+    return each, next(iter(np.flatnonzero(given & (values != each[owner]))), None)
+
+
+def add_limit(content: Content, keyword: str, values: Array, place: str) -> None:
+    """Give each AP its ``least`` or ``most``, from this place in the table."""
+    if keyword in content.limits:
         raise InputError(f"{place} gives {keyword} a second time: leave one out with --drop")
-    wrong = np.flatnonzero(not_counts(values) | ((values == np.inf) & (keyword == "least")))
-    if len(wrong):
-        raise InputError(
-            f"{place} gives limits, which count stations, but holds {values[wrong[0]]:g}; "
-            "to leave it out pass --drop"
-        )
-    blank: Any = None if keyword == "most" else 0 if options.fair else 1
-    content.loads[keyword] = [
-        int(min(value, NO_CAP)) if value < np.inf else blank for value in values.tolist()
-    ]
+    if len(wrong := values[not_counts(values, keyword)]):
+        raise InputError(f"{place} must count stations, but holds {wrong[0]:g}; to leave it out, pass --drop")
+    content.limits[keyword] = values
     content.how.append(f"{keyword} stations of each AP in {place}")

@@ -54,7 +54,7 @@ def read(table: Table, options: Options) -> Content:
     if index:
         how.append(f"names in column {'+'.join(str(k + 1) for k in index)}")
     how += drop.account()
-    content.origin = Origin(np.asarray(body.lines), columns, bool(header), bool(index))
+    content.lines, content.origin = np.asarray(body.lines), Origin(columns, bool(header), bool(index))
     content.doubts += [*layout.doubts, *body.doubts]
     gaps = np.diff(whole.lines) > 1
     if gaps.any() and not index and not (gaps.all() and len(gaps) > 1):  # else it is double-spaced
@@ -74,10 +74,10 @@ def read(table: Table, options: Options) -> Content:
     hint = _side_of_limits(bool(limits), bool(limit_rows), options.rows or hint) or hint
     for k, keyword in limits.items():
         place = f"column {headings.listed([k], header)}"
-        loads.add_limit(content, keyword, loads.floats_in(body, [k], options)[:, 0], place, options)
+        loads.add_limit(content, keyword, loads.floats_in(body, [k], options)[:, 0], place)
     for k, keyword in limit_rows.items():
         row_of_limits = loads.floats_in(whole.take([k]), columns, options)[0]
-        loads.add_limit(content, keyword, row_of_limits, f"line {whole.lines[k]}", options)
+        loads.add_limit(content, keyword, row_of_limits, f"line {whole.lines[k]}")
     return content.orient(options, hint)
 
 

@@ -54,7 +54,9 @@ def table_of(text: str, options: Options) -> Table:
         edge = r"\s" if delimiter == " " else rf"\n{re.escape(delimiter)}"
         text = re.sub(rf'(?<![^{edge}])([ "]*+){unit}(?=[ "]*(?![^{edge}]))', r"\1\2", text)
     dialect, head = _dialect(text, delimiter, options)
-    notes = _first_footnote(text, dialect, head, options)
+    at = line_end(text, len(text) - TAIL) if len(text) > TAIL else 0
+    tail = Cells.of(dialect.records(text, at, text.count("\n", 0, at) + 1)).without_empty_rows()
+    notes = remarks.first_footnote(head, tail, options)
     head = head.take(k for k, line in enumerate(head.lines) if notes is None or line < notes)
 
     def body(first: int, width: int) -> Body:
@@ -79,17 +81,6 @@ def table_of(text: str, options: Options) -> Table:
     elif len(head) > 1 and headings.counts([row[0] for row in head.rows], 1):
         table.indexed = bool(re.compile(r'"1".[^"]').match(text, _place(text, head.lines[0])))  # R again
     return table
-
-
-def _first_footnote(text: str, dialect: Dialect, head: Cells, options: Options) -> int | None:
-    """The line on which footnotes begin. A long text's lines are counted only if it has any."""
-    at = line_end(text, len(text) - TAIL) if len(text) > TAIL else 0
-
-    def counting_from(line: int) -> int | None:
-        tail = Cells.of(dialect.records(text, at, line)).without_empty_rows()
-        return remarks.first_footnote(head, tail, options)
-
-    return counting_from(at + 1) and counting_from(text.count("\n", 0, at) + 1)
 
 
 def _octave_matrix(text: str, wanted: str | None) -> str:

@@ -15,7 +15,7 @@ from ..arrow import Column, compute, pa
 from ..options import Options
 from ..spelling import concatenate, to_cell
 from .bulk import Bulk, Chunk
-from .cells import SIGNAL_WITH_UNIT, Cells, ranks
+from .cells import SIGNAL_WITH_UNIT, encode, ranks
 from .dialect import TextRow
 from .table import HEAD, WIDE, Table, head_of
 
@@ -52,7 +52,7 @@ class Columns:
             numbers = np.ma.getdata(values)
             if (abs(numbers) < 2**62).all() and (numbers == np.floor(numbers)).all():
                 return ranks(numbers.astype(np.int64))
-        return Cells([[text] for text in _texts(values)], []).labels(0)
+        return encode(_texts(values))
 
     def numbers(self, columns: Sequence[int], options: Options, advice: str = "") -> Array:
         parts = [

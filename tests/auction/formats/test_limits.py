@@ -165,7 +165,7 @@ def test_json_may_stand_on_one_line(read, monkeypatch):
 
 
 def test_a_value_past_the_limit_is_refused(read):
-    with pytest.raises(auction.LimitError, match="line 3: a value is past the limit"):
+    with pytest.raises(auction.LimitError, match="line 3, column 3: a value is past the limit"):
         read(f"{MARKET}1 1 1\n1 1 0.{'1' * limits.MAX_CELL}\n")
 
 

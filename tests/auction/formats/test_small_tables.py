@@ -42,7 +42,7 @@ def save(tmp_path):
 @pytest.mark.parametrize("header", ["ap,most", "Project,Capacity (seats)"])
 def test_limits(save, form, header):
     path = save(FORMS[form](f"{header}\nhall,1\nRoom no. 2.,2\n"))
-    assert read_limits(path, PROBLEM, []) == {"most": {0: 1, 1: 2}}
+    assert {name: each.tolist() for name, each in read_limits(path, PROBLEM, []).items()} == {"most": [1, 2]}
 
 
 @pytest.mark.parametrize("form", FORMS)
