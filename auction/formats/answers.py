@@ -37,7 +37,7 @@ def write_solution(
 ) -> None:
     """A table of station, AP and benefit for .csv and .tsv; else JSON, with the certificate and ``more``."""
     if delimiter := DELIMITERS.get(endings(path)[0]):
-        from . import delimited
+        from .codecs import delimited
 
         save(path, delimited.answer(problem, np.asarray(solution.assignment), delimiter))
     else:

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from ..errors import InputError
-from . import unread
+from . import unsupported
 from .options import Options
 from .source import Source
 
@@ -68,8 +68,8 @@ FORMATS = (  # in the order in which they are tried
     Format("json", JSON, "codecs.json_forms.read", "codecs.stored.problem_json", ("json", *TABLES), True),
     Format("asn", DIMACS, "codecs.standard.read_dimacs", "codecs.standard.dimacs", ("dimacs",)),
     Format("orlib", _is_orlib, "codecs.standard.read_orlib", flags=("orlib-dense", "orlib-sparse")),
-    Format("csv", b"", "tables.read_text", "delimited.links", TABLES),
-    Format("tsv", write="delimited.links_with_tabs"),
+    Format("csv", b"", "tables.read_text", "codecs.delimited.links", TABLES),
+    Format("tsv", write="codecs.delimited.links_with_tabs"),
     Format("lp", write="codecs.models.lp", holds_loads=True),
     Format("mps", write="codecs.models.mps", holds_loads=True),
     Format("min", write="codecs.models.dimacs_flow"),
@@ -86,11 +86,11 @@ def format_of(source: Source, options: Options) -> Format:
     """The format of a file. If the file is text, it is decoded on the way."""
     found = next((each for each in FORMATS if each.read and not each.flags and each.matches(source)), None)
     if found is None:
-        unread.refuse_binary(source)
+        unsupported.refuse_binary(source)
         source.make_text(options.encoding)
         wanted = options.format or (options.range and "matrix")
         if wanted is None:
-            unread.refuse_text(source)
+            unsupported.refuse_text(source)
         allowed = [each for each in FORMATS if each.flags and wanted in (None, *each.flags)]
         found = next((each for each in allowed if each.matches(source)), allowed[-1])
         if found.name != "json":

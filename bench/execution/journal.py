@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 
 from ...auction import InputError
 from ...auction.formats.codecs import stored
-from ...auction.formats.reader import naming
+from ...auction.formats.source import naming
 
 Record = dict[str, Any]
 

@@ -10,7 +10,7 @@ from ...auction import InputError, Stats
 from ...auction.atomic import atomic_write
 from ...auction.formats import source
 from ...auction.formats.codecs import stored
-from ...auction.formats.reader import naming
+from ...auction.formats.source import naming
 from .sides import Side, Workload
 
 Counts = dict[str, list[dict[str, Any]]]  # for each case, one entry a size

@@ -9,7 +9,8 @@ from typing import Any
 from ...auction import InputError
 from ...auction.formats import source
 from ...auction.formats.options import Options
-from ...auction.formats.reader import Reading, load, naming
+from ...auction.formats.reader import Reading, load
+from ...auction.formats.source import naming
 from ...auction.inputs.parameters import require_choice, require_number
 from ...auction.radio import Radio
 from .settings import PARAMETERS, Settings

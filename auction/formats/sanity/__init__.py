@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ..content import Content
 from ..options import Options
-from . import lines, names, repeats, sides, signals, structure
+from . import names, odd_rows, repeats, sides, signals, structure
 from .repeats import repeat_error
 
 __all__ = ["repeat_error", "review"]
@@ -27,7 +27,7 @@ def review(content: Content, options: Options) -> None:
         sides.direct(content)
     if content.values.size and not options.as_is:
         if content.origin and content.origin.is_one_block:  # only the first doubt, as others follow from it
-            judges = structure.judge, lines.judge, sides.on_both
+            judges = structure.judge, odd_rows.judge, sides.on_both
             content.doubts += next(filter(None, (judge(content, options) for judge in judges)), [])
         signals.judge(content, options)
     if content.origin:

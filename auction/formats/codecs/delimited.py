@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..exact import Array
-from ..objective import chosen_benefits
-from ..problem import Problem
-from . import arrow
-from .arrow import compute
-from .spelling import protect
+from ...exact import Array
+from ...objective import chosen_benefits
+from ...problem import Problem
+from .. import arrow
+from ..arrow import compute
+from ..spelling import protect
 
 UNUSUAL = r'^[^0-9A-Za-z]|[",\t\r\n]'  # every name that needs protection or quotes, and some more
 
