@@ -47,7 +47,7 @@ def _choose_memory_pool() -> None:
             os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 
-def each(work: Callable[[Any], T], pieces: Sequence[Any]) -> list[T]:
+def map_in_threads(work: Callable[[Any], T], pieces: Sequence[Any]) -> list[T]:
     """The result for each piece of a file, from a few threads. The first piece that fails raises."""
     if len(pieces) < 2:
         return list(map(work, pieces))
@@ -73,14 +73,14 @@ def to_numpy(array: Column) -> Array:
     return np.ma.array(np.where(absent, 0, values), mask=absent)
 
 
-def slices(data: Any, offsets: Array) -> Column:
+def from_buffers(data: Any, offsets: Array) -> Column:
     """The texts between each two neighbouring offsets of some bytes, without a copy."""
     kind = pa.string() if offsets.dtype == np.int32 else pa.large_string()
     return pa.Array.from_buffers(kind, len(offsets) - 1, [None, pa.py_buffer(offsets), pa.py_buffer(data)])
 
 
-def unsliced(texts: Column) -> tuple[Array, Array]:
-    """The inverse of `slices`: the bytes of all the texts, and offsets into them from 0."""
+def to_buffers(texts: Column) -> tuple[Array, Array]:
+    """The inverse of `from_buffers`: the bytes of all the texts, and offsets into them from 0."""
     dtype = np.int32 if texts.type == pa.string() else np.int64
     offsets = np.frombuffer(texts.buffers()[1], dtype)[texts.offset :][: len(texts) + 1]
     data = np.frombuffer(texts.buffers()[2] or b"", np.uint8)[offsets[0] : offsets[-1]]
@@ -93,7 +93,7 @@ def strings(texts: Sequence[str]) -> Column:
     parts = texts if whole.isascii() else [text.encode(errors="backslashreplace") for text in texts]
     offsets = np.zeros(len(texts) + 1, np.int64)
     np.cumsum(np.fromiter(map(len, parts), np.int64, len(texts)), out=offsets[1:])
-    return slices(whole.encode(errors="backslashreplace"), offsets)
+    return from_buffers(whole.encode(errors="backslashreplace"), offsets)
 
 
 def split(lines: bytes, delimiter: str, *, quoted: bool = False) -> tuple[Column, Array]:
@@ -117,17 +117,17 @@ def split(lines: bytes, delimiter: str, *, quoted: bool = False) -> tuple[Column
     offsets[1:] = places - np.arange(len(places))
     if delimiter == " " and not (filled := offsets[1:] > offsets[:-1]).all():
         offsets, line_ends = offsets[np.append(True, filled)], np.cumsum(filled)[line_ends - 1]
-    return slices(data[~cuts], offsets), np.diff(line_ends, prepend=0)
+    return from_buffers(data[~cuts], offsets), np.diff(line_ends, prepend=0)
 
 
 def unquoted(cells: Column, quotes: int) -> Column | None:
     """The cells without quotes around them. None unless those are all ``quotes``, and hold no line's end."""
-    data, offsets = unsliced(cells)
+    data, offsets = to_buffers(cells)
     wrapped = np.diff(offsets) > 1
     wrapped[wrapped] = (data[offsets[:-1][wrapped]] == QUOTE) & (data[offsets[1:][wrapped] - 1] == QUOTE)
     if 2 * wrapped.sum() != quotes or (data == NEWLINE).any():
         return None
-    return slices(data[data != QUOTE], offsets - 2 * np.append(0, wrapped).cumsum(dtype=np.int32))
+    return from_buffers(data[data != QUOTE], offsets - 2 * np.append(0, wrapped).cumsum(dtype=np.int32))
 
 
 def plain_numbers(texts: Column, read: Callable[[str], Any] = to_number) -> Array | None:
@@ -136,7 +136,7 @@ def plain_numbers(texts: Column, read: Callable[[str], Any] = to_number) -> Arra
     Every reader converts text by this rule. Left alone, Arrow takes 0x10 for 16, 1e999 for infinity, and
     rounds long integers.
     """
-    data = unsliced(texts)[0]
+    data = to_buffers(texts)[0]
     whole = data.max(initial=0) <= ord("9") and not (data == ord(".")).any()
     try:
         values = to_numpy(texts.cast(pa.int64() if whole else pa.float64()))
@@ -148,7 +148,7 @@ def plain_numbers(texts: Column, read: Callable[[str], Any] = to_number) -> Arra
     return values if all(isinstance(read(text), float) for text in doubtful) else None
 
 
-def spelled(values: Array) -> Column:
+def as_text(values: Array) -> Column:
     """Numbers in the fewest digits that read back the same. A float stays one, and a masked value is ""."""
     numbers = np.ma.getdata(values)
     if numbers.dtype == object:
@@ -168,8 +168,8 @@ def lines(*fields: Any) -> Iterator[memoryview]:
     count = max(len(field) for field in fields if not isinstance(field, str))
     for start in range(0, count, ROWS):
         parts = [field if isinstance(field, str) else field[start : start + ROWS] for field in fields]
-        rows = _joined([spelled(part) if isinstance(part, np.ndarray) else part for part in parts])
-        yield unsliced(rows)[0].data
+        rows = _joined([as_text(part) if isinstance(part, np.ndarray) else part for part in parts])
+        yield to_buffers(rows)[0].data
 
 
 def _joined(parts: list[Any]) -> Column:

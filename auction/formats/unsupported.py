@@ -1,4 +1,4 @@
-"""What is not read: say what a file looks like, and what to do."""
+"""Formats that are recognised but not read. The error says what the file looks like, and what to do."""
 
 import re
 

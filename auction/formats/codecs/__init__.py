@@ -1,1 +1,1 @@
-"""Codecs: one module for each format that is no table."""
+"""One module for each format. Reading delimited text and workbooks is the job of `tables`."""

@@ -23,7 +23,7 @@ from . import stored
 
 
 def load_array(data: bytes, footprint: Footprint) -> Array:
-    """One array, once its header has been found to be true."""
+    """One array, after checking that its header fits the data and the limits."""
     with damage("the array"), warnings.catch_warnings(action="ignore"):  # the header is parsed as Python
         stream, npy = io.BytesIO(data), np.lib.format
         read_header = (
@@ -44,7 +44,7 @@ def load_array(data: bytes, footprint: Footprint) -> Array:
 
 
 def read_npy(source: Source, options: Options) -> Content:
-    """A matrix."""
+    """The matrix in a .npy file."""
     return read_matrix(load_array(source.data, source.footprint), options, "NumPy matrix")
 
 

@@ -29,7 +29,7 @@ def links(problem: Problem, delimiter: str = ",") -> Iterator[str | memoryview]:
 
 
 def links_with_tabs(problem: Problem) -> Iterator[str | memoryview]:
-    """The same as TSV."""
+    """`links`, with tabs between the cells."""
     return links(problem, "\t")
 
 

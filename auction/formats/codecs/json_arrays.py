@@ -74,7 +74,7 @@ def _read(data: bytes, spans: list[tuple[int, int]]) -> Any:
     """The items in these pieces as an array or a table, or None if they are not of one plain type."""
     opening = data[spans[0][0] : spans[0][0] + 1]
     try:
-        parts = arrow.each(lambda span: _items(data[slice(*span)], opening), spans)
+        parts = arrow.map_in_threads(lambda span: _items(data[slice(*span)], opening), spans)
         if opening == b"{":
             return pa.concat_tables(parts, promote_options="permissive")
         if len({part.shape[1:] for part in parts}) == 1:

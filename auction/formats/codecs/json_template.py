@@ -43,9 +43,9 @@ def _field(text: bytes, starts: Array, ends: Array, first: object) -> Column:
         _stands_at(before[0], text, starts) and _stands_at(after, text, edges[:, 1])
     ):
         raise ValueError("the items are not alike")
-    values = arrow.slices(text, edges.ravel()).take(arrow.from_numpy(np.arange(0, edges.size, 2)))
+    values = arrow.from_buffers(text, edges.ravel()).take(arrow.from_numpy(np.arange(0, edges.size, 2)))
     if is_text:
-        letters = arrow.unsliced(values)[0]
+        letters = arrow.to_buffers(values)[0]
         if ((letters < ord(" ")) | (letters == ord('"')) | (letters == ord("\\"))).any():
             raise ValueError("a text has escapes")
         return values.cast(pa.string())

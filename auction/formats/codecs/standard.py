@@ -178,8 +178,8 @@ def read_dimacs(source: Source, options: Options) -> Content:
     how, shape = ["DIMACS assignment", "'n' lines are the APs"], (len(aps), len(stations))
     content = Content(how, shape, values, place[tails], place[heads], lines=lines)
     if count <= 2 * declared + 10**5:  # otherwise most nodes have no arc, and names would only take memory
-        content.ap_names = arrow.spelled(aps + 1).to_pylist()
-        content.station_names = arrow.spelled(stations + 1).to_pylist()
+        content.ap_names = arrow.as_text(aps + 1).to_pylist()
+        content.station_names = arrow.as_text(stations + 1).to_pylist()
     return content
 
 

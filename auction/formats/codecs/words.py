@@ -24,7 +24,7 @@ class Block:
 
     def __init__(self, data: bytes, line: int, comment: str) -> None:
         self.words, counts = arrow.split(data, " ")
-        text, offsets = arrow.unsliced(self.words)
+        text, offsets = arrow.to_buffers(self.words)
         rows, first = np.flatnonzero(counts), np.cumsum(counts) - counts
         rows = rows[text[offsets[first[rows]]] != ord(comment)]
         self.first, self.widths, self.lines = first[rows], counts[rows], (rows + line).astype(np.uint32)
@@ -111,7 +111,7 @@ class Words:
 
     def gather(self, read: Callable[[Block], Sequence[Array]]) -> list[Array]:
         """Each array that ``read`` makes of a block, for the whole file."""
-        results = arrow.each(lambda span: read(self.block(span)), self.spans)
+        results = arrow.map_in_threads(lambda span: read(self.block(span)), self.spans)
         return [concatenate(parts) for parts in zip(*results, strict=True)]
 
     def stream(self) -> Array:

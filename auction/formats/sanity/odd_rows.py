@@ -1,7 +1,7 @@
-"""Rows and columns that are not made of links: summaries, coordinates, identifiers and numeric names.
+"""Rows and columns that hold no links: summaries, coordinates, identifiers and numeric names.
 
-A line is a row or a column of a matrix, or an AP or a station of a link list. The tests take a grid of
-floats with one row for each line, and NaN for no link. A constant line, such as a dummy, is never doubted.
+Each test takes a grid of floats, with NaN for no link, and judges its rows. Columns are judged in the
+transposed grid, and a link list as its matrix. A constant row, such as a dummy, is never doubted.
 """
 
 import math
@@ -16,54 +16,57 @@ from ..tables import drop, headings
 from ..tables.cells import key
 from ..tables.link_list import are_counts
 from .sample import grid_of
-from .signals import SENTINELS, as_dbm
+from .signals import PLACEHOLDERS, as_dbm
 from .summaries import LABELS, summaries
+
+LIKE_NAMES, OTHER_SCALE = "looks like names", "is on another scale than the rest"
 
 
 def judge(content: Any, options: Options) -> list[str]:
-    """One doubt for all odd lines, so that one flag settles it."""
-    is_matrix, origin = content.ap is None, content.origin
+    """One doubt for all odd rows and columns, so that one flag settles it."""
     causes, items, advice = [], [], []
     odd_columns: list[int] = []
     for side in (0, 1) if content.transposed else (1, 0):  # the file's columns first
-        names, is_row = (content.ap_names, content.station_names)[side], side == content.transposed
-        grid = grid_of(content, side)
+        grid, is_row = grid_of(content, side), side == content.transposed
         grid[:, [k for k in odd_columns if k < grid.shape[1]]] = np.nan
-        found = _foreign(grid, is_row, side, options) if is_matrix else {}
-        unnamed = not (origin.has_header if is_row else origin.has_index or origin.columns[0])
-        may_be_names = is_matrix and unnamed and (options.header if is_row else options.index) is None
-        if may_be_names and _starts_with_names(grid):
-            found[0] = "looks like names"
-        if may_be_names and 0 in found:
-            advice.append(f"if it holds names, pass {'--header' if is_row else '--index'}")
-        elif is_matrix and unnamed and not may_be_names:  # a flag says that the first line holds values
-            found.pop(0, None)
+        found = _other_quantities(grid, is_row, side, options) if content.ap is None else {}
+        named = content.origin.has_header if is_row else content.origin.has_index or content.origin.columns[0]
+        if content.ap is None and not named:
+            if (options.header if is_row else options.index) is not None:
+                found.pop(0, None)  # the flag says that the first holds values
+            elif (like_names := _starts_with_names(grid)) or 0 in found:
+                found |= {0: LIKE_NAMES} if like_names else {}
+                advice.append(f"if it holds names, pass {'--header' if is_row else '--index'}")
         grid[list(found)] = np.nan
-        for k, statistic in summaries(grid, names).items():
-            found[k] = f"is the {statistic} of the others" if statistic else "is named like a summary"
-            if is_matrix and statistic and names and key(names[k]) in LABELS:
-                flag = drop.flag([_called(content, side, k)[1]], options)
-                raise InputError(
-                    f"{names[k]!r:.40} looks like a summary, not an AP or station: "
-                    f"pass {flag} to leave it out, or --as-is"
-                )
-        for k in sorted(found):
-            called, item = _called(content, side, k)
-            causes.append(f"{called} {found[k]}")
-            items += [] if found[k] == "looks like names" else [item]
+        found |= _summaries(content, side, grid, options)
+        causes += [f"{_called(content, side, k)[0]} {found[k]}" for k in sorted(found)]
+        items += [_called(content, side, k)[1] for k in sorted(found) if found[k] != LIKE_NAMES]
         odd_columns = odd_columns if is_row else list(found)
     if items:
         flags = drop.flag(items, options)
-        if is_matrix and len(causes) == len(odd_columns) and not options.columns:
-            picked = headings.listed(np.delete(origin.columns, odd_columns).tolist(), None)
+        if content.ap is None and len(causes) == len(odd_columns) and not options.columns:
+            picked = headings.listed(np.delete(content.origin.columns, odd_columns).tolist(), None)
             flags += f" or --columns {picked}" if 0 < len(picked) < 40 else ""
         advice.append(f"to leave {'it' if len(items) == 1 else 'them'} out, pass {flags}")
     more = f", among {len(causes)} such" if len(causes) > 4 else ""
     return ["; ".join([", and ".join(causes[:4]) + more, *advice])] if causes else []
 
 
+def _summaries(content: Any, side: int, grid: Array, options: Options) -> dict[int, str]:
+    """Why each summary is taken for one. In a matrix, it is an error if name and numbers agree."""
+    names = (content.ap_names, content.station_names)[side]
+    found = summaries(grid, names)
+    for k, statistic in found.items():
+        if content.ap is None and statistic and names and key(names[k]) in LABELS:
+            advice = f"pass {drop.flag([_called(content, side, k)[1]], options)} to leave it out, or --as-is"
+            raise InputError(f"{names[k]!r:.40} looks like a summary, not an AP or station: {advice}")
+    return {
+        k: f"is the {name} of the others" if name else "is named like a summary" for k, name in found.items()
+    }
+
+
 def _called(content: Any, side: int, k: int) -> tuple[str, str]:
-    """A line in the user's words, and as an item of ``--drop``."""
+    """A row or column in the user's words, and as an item of ``--drop``."""
     names = (content.ap_names, content.station_names)[side]
     name = f"{names[k]!r:.40}" if names and names[k] else ""
     if content.ap is not None:
@@ -74,20 +77,18 @@ def _called(content: Any, side: int, k: int) -> tuple[str, str]:
     return f"{kind} {number}{name and f' ({name})'}", f"{kind}:{number}"
 
 
-def _foreign(grid: Array, is_row: bool, side: int, options: Options) -> dict[int, str]:
-    """The lines that hold something else about each station, such as its position or a time."""
+def _other_quantities(grid: Array, is_row: bool, side: int, options: Options) -> dict[int, str]:
+    """The rows that hold something else than links, such as each station's position or a time."""
     odd = [] if is_row and side else _not_signals(grid, options)
-    if is_row:
-        return dict.fromkeys(odd, "is on another scale than the rest")
-    found = dict.fromkeys(_running(grid), "runs like an identifier or a clock")
-    return found | dict.fromkeys(
-        odd or ([] if options.signal else _huge(grid)), "is on another scale than the rest"
-    )
+    if is_row:  # files give such quantities in columns, so the weaker signs do not count here
+        return dict.fromkeys(odd, OTHER_SCALE)
+    counters = dict.fromkeys(_counters(grid), "runs like an identifier or a clock")
+    return counters | dict.fromkeys(odd or ([] if options.signal else _huge(grid)), OTHER_SCALE)
 
 
 def _not_signals(grid: Array, options: Options) -> list[int]:
-    """Among lines of signals in dB, those in which most values cannot be one."""
-    level = np.where(np.isin(grid, SENTINELS), np.nan, as_dbm(grid, options))
+    """Among rows of signals in dB, those in which most values cannot be one."""
+    level = np.where(np.isin(grid, PLACEHOLDERS), np.nan, as_dbm(grid, options))
     count = np.count_nonzero(level == level, axis=1)
     possible = np.count_nonzero((level < (-1 if options.signal else -20)) & (level > -250), axis=1)
     signals = (possible == count) & (count > 0)
@@ -100,7 +101,7 @@ def _not_signals(grid: Array, options: Options) -> list[int]:
 
 
 def _huge(grid: Array) -> list[int]:
-    """The few lines whose values all differ, and are a hundred times those of the others."""
+    """The few rows whose values all differ, and are a hundred times those of the others."""
     low, high = np.min(abs(grid), axis=1), np.fmax.reduce(abs(grid), axis=1, initial=0)
     huge = low > 100 * np.sort(high)[(len(high) - 1) // 2]
     huge[huge] = np.diff(np.sort(grid[huge], axis=1), axis=1).all(axis=1)
@@ -108,8 +109,8 @@ def _huge(grid: Array) -> list[int]:
     return np.flatnonzero(huge).tolist() if apart else []
 
 
-def _running(grid: Array) -> list[int]:
-    """Those of the first two lines that rise in even or nearly even steps, if no other line is sorted."""
+def _counters(grid: Array) -> list[int]:
+    """Those of the first two rows that rise in even or nearly even steps, if no other row is sorted."""
     length = grid.shape[1]
     if len(grid) < 2 or length < 3:
         return []
@@ -124,7 +125,7 @@ def _running(grid: Array) -> list[int]:
 
 
 def _starts_with_names(grid: Array) -> bool:
-    """Whether the first line holds distinct whole numbers that are unlike all other values."""
+    """Whether the first row holds distinct whole numbers that are unlike all other values."""
     first, rest = grid[0], grid[1:][grid[1:] == grid[1:]]
     if not (grid.size > 4 and len(rest) and are_counts(first) and 1 < len(set(first)) == len(first)):
         return False

@@ -1,4 +1,4 @@
-"""Values that cannot be the signal that ``--signal`` declares, and fillers that stand for no link."""
+"""Values that cannot be the signal that ``--signal`` declares, and placeholders that stand for no link."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from ..options import Options
 from .sample import SAMPLE, floats
 
 ONE_WATT = 30  # dBm; no station receives that much
-SENTINELS = (-1, 0, 1, 99, 100, 127, 255, 999, 9999)  # what tools write for a signal that was not heard
+PLACEHOLDERS = (-1, 0, 1, 99, 100, 127, 255, 999, 9999)  # what tools write for a signal that was not heard
 
 
 def as_dbm(values: Array, options: Options) -> Array:
@@ -25,28 +25,28 @@ def judge(content: Content, options: Options) -> None:
     """Doubt the values that seem to mean no link. Raise if the rest cannot be the declared signal."""
     cells = content.as_stored.ravel()
     sample = floats(cells[:: len(cells) // SAMPLE | 1])
-    if len(sample) < len(cells) and (options.signal or options.fair):  # a single filler spoils a mean
+    if len(sample) < len(cells) and (options.signal or options.fair):  # a single placeholder spoils a mean
         every = floats(cells)
         sample = np.append(sample, [np.fmin.reduce(every), np.fmax.reduce(every)])
     values, counts = np.unique(sample[sample == sample], return_counts=True)
-    foreign_column = bool(content.doubts)
-    fillers = _fillers(content, values, counts, options) if len(values) > 1 else []
-    if texts := [repr(float(filler)).removesuffix(".0") for filler in fillers]:
+    already_doubted = bool(content.doubts)
+    placeholders = _placeholders(content, values, counts, options) if len(values) > 1 else []
+    if texts := [repr(float(placeholder)).removesuffix(".0") for placeholder in placeholders]:
         content.doubts.append(
             f"{' and '.join(texts)} stand{'s' * (len(texts) == 1)} apart from the other values; if that "
             f'means "not heard" or no link, add {" ".join(f"--no-link {text}" for text in texts)}'
         )
-    if options.signal and len(values := np.setdiff1d(values, fillers)):
-        impossible, doubtful, why = _verdict(values, options)
+    if options.signal and len(values := np.setdiff1d(values, placeholders)):
+        impossible, doubtful, why = _range_fault(values, options)
         cause = f"the values run from {values[0]:g} to {values[-1]:g}, {why}"
         if impossible:
             raise InputError(cause)
-        if doubtful and not (foreign_column and np.median(values) < 0):
+        if doubtful and not (already_doubted and np.median(values) < 0):
             content.doubts.append(cause)
 
 
-def _fillers(content: Content, values: Array, counts: Array, options: Options) -> list[float]:
-    """Those of these distinct, rising values that seem to mean no link."""
+def _placeholders(content: Content, values: Array, counts: Array, options: Options) -> list[float]:
+    """Which of the table's distinct values, in rising order, seem to mean no link."""
     linear = options.signal == "watts" or (options.fair and not options.signal)
     if linear and values[0] < 0 < values[1]:
         return [values[0]]
@@ -56,13 +56,13 @@ def _fillers(content: Content, values: Array, counts: Array, options: Options) -
         heard = np.flatnonzero(~strong & ~weak)
         declared = options.signal and len(heard) and level[heard].max() < -5
         if declared or (len(heard) and level[heard].max() < -20 and not weak.any()):
-            known = np.isin(values[strong], SENTINELS).all() or bool(declared and strong.sum() == 1)
+            known = np.isin(values[strong], PLACEHOLDERS).all() or bool(declared and strong.sum() == 1)
             found = [*values[strong & known], *values[weak & (weak.sum() == 1)]]
             if not found and len(heard) > 2 and _is_floor(level[heard], counts[heard], options):
                 return [values[heard[level[heard].argmin()]]]
             if found or options.signal:
                 return found
-    return [] if options.signal else _tempting(content, values, counts, options)
+    return [] if options.signal else _best_outlier(content, values, counts, options)
 
 
 def _is_floor(levels: Array, counts: Array, options: Options) -> bool:
@@ -73,7 +73,7 @@ def _is_floor(levels: Array, counts: Array, options: Options) -> bool:
     return count >= max(2 if weakest <= -100 else 4, 0.1 * counts.sum(), 2 * np.sort(counts)[-2])
 
 
-def _tempting(content: Any, values: Array, counts: Array, options: Options) -> list[float]:
+def _best_outlier(content: Any, values: Array, counts: Array, options: Options) -> list[float]:
     """The best value, if it is common and far from the others, and does not merely fill dummy lines."""
     if not (content.maximize if options.maximize is None else options.maximize):
         values, counts = values[::-1], counts[::-1]
@@ -87,7 +87,7 @@ def _tempting(content: Any, values: Array, counts: Array, options: Options) -> l
     return [values[-1]] if (mixed[0] & mixed[1]).any() else []
 
 
-def _verdict(values: Array, options: Options) -> tuple[bool, bool, str]:
+def _range_fault(values: Array, options: Options) -> tuple[bool, bool, str]:
     """Whether these rising values are impossible, whether they are doubtful, and why they would be."""
     low, typical, high = values[0], values[(len(values) - 1) // 2], values[-1]
     if options.signal == "watts":
@@ -103,7 +103,7 @@ def _verdict(values: Array, options: Options) -> tuple[bool, bool, str]:
         why = "but a path loses tens of dB; for negative values pass --signal gain-db, or --signal dbm"
     elif typical < -250:
         impossible, doubtful = high < -250, True
-        why = "which is far too weak; divide tenths of a dB by 10, and name a filler with --no-link"
+        why = "which is far too weak; divide tenths of a dB by 10, and name a placeholder with --no-link"
     elif options.signal == "gain-db":
         impossible, doubtful = low > 0, typical > 0
         why = "but a path gains less than 0 dB; for losses pass --signal loss-db"

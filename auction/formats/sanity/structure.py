@@ -12,7 +12,7 @@ from .sample import SAMPLE, floats
 
 
 def judge(content: Any, options: Options) -> list[str]:
-    """The first such doubt."""
+    """At most one doubt about what the table, or its first or last row, is."""
     if content.ap is None:
         return _really_links(content, options) or _row_of_sizes(content, options)
     return _link_of_sizes(content, options) or _link_of_totals(content, options) or _no_name(content, options)

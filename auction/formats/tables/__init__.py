@@ -1,4 +1,7 @@
-"""From text, a workbook, a grid of cells, an Arrow table or an array to a link list or a matrix."""
+"""Tables as people save them: delimited text, workbooks, and the grids that other formats hold.
+
+Each becomes a `table.Table`, whose first rows decide between `link_list` and `matrix`.
+"""
 
 import re
 from collections.abc import Iterable
@@ -82,7 +85,7 @@ def _read(table: Table, options: Options) -> Content:
     try:
         content = _links_or_matrix(table, replace(options, header=True) if table.headed else options)
     except InputError as error:
-        if cause := _deeper_cause(table, options):  # then the advice about one cell would mislead
+        if cause := _cause_in_the_layout(table, options):  # then the advice about one cell would mislead
             raise InputError(f"{str(error).partition('; ')[0]}; {cause}") from None
         raise
     assert content.origin
@@ -107,7 +110,7 @@ def _links_or_matrix(table: Table, options: Options) -> Content:
     return link_list.read(table, options)
 
 
-def _deeper_cause(table: Table, options: Options) -> str | None:
+def _cause_in_the_layout(table: Table, options: Options) -> str | None:
     """Why a table could not be read, if that lies in the file as a whole."""
     if not options.range and (several := blocks.several(table.sample(), table.first_column)):
         return several

@@ -47,7 +47,7 @@ class Bulk:
         while edges[-1] < span.stop:
             edges.append(min(line_end(text, edges[-1] + BLOCK), span.stop))
         spans = list(pairwise(edges))
-        plain = arrow.each(lambda part: _plain_rows(text[slice(*part)], dialect, width), spans)
+        plain = arrow.map_in_threads(lambda part: _plain_rows(text[slice(*part)], dialect, width), spans)
         chunks, lines, at = [], [], span.start
         for (start, end), found in zip(spans, plain, strict=True):
             if found and at == start:
@@ -79,7 +79,7 @@ class Bulk:
     def blank(self, columns: Sequence[int]) -> list[int]:
         filled = np.zeros(len(columns), bool)
         for texts in self._texts(columns):
-            filled |= np.diff(arrow.unsliced(texts)[1]).reshape(-1, len(columns)).any(axis=0)
+            filled |= np.diff(arrow.to_buffers(texts)[1]).reshape(-1, len(columns)).any(axis=0)
         return np.array(columns)[~filled].tolist()
 
     def labels(self, column: int) -> tuple[Array, Any]:
@@ -102,7 +102,7 @@ class Bulk:
 
         parts = [np.zeros(0, np.int64)]
         for texts in self._texts(columns):
-            data = arrow.unsliced(texts)[0].tobytes()
+            data = arrow.to_buffers(texts)[0].tobytes()
             if not options.decimal and (b"." in data or b"," in data):
                 mark = decimal_mark(self._samples(columns), options, self.delimiter, fail, self.doubts)
                 options = replace(options, decimal=mark)
@@ -142,7 +142,7 @@ def _plain_rows(block: str, dialect: Dialect, width: int) -> tuple[Chunk, Array]
         if (cells := arrow.unquoted(cells, block.count('"'))) is None:
             return None
         cells = compute.ascii_trim_whitespace(cells) if padded else cells
-    lengths, ends = np.diff(arrow.unsliced(cells)[1]), np.cumsum(counts, dtype=np.int32)
+    lengths, ends = np.diff(arrow.to_buffers(cells)[1]), np.cumsum(counts, dtype=np.int32)
     first, used, extra = ends - counts.astype(np.int32), counts > 0, counts > width
     if not lengths.all():  # then only the filled cells count
         filled = np.append(0, np.cumsum(lengths > 0))
@@ -180,7 +180,7 @@ def _runs(texts: Column) -> tuple[Column, Any]:
 
 def _are_plain_integers(texts: Column) -> bool:
     """Whether all are digits without a leading zero. 007 and 0x10 are names."""
-    data, offsets = arrow.unsliced(texts)
+    data, offsets = arrow.to_buffers(texts)
     lengths = np.diff(offsets)
     if not 1 <= lengths.min() <= lengths.max() <= 18 or (data - np.uint8(ord("0"))).max() > 9:
         return False

@@ -42,7 +42,7 @@ class Cells:
 
     @classmethod
     def of(cls, records: Iterable[TextRow], delimiter: str = "") -> "Cells":
-        """Gather rows."""
+        """The cells of these rows of text."""
         cells = cls([], [], delimiter)
         for record in records:
             cells.lines.append(record.line)

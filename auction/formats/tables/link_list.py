@@ -1,4 +1,4 @@
-"""Tables with one link a row."""
+"""Link lists: tables with AP, station and value in each row."""
 
 import re
 from typing import Any
@@ -28,7 +28,7 @@ def _named_header(head: Cells) -> int | None:
 
 
 def is_link_list(head: Cells, options: Options) -> bool:
-    """Whether a table is one. Three columns of numbers that could be either are an error."""
+    """Whether a table is a link list. Three columns of numbers that could be either are an error."""
     if options.format:
         return options.format == "links"
     if _named_header(head) is not None or (head.rows[0] == STACKED and options.header is None):

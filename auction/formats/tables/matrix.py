@@ -1,4 +1,4 @@
-"""Tables with one link a cell."""
+"""Matrices: tables with a cell for each pair of AP and station."""
 
 import numpy as np
 

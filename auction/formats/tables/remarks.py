@@ -44,6 +44,7 @@ def is_marked(text: str, rows: list[list[str]]) -> bool:
 
 
 def is_prose(text: str, rows: list[list[str]]) -> bool:
+    """Whether a text is punctuated as a remark, or has more words than the names of these rows."""
     longest = max([1, *(len(row[0][:200].split()) for row in rows)])
     return is_marked(text, rows) or len(text.split()) > longest + 1
 

@@ -108,7 +108,7 @@ def _column(column: Any, name: str, options: Options) -> Any:
     if pa.types.is_integer(values.type):
         numbers = arrow.to_numpy(values)
         return numbers.astype(np.int64 if np.ma.getdata(numbers).max() < 2**63 else object, copy=False)
-    texts = compute.utf8_trim_whitespace(_as_text(values))
+    texts = compute.utf8_trim_whitespace(_distinct_strings(values))
     texts = texts.fill_null(arrow.strings([""]).cast(pa.string())[0]) if texts.null_count else texts
     if (compute.max(compute.utf8_length(texts)).as_py() or 0) > MAX_CELL:
         raise LimitError(f"a cell of {name!r:.40} is past the limit of {MAX_CELL:,} characters")
@@ -117,12 +117,12 @@ def _column(column: Any, name: str, options: Options) -> Any:
     return texts
 
 
-def _as_text(values: Column) -> Column:
+def _distinct_strings(values: Column) -> Column:
     """Any column as strings that differ where its values do. Bytes that are no text become hexadecimal."""
     with suppress(pa.ArrowException):
         if not isinstance(values.type, pa.BaseExtensionType):
             texts = values.cast(pa.string())
-            if "binary" not in str(values.type) or arrow.unsliced(texts)[0].min(initial=32) >= 32:
+            if "binary" not in str(values.type) or arrow.to_buffers(texts)[0].min(initial=32) >= 32:
                 return texts
     items = [item.hex() if isinstance(item, bytes) else to_cell(item) for item in values.to_pylist()]
     return arrow.strings(items).cast(pa.string())

@@ -1,6 +1,7 @@
 """A misread table says so and names a flag, that flag gives the right table, and clean tables are quiet."""
 
 import io
+import re
 import shlex
 
 import numpy as np
@@ -466,3 +467,43 @@ def test_a_block_of_zeros_for_dummies_is_no_summary(read):
 @pytest.mark.parametrize("size", [4, 5, 9])
 def test_a_regular_table_has_no_summary_or_identifier(read, operation, size):
     assert read(text(operation.outer(np.arange(5, 5 + size), np.arange(5, 5 + size)))).warnings == ()
+
+
+def troubled_survey(random):
+    """The signals of a survey, APs in rows, and its table after up to three common troubles."""
+    m, n = random.integers(3, 7), random.integers(8, 30)
+    dbm = random.integers(-90, -40, (m, n)).astype(float)
+    troubles = random.choice(["not heard", "position", "clock", "mean", "second block"], 3)
+    cells = dbm.astype(int)
+    if "not heard" in troubles:
+        unheard = random.random((m, n)) < 0.2
+        unheard[0] = unheard[:, 0] = False
+        cells[unheard], dbm[unheard] = (
+            random.choice(random.choice([0, -1, 100, 127], 2), unheard.sum()),
+            np.nan,
+        )
+    rows = [["station", *(f"c{i}" for i in range(m))], *([f"p{j}", *cells[:, j]] for j in range(n))]
+    if "position" in troubles:
+        rows = beside(rows, [("x", "y"), *random.uniform(0, random.choice([30, 3000]), (n, 2)).round(1)])
+    if "clock" in troubles:
+        rows = beside(rows, ["t", *range(1_780_000_000, 1_780_000_000 + 60 * n, 60)])
+    if "mean" in troubles:
+        rows.append(["Mittel", *np.array([row[1:] for row in rows[1:]], float).mean(axis=0).round(1)])
+    if "second block" in troubles:
+        rows += [[], ["Last year"], *rows[:4]]
+    return np.nan_to_num(dbm, nan=-np.inf), text(rows)
+
+
+def test_following_each_piece_of_advice_ends_at_the_right_table(read):
+    random, steps = np.random.default_rng(2), []
+    for _ in range(150):
+        (expected, content), options, followed = troubled_survey(random), {"signal": "dbm"}, []
+        while message := told(read, content, **options):
+            flags = re.search(r"--(drop|range|columns) \S+|(--no-link \S+ ?)+(?= \()", message)
+            assert flags, message
+            assert flags[0] not in followed, content
+            followed.append(flags[0])
+            options |= keywords(flags[0])
+        assert read(content, **options).signals.to_dense().tolist() == expected.tolist(), (content, followed)
+        steps.append(len(followed))
+    assert 1.5 < np.mean(steps) <= max(steps) <= 4
