@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import InputError
+from ..inputs.foreign import UnknownNameError
 from ..inputs.validation import RepeatedLinkError
 from ..problem import Problem
 from . import catalogue
@@ -56,8 +57,9 @@ def load(path: str | os.PathLike[str], options: Options) -> Reading:
         except RepeatedLinkError as error:
             raise sanity.repeat_error(content, error) from None
         except InputError as error:  # a doubt, such as a column of coordinates, may be the cause
-            guess = [content.guessed_sides] if content.guessed_sides and "has no AP" in str(error) else []
-            raise InputError("; also, ".join([str(error), *(guess or content.doubts[:1])])) from None
+            guess = content.guessed_sides if isinstance(error, UnknownNameError) else None
+            causes = [guess] if guess else content.doubts[:1]
+            raise InputError("; also, ".join([str(error), *causes])) from None
     doubts = [f"{doubt} (if the reading is right, pass --as-is)" for doubt in content.doubts]
     told = (*content.warnings, *([] if options.as_is else doubts))
     return Reading(problem, "; ".join(content.how), told, signals, rates, content.guessed_sides)

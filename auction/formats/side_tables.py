@@ -81,7 +81,7 @@ def indices_in(
     try:
         return match_names(given, names, what, unknown)
     except UnknownNameError as error:
-        raise error_at(body, error.position, column, str(error)) from None
+        raise UnknownNameError(str(error_at(body, error.position, column, str(error)))) from None
 
 
 def _as_whole(name: str, known: set[str]) -> str:

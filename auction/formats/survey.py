@@ -140,7 +140,7 @@ def _limited(problem: Problem, content: Content, options: Options) -> Problem:
         del own["least"]
     if not (own or flags or by_ap):
         return problem
-    loads = {"least": problem.least, "most": None} | own | flags
+    loads: dict[str, Any] = {"least": problem.least, "most": None} | own | flags
     default_least = np.full(m, "least" not in own | flags)
     for name in "least", "most":  # each is validated alone, as a row may yet mend a conflict
         loads[name] = getattr(problem.with_loads(**{"least": 0, name: loads[name]}), name)

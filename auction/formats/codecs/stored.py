@@ -256,7 +256,9 @@ def _certificate(proof: dict[str, Any]) -> Certificate:
 
 def _stats(counts: dict[str, Any]) -> Stats:
     given = {name: plain(count) for name, count in counts.items() if name in _field_names(Stats)}
-    return Stats(**{name: tuple(x) if isinstance(x, list) else x for name, x in given.items()})
+    if given.get("forward_profits") is not None:
+        given["forward_profits"] = tuple(given["forward_profits"])
+    return Stats(**given)
 
 
 def _part(document: dict[str, Any], key: str, kind: type, make: Callable[[dict[str, Any]], Any]) -> Any:

@@ -29,7 +29,8 @@ def one_each(values: Array, owner: Any, count: int) -> tuple[Array, int | None]:
     given = values == values
     each = np.full(count, np.nan)
     each[owner[given][::-1]] = values[given][::-1]
-    return each, next(iter(np.flatnonzero(given & (values != each[owner]))), None)
+    clashes = given & (values != each[owner])
+    return each, int(clashes.argmax()) if clashes.any() else None
 
 
 def add_limit(content: Content, keyword: str, values: Array, place: str) -> None:
