@@ -38,7 +38,7 @@ def verify(
     survey: Annotated[
         bool, typer.Option("--survey", help="Go on after a failure, and find the widest domain that passes.")
     ] = False,
-    examples: Annotated[int, typer.Option(help="How many problems to try.")] = 1500,
+    examples: Annotated[int, typer.Option(help="How many problems to try.")] = 1800,
     seed: Annotated[int | None, typer.Option(help="Repeat the run that printed this seed.")] = None,
     replay: Annotated[str | None, typer.Option(help="Try only the problem in this file.")] = None,
     output: Annotated[

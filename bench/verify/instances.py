@@ -28,7 +28,7 @@ SHAPES = (
 )
 INTEGERS = ("small", "tied", "zeros", "negative", "near-ties", "huge", "wide", "extreme")
 EXACT_FLOATS = ("float", "tiny", "close")  # integers times a power of two, whose sums never round
-ROUNDING = ("decimal", "real", "distance")
+ROUNDING = ("decimal", "rounded ties", "real", "distance")
 FILLED = ("forbidden", "gated")  # one high cost stands for each missing link: avoidable, or often not
 SHARE_MISSING: dict[str, list[float]] = {
     "dense": [0],
@@ -138,6 +138,7 @@ def _pattern(draw: Draw, numbers: str) -> str:
         "float": ["small", "small", "tied", "negative", "near-ties", "huge"],
         "close": ["near-ties"],
         "decimal": ["small", "small", "small", "negative", "near-ties"],
+        "rounded ties": ["row plus column"],
         "real": ["uniform", "uniform", "wide"],
         "distance": ["squared distance"],
     }
@@ -162,6 +163,9 @@ def _integers(draw: Draw, m: int, n: int, pattern: str, largest: int, near_bound
         return between(-1, 1) * (largest - between(0, draw.choice([0, 1, 9])))
     if pattern == "uniform":
         return between(0, largest)
+    if pattern == "row plus column":  # all matchings tie, or nearly, so rounding decides each comparison
+        rows, columns = draw.array(0, 9, (m, 1)), draw.array(0, draw.choice([9, 99]), (1, n))
+        return -(rows + columns + between(0, draw.choice([0, 1, 1, m // 2])))
     if pattern == "squared distance":  # on a line or a coarse grid, many sums are equal but for rounding
         side, axes = draw.choice([5, 30, 10**4]), draw.number(1, 2)
         return -sum((draw.array(0, side, (m, 1)) - draw.array(0, side, (1, n))) ** 2 for _ in range(axes))  # type: ignore[return-value]
@@ -196,6 +200,8 @@ def _contend(draw: Draw, values: Array, shape: str, pattern: str) -> Array:
         prized = ((rows < rivals) == (columns < rivals - 1)).astype(kind)
         weak = ((rows > 0) & (n > m)).astype(kind)
         stake = draw.number(1, 1000) if pattern in INTEGERS[:4] else max(abs(low), span) // 2
+        if pattern == "near-ties" and draw.chance(0.7):  # an exact tie would end the war of some solvers
+            return (prized - weak) * stake + draw.array(0, draw.choice([30, 300]), (m, n))
         return (prized - weak) * stake + values % draw.choice([1, 3, 3, 20])
     if shape == "forced-chain":  # every AP would rather have its neighbour's station
         return low + np.tri(m, n, -1, int).astype(kind) * span
@@ -220,7 +226,7 @@ def _as_floats(draw: Draw, values: Array, numbers: str, domain: Domain) -> Array
     excess = max(abs(floats).max() / top, 1)
     if numbers == "close":
         return floats / 2 ** math.ceil(math.log2(excess))
-    if numbers == "decimal":
+    if numbers in ("decimal", "rounded ties"):
         return floats / max(draw.choice([10, 10, 10, 100, 1000, 3, 7]), 10 ** math.ceil(math.log10(excess)))
     return floats / (excess * 1.1)
 

@@ -15,7 +15,7 @@ from .draw import Draw
 from .instances import make, number_kinds
 from .loads import with_some_loads
 
-EXAMPLES = 1500
+EXAMPLES = 1800
 SHORT_CHAINS = (2, 6, 3, 12, 4, 20)
 FIRST_POWER = 5  # a series starts just past 2⁵
 
@@ -55,6 +55,14 @@ ARRAY_SERIES = (
     Series("dense", "real", dtype="float32"),
     *(Series("dense", "huge", layout=layout) for layout in ("Fortran order", "strided")),
 )
+# A fault of rounding or a price war shows on few problems even of its own kind, so these come by the hundred.
+REPEATED = (
+    *[Series("dense", "rounded ties")] * 3,
+    Series("dense", "decimal"),
+    *[Series("price-war", "close")] * 3,
+    Series("price-war", "near-ties"),
+    Series("sparse", "forbidden"),
+)
 
 
 def sweep(
@@ -79,8 +87,12 @@ def sweep(
     count = examples - 2 * len(steps)
     for index in range(count):
         draw = Draw(seed, index)
-        fixed = next(waiting, None) if index % 3 == 2 else None
-        yield fixed or drawn(draw, _size(draw, index / count), solver)
+        if index % 3 == 2 and (chain := next(waiting, None)):
+            yield chain
+        elif index % 3 and index > count / 2:
+            yield _repeated(draw, solver)
+        else:
+            yield drawn(draw, _size(draw, index / count), solver)
     if all_chains:
         yield from waiting
     if strict:
@@ -88,7 +100,7 @@ def sweep(
     for index, (power, number, series) in enumerate(steps):
         yield replace(_step(Draw(seed, number, 1), power, series, solver), series=str(number))
         draw = Draw(seed, count + index)
-        yield drawn(draw, _size(draw, 0.5), solver)
+        yield drawn(draw, _size(draw, 0.3), solver)
 
 
 def drawn(
@@ -131,12 +143,19 @@ def _takes_arrays(solver: Solver) -> bool:
 
 
 def _size(draw: Draw, progress: float) -> tuple[int, int]:
-    """APs and stations. Faults of rounding need about eight rows, so many problems have that many."""
-    if progress < 0.55:
-        m = draw.choice([1, 2, 2, 2, 3, 3] if progress < 0.1 else [2, 3, 3, 4, 4])
+    """APs and stations, at this share of the way through the small problems."""
+    if progress < 0.35:
+        m = draw.choice([1, 2, 2, 2, 3, 3] if progress < 0.08 else [2, 3, 3, 4, 4])
         return m, draw.number(m, min(m + 3, 6))
-    m = draw.number(2, 12) if progress < 0.9 else draw.number(13, 32)
+    m = draw.number(2, 12) if progress < 0.8 else draw.number(13, 32)
     return m, m + draw.choice([0, 0, 0, 1, m, 32])
+
+
+def _repeated(draw: Draw, solver: Solver) -> Call:
+    """One of the `REPEATED`. Most are square, but forbidden values do their harm where a solver must pad."""
+    kind, m = draw.choice(REPEATED), draw.choice([4, 6, 8, 8, 12, 12, 16, 24])
+    spare = draw.choice([0, 1, 2] if kind.numbers == "forbidden" else [0, 0, 0, 0, 2])
+    return _call(draw, (m, m + spare), solver, kind, near_bound=draw.chance(0.5))
 
 
 def _steps(seed: int, examples: int, solver: Solver) -> list[tuple[int, int, Series]]:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numba
 import numpy as np
 from scipy.optimize import linear_sum_assignment as scipy
 
@@ -70,26 +71,51 @@ def takes_only_plain_doubles(costs):
 RIGHT = ("shortest_paths", "in_the_floats_given", "plain_python", "takes_only_plain_doubles")
 
 
-def row_reduction(costs, goes_on, most_steps=np.inf):
-    """Jonker and Volgenant's augmenting row reduction, as a first step whose result is thrown away."""
-    rows, (m, n) = costs.astype(float).tolist(), costs.shape
-    if m != n or not 1 < n <= 32 or np.isinf(costs).any():
-        return scipy(costs)
-    v, owner, steps = [0.0] * n, [-1] * n, 0
-    for i in range(n):
+@numba.njit
+def reduces_in_time(costs, loops, most_steps):
+    """Jonker and Volgenant's column reduction and augmenting row reduction, as fast as they are in C.
+
+    With ``loops``, a row bids on though rounding has left the price where it was. Without, nothing ends
+    a price war.
+    """
+    n = len(costs)
+    prices, owner, free = np.zeros(n), np.full(n, -1), np.ones(n, np.bool_)
+    for j in range(n - 1, -1, -1):
+        i = costs[:, j].argmin()
+        prices[j] = costs[i, j]
+        if free[i]:
+            owner[j], free[i] = i, False
+    steps = 0
+    for start in np.flatnonzero(free):
+        i = start
         while i >= 0:
-            (first, j), (second, _) = sorted((rows[i][k] - v[k], k) for k in range(n))[:2]
-            lowered, steps = v[j] - (second - first), steps + 1
+            j, first, second = 0, np.inf, np.inf
+            for k in range(n):
+                reduced = costs[i, k] - prices[k]
+                if reduced < first:
+                    j, first, second = k, reduced, first
+                elif reduced < second:
+                    second = reduced
+            lowered, steps = prices[j] - (second - first), steps + 1
+            moved = lowered < prices[j]
+            again = first < second and not (moved and steps > 1000) if loops else moved
+            outbid = owner[j]
+            prices[j], owner[j] = lowered, i
+            i = outbid if again else -1
             if steps > most_steps:
-                raise TimeoutError
-            again = goes_on(first < second, lowered < v[j], steps > 10**4)
-            v[j], owner[j], i = lowered, i, owner[j] if again else -1
+                return False
+    return True
+
+
+def after_reduction(costs, loops, most_steps=2**62):
+    applies = costs.shape[0] == costs.shape[1] and 1 < len(costs) <= 32 and costs.max() < 1e100
+    if applies and not reduces_in_time(np.array(costs, float, order="C"), loops, most_steps):
+        raise TimeoutError
     return scipy(costs)
 
 
-# The first goes on though the price has not moved, as the difference is lost in rounding.
-loops_as_sums_round = partial(row_reduction, goes_on=lambda gap, moved, long: gap and not (moved and long))
-fights_a_price_war = partial(row_reduction, goes_on=lambda gap, moved, long: moved)
+loops_as_sums_round = partial(after_reduction, loops=True)
+fights_a_price_war = partial(after_reduction, loops=False)
 
 
 def pads_with_its_largest_value(costs):
@@ -115,7 +141,7 @@ def in_float32(costs):
 
 
 def keeps_two_decimals(costs):
-    costs = np.minimum(costs, np.where(np.isinf(costs), np.inf, 1e200))
+    costs = np.minimum(costs, np.where(np.isinf(costs), np.inf, 1e38))
     return scipy(
         np.where(costs.astype(np.float32) == costs, costs, costs.round(2) if costs.dtype == float else costs)
     )

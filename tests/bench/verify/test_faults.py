@@ -73,8 +73,8 @@ def test_a_small_call_follows_a_large_one(cli):
 
 @pytest.mark.parametrize("fault", matrices.HANGS)
 def test_a_loop_that_would_hang_is_found(monkeypatch, fault):
-    monkeypatch.setattr("bench.verify.run.SHRINK_STEPS", 20)
-    report = verify(partial(getattr(matrices, fault), most_steps=20_000), matrix=True)
+    monkeypatch.setattr("bench.verify.run.SHRINK_STEPS", 0)
+    report = verify(partial(getattr(matrices, fault), most_steps=10**7), matrix=True)
     assert report.failures["exception"].case.outcome.raised[0] == "TimeoutError"
 
 
