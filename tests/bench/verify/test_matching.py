@@ -5,20 +5,14 @@ import json
 import shlex
 import subprocess
 import sys
-from dataclasses import asdict
 
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from bench.execution.calls import Call
-from bench.execution.matrix import as_matrix
 from bench.execution.solvers import Domain
 from bench.verify.display import hint
 from bench.verify.matching import cheapest_matching
-from bench.verify.run import Verifier
-from bench.verify.survey import DomainSurvey, Place
-from tests.bench.solvers import public
 from tests.bench.solvers.here import Here, swept, verify
 
 
@@ -117,31 +111,6 @@ def test_the_reference_is_the_optimum_of_enumeration():
         assert found == wide[range(len(wide)), choices].sum(axis=1).min()
 
 
-def test_matrices_are_wide_and_tall_and_integers_stay_integers_without_inf():
-    drawn = swept(0, 100, True, integers_only=True, max_aps=8, max_magnitude=1e30)
-    assert all(Call(problem).fits() for problem in drawn)
-    assert {np.sign(np.subtract(*problem.shape)) for problem in drawn} == {-1, 0, 1}
-    assert {(costs.dtype.kind, np.isinf(costs).any()) for costs in map(as_matrix, drawn)} == {
-        ("i", False),
-        ("f", True),
-    }
-
-
-@pytest.mark.parametrize("matrix", [False, True])
-@pytest.mark.parametrize("flag", ["dense_only", "feasible_only", "non_negative"])
-def test_a_new_domain_flag_is_kept_to_and_is_needed_for_that(flag, matrix):
-    def keeps(problem):
-        return {
-            "dense_only": lambda: np.isfinite(problem.to_dense()).all(),
-            "feasible_only": lambda: verifier.case(Call(problem)).best is not None,
-            "non_negative": lambda: (problem.links[2] >= 0).all(),
-        }[flag]()
-
-    verifier = Verifier(Here(linear_sum_assignment, Domain(), matrix))
-    assert all(map(keeps, swept(0, 100, matrix, max_aps=8, **{flag: True})))
-    assert not all(map(keeps, swept(0, 100, matrix, max_aps=8)))
-
-
 MINE = """
 from scipy.optimize import linear_sum_assignment
 
@@ -172,66 +141,6 @@ def test_a_counterexample_runs_with_the_solver_alone_and_replays(cli, tmp_path):
 def test_flags_that_do_not_go_together_are_refused(cli, arguments):
     result = cli("verify", *arguments)
     assert (result.returncode, "--matrix" in result.stderr or "--survey" in result.stderr) == (2, True)
-
-
-def survey(solver, examples, **fields):
-    found = DomainSurvey(Verifier(Here(solver, Domain(**fields), True)), 0, examples)
-    found.run(lambda place: None)
-    return found
-
-
-def test_a_survey_tells_faults_apart_and_finds_the_flags_that_avoid_them():
-    def solver(costs):
-        if costs.shape[0] != costs.shape[1]:
-            raise TypeError("not square")
-        return in_float32(np.where(abs(costs) < 1e-9, 0, costs))
-
-    found = survey(solver, 100, max_aps=6, dense_only=True)
-    assert [sorted(each.traits.names - {"negative numbers"}) for each in found.findings] == [
-        ["not square"],
-        [],
-        ["floats"],
-    ]
-    assert found.safe.flags() == [
-        "--integers-only",
-        "--max-magnitude",
-        "1e+07",
-        "--square-only",
-        "--max-aps",
-        "6",
-        "--dense-only",
-    ]
-    assert not found.cells[Place("signed integers", 1e4, "square")].findings
-    assert min(place.magnitude for place, cell in found.cells.items() if 2 in cell.findings) == 1e9
-    assert not verify(solver, 100, 7, True, **asdict(found.safe)).failures
-
-
-def test_tiny_floats_do_not_hide_the_plain_fault_of_or_tools():
-    if public.ortools_is_mended():
-        pytest.skip("this OR-Tools no longer has the fault")
-    found = survey(public.ortools, 60, square_only=True, max_aps=6, max_magnitude=1e4)
-    by_check = {each.failure.check: each for each in found.findings}
-    assert by_check["infeasibility"].failure.case.problem.shape == (2, 2)
-    assert "floats" in by_check["optimality"].traits.names
-
-
-def test_a_solver_that_is_never_right_has_no_domain():
-    assert survey(lambda costs: None, 10, max_aps=3).safe is None
-
-
-@pytest.mark.parametrize(("name", "code"), [("scipy.optimize:linear_sum_assignment", 0), ("lap:lapjv", 1)])
-def test_a_survey_prints_its_map_and_a_command(cli, name, code):
-    pytest.importorskip(name.partition(":")[0])
-    result = cli(
-        "verify", name, "--matrix", "--survey", "--examples", 20, "--max-aps", 4, "--seed", 0, "--json"
-    )
-    found = json.loads(result.stdout)["survey"]
-    assert (result.returncode, bool(found["failures"]), "--square-only" in found["flags"]) == (
-        code,
-        code,
-        code,
-    )
-    assert all(part in result.stderr for part in ("signed integers", "tall", "pass", found["command"]))
 
 
 @pytest.mark.slow

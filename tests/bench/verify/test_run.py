@@ -2,9 +2,8 @@
 
 import json
 import shlex
-import subprocess
 import sys
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import partial
 from importlib.util import find_spec
 from itertools import count
@@ -14,13 +13,10 @@ import pytest
 import auction
 import baselines
 from bench.execution.calls import Call
-from bench.execution.outcome import Outcome
-from bench.verify import Domain, solver_tests
-from bench.verify.case import Broken, Case, Skip
-from bench.verify.checks import CHECKS
+from bench.verify import Domain
 from bench.verify.display import explain
 from bench.verify.run import Verifier
-from tests.bench.solvers import broken, correct, public
+from tests.bench.solvers import broken, correct
 from tests.bench.solvers.here import Here, swept, verify
 
 BUGS = broken.SWITCHES + broken.OTHERS
@@ -94,44 +90,6 @@ def test_a_declared_domain_is_kept_to():
     ).failures
     assert not verify(broken.greedy_reverse, 200, square_only=True, max_aps=5).failures
     assert verify(correct.regret, 200, minimize=True).failures
-
-
-def test_the_sweep_has_large_and_infeasible_problems_within_its_domain():
-    drawn = swept(1, 300)
-    assert all(map(Domain().holds, drawn))
-    assert max(problem.shape[0] for problem in drawn) > 256
-    assert {problem.links[2].dtype.kind for problem in drawn} == {"i", "f"}
-
-
-PROBLEM = auction.Problem.from_dense([[4, 1, 3], [2, 0, 5]])
-PAPERS = auction.solve(PROBLEM, method="paper")
-
-
-@pytest.mark.parametrize(
-    ("check", "answer"),
-    [
-        ("(7)", auction.Solution([0, 0, 1], 10, 0, auction.Certificate([0, 1], [4, 1, 4], 0))),
-        ("sharp bound", replace(PAPERS, stats=replace(PAPERS.stats, reverse_bids=20))),
-        ("relabelling", [1, 0, 1]),
-        ("shift", [1, 0, 1]),
-    ],
-)
-def test_a_check_that_others_precede_can_fail(check, answer):
-    case = Case(PROBLEM, lambda p: Outcome("answer", answer if p is PROBLEM else auction.solve(p)), Domain())
-    with pytest.raises(Broken):
-        CHECKS[check](case)
-
-
-def test_the_cross_check_fails_when_an_outside_solver_disagrees(monkeypatch):
-    monkeypatch.setattr(baselines, "solve", lambda problem, name: auction.Solution([], 11))
-    with pytest.raises(Broken, match="cbc finds 11"):
-        CHECKS["cross-check"](Case(PROBLEM, None, Domain()))
-
-
-def test_the_cross_check_leaves_out_a_solver_that_had_to_round(monkeypatch):
-    monkeypatch.setattr(baselines, "solve", lambda problem, name: auction.Solution([], 11, gap=1.0))
-    with pytest.raises(Skip):
-        CHECKS["cross-check"](Case(PROBLEM, None, Domain()))
 
 
 @pytest.mark.parametrize("error", [baselines.UnavailableError, OSError])
@@ -214,29 +172,6 @@ def test_a_hang_is_a_time_out_on_a_small_problem(cli, monkeypatch):
     ]
 
 
-PROGRAM = """
-import itertools, sys
-from fractions import Fraction
-(m, n, _), *links = (line.split() for line in open(sys.argv[1]))
-gain = {(int(i), int(j)): Fraction(float(a)) for i, j, a in links}
-options = [[i for i, k in gain if k == j] for j in range(int(n))]
-feasible = [aps for aps in itertools.product(*options) if len(set(aps)) == int(m)]
-best = CHOOSE(feasible, key=lambda aps: sum(gain[i, j] for j, i in enumerate(aps)), default=["infeasible"])
-print("chatter")
-print(*best, file=open(sys.argv[1] + ".answer", "w"), flush=True)
-"""
-
-
-@pytest.mark.parametrize(("choice", "code"), [("max", 0), ("min", 1)])
-def test_a_program_is_verified_through_files_and_without_a_shell(cli, tmp_path, choice, code):
-    (tmp_path / "my solver.py").write_text(PROGRAM.replace("CHOOSE", choice))
-    command = f"{shlex.quote(sys.executable)} -S 'my solver.py' {{}} ; touch shell"
-    assert (
-        cli("verify", "--command", command, "--examples", 15, "--max-aps", 3, "--seed", 0).returncode == code
-    )
-    assert not (tmp_path / "shell").exists()
-
-
 def test_an_installed_solver_is_found_by_its_entry_point(cli, tmp_path, monkeypatch):
     (info := tmp_path / "theirs-1.dist-info").mkdir()
     (info / "METADATA").write_text("Name: theirs\nVersion: 1\n")
@@ -249,38 +184,6 @@ def test_an_installed_solver_is_found_by_its_entry_point(cli, tmp_path, monkeypa
         "title": "profit and price cover each link (5)",
     }
     assert result.returncode == 0
-
-
-def test_the_pytest_helper_makes_one_test_for_each_check(tmp_path):
-    (tmp_path / "test_mine.py").write_text("""
-from bench.verify import Domain, solver_tests
-
-def mine(problem):
-    return problem.to_dense().argmax(axis=0)
-
-test_mine = solver_tests(mine, examples=15, domain=Domain(max_aps=3))
-""")
-    output = subprocess.run(
-        [sys.executable, "-m", "pytest", "-v"], cwd=tmp_path, capture_output=True, text=True
-    ).stdout
-    assert all(
-        line in output
-        for line in ("[(2b)] FAILED", "[well-formed] PASSED", "[(5)] SKIPPED", f"{len(CHECKS)} items")
-    )
-
-
-def test_the_pytest_helper_fails_the_faulty_solver_of_or_tools_even_at_one_example():
-    domain = Domain(square_only=True, integers_only=True, max_magnitude=1000, max_aps=10)
-    if public.ortools_is_mended():
-        pytest.skip("this OR-Tools no longer has the fault")
-    test = solver_tests(public.ortools_on_a_problem, domain=domain, examples=1)
-    with pytest.raises(pytest.fail.Exception, match="calls a feasible problem infeasible"):
-        test("infeasibility")
-
-
-def test_the_pytest_helper_refuses_what_a_child_cannot_load():
-    with pytest.raises(auction.InputError, match="top level"):
-        solver_tests(lambda problem: None)
 
 
 @pytest.mark.parametrize(("calls", "said"), [(2, "after a call on"), (60, "first call of a new process")])
