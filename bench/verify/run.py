@@ -179,9 +179,7 @@ class Verifier:
                 domain.holds(each.problem) and (each.fits() or not self.solver.matrix) for each in parts
             ):
                 return False
-            steps -= sum(
-                sum(each.problem.shape) // 40 + len(each.problem.links[0]) // 20_000 for each in parts
-            )
+            steps -= sum(_steps_for(each.problem) for each in parts)
             unasked = self.case(call)
             if (failure.case.best and unasked.best is None) or unasked.needs_forbidden:  # another failure
                 return False
@@ -214,6 +212,11 @@ class Verifier:
                 self._largest = call
             self._recent.append(call)
         return outcome
+
+
+def _steps_for(problem: Problem) -> int:
+    """About how many times as long as a small problem it takes to build and to judge."""
+    return min(problem.shape) // 20 + max(problem.shape) // 2000 + len(problem.links[0]) // 20_000
 
 
 def _judge(name: str, check: Check, case: Case) -> Failure | None:

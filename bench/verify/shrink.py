@@ -164,15 +164,27 @@ def _plainer_loads(problem: Problem) -> Candidates:
         changes += [
             {"load_cost": costs[..., part]} for part in (np.s_[:-1], np.s_[1:]) if costs.shape[-1] > 1
         ]
-    for name, limits in ("least", least), ("most", most):
-        each_ap = np.ndim(getattr(problem, name))
-        for lowered in np.eye(len(least), dtype=int)[:30] if each_ap else [np.ones(len(least), int)]:
-            lower = limits - lowered * (limits < NO_CAP)
-            if (lower >= (least if name == "most" else 0 if each_ap else 1)).all() and (
-                lower != limits
-            ).any():
-                changes.append({name: lower if each_ap else int(lower[0])})
     yield from (partial(problem.with_loads, **change) for change in changes)
+    if costs is not None:  # the first station's cost is taken off the benefits instead
+        ap, _, benefit = problem.links
+        first = np.broadcast_to(costs[..., 0], len(least))[ap] * (1 if problem.maximize else -1)
+        yield lambda: problem.derive(benefit=benefit - first).with_loads(load_cost=None)
+    for lower in _lower_limits(problem):  # a tight limit can fall only if a station goes too
+        yield partial(problem.with_loads, **lower)
+        for station in np.eye(problem.shape[1], dtype=bool) if problem.shape[1] <= 12 else ():
+            yield partial(_drop, problem.with_loads(**lower), np.zeros(len(least), bool), station)
+
+
+def _lower_limits(problem: Problem) -> Iterator[dict[str, Any]]:
+    """A minimum or a cap that is lower by one: that of one AP, or the one that all share."""
+    m = problem.shape[0]
+    least, most = problem._loads.limits(m)
+    for name, limits, floor in ("least", least, np.zeros(m, int)), ("most", most, least):
+        can_fall = (floor < limits) & (limits < NO_CAP)
+        if np.ndim(getattr(problem, name)):
+            yield from ({name: limits - (np.arange(m) == i)} for i in np.flatnonzero(can_fall)[:30])
+        elif can_fall.all() and limits[0] > 1:
+            yield {name: int(limits[0]) - 1}
 
 
 def _with_numbers(problem: Problem, numbers: Array) -> Problem | None:

@@ -45,11 +45,11 @@ SERIES = (  # besides a dense one for each kind of number
     Series("price-war", "close", 8),
     Series("barely-feasible"),
     Series("barely-infeasible"),
-    Series("dense", "huge", 16, thin=3),
+    Series("dense", "huge", 16, thin=8),
     Series("contended", "small", 12, thin=2),
-    Series("sparse", None, 11, thin=8),
+    Series("sparse", None, 11, thin=4),
 )
-MATRIX_SERIES = (Series("dense", "huge", 16, thin=-3), Series("sparse", None, 11, thin=-8))
+MATRIX_SERIES = (Series("dense", "huge", 16, thin=-8), Series("sparse", None, 11, thin=-2))
 ARRAY_SERIES = (
     *(Series("dense", "huge", 8, dtype=dtype) for dtype in ("int32", "int16", "uint8")),
     Series("dense", "real", dtype="float32"),

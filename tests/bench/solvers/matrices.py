@@ -1,8 +1,7 @@
 """Solvers of matrices: right ones, and one for each kind of fault that public solvers have had."""
 
-from functools import partial
+from functools import cache, partial
 
-import numba
 import numpy as np
 from scipy.optimize import linear_sum_assignment as scipy
 
@@ -71,9 +70,8 @@ def takes_only_plain_doubles(costs):
 RIGHT = ("shortest_paths", "in_the_floats_given", "plain_python", "takes_only_plain_doubles")
 
 
-@numba.njit
 def reduces_in_time(costs, loops, most_steps):
-    """Jonker and Volgenant's column reduction and augmenting row reduction, as fast as they are in C.
+    """Jonker and Volgenant's column reduction and augmenting row reduction, to be compiled.
 
     With ``loops``, a row bids on though rounding has left the price where it was. Without, nothing ends
     a price war.
@@ -107,9 +105,16 @@ def reduces_in_time(costs, loops, most_steps):
     return True
 
 
+@cache
+def compiled():
+    import numba
+
+    return numba.njit(reduces_in_time, cache=True)
+
+
 def after_reduction(costs, loops, most_steps=2**62):
-    applies = costs.shape[0] == costs.shape[1] and 1 < len(costs) <= 32 and costs.max() < 1e100
-    if applies and not reduces_in_time(np.array(costs, float, order="C"), loops, most_steps):
+    applies = costs.shape[0] == costs.shape[1] and 1 < len(costs) <= 32 and float(costs.max()) < 1e100
+    if applies and not compiled()(np.array(costs, float, order="C"), loops, most_steps):
         raise TimeoutError
     return scipy(costs)
 
@@ -252,7 +257,7 @@ STATEFUL = {"remembers_the_array": (2, "costs[:] = wanted"), "keeps_a_large_work
 LARGE = {
     "keeps_the_first_columns": (101, "optimality"),
     "keeps_the_first_rows": (101, "optimality"),
-    "columns_in_16_bits": (2**16, "one-to-one"),
+    "columns_in_16_bits": (40_000, "one-to-one"),
     "float32_past_128": (150, "optimality"),
     "truncates_past_256": (300, "optimality"),
     "clips_past_512": (590, "optimality"),

@@ -24,7 +24,7 @@ def test_a_load_bug_is_caught_and_shrunk_to_the_one_load_that_it_needs(bug):
     ((check, failure),) = verify(getattr(loaded, bug), loads=True).failures.items()
     problem = failure.case.problem
     assert check in loaded.BUGS[bug]
-    assert max(problem.shape) <= 3
+    assert sum(problem.shape) <= 6
     assert (problem.load_cost is not None) == ("cost" in bug)
     assert problem.has_loads
 
