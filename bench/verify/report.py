@@ -15,7 +15,7 @@ LEFT_OUT = {  # by each field of the domain
     "non_negative": "negative numbers",
     "max_magnitude": "numbers past {:g}",
     "square_only": "shapes that are not square",
-    "max_aps": "over {} rows",
+    "max_aps": "over {} APs or rows",
     "dense_only": "missing links",
     "feasible_only": "infeasible problems",
     "plain_types": "types other than int64 and float64",

@@ -196,7 +196,8 @@ def _call(draw: Draw, size: tuple[int, int], solver: Solver, kind: Series, *, ne
         size = min(size[0], domain.max_aps), min(size[1], domain.max_aps * (1 if kind.thin < 0 else 2))
     within = _of_type(domain, dtype, size[1])
     numbers = kind.numbers if kind.numbers in number_kinds(within) else None
-    near_bound |= within != domain  # a narrow type overflows only near its ends
+    if within != domain:  # a narrow type overflows only near its ends
+        numbers, near_bound = numbers or draw.choice([None, "huge", "extreme"]), True
     problem = make(draw, size, within, kind.shape or None, numbers, matrix=matrix, near_bound=near_bound)
     (m, n), (ap, station, costs) = problem.shape, problem.links
     if dtype == "float32":
