@@ -1,9 +1,11 @@
 """Solvers that are programs."""
 
+import json
 import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -63,10 +65,22 @@ def test_a_program_that_gives_no_matching_is_told_why(cli, monkeypatch, command,
     assert (result.returncode > 0, said in result.stdout + result.stderr) == (True, True)
 
 
-@pytest.mark.skipif(not shutil.which("c++"), reason="there is no C++ compiler")
-def test_the_manual_s_program_passes(cli, request, tmp_path):
+def from_the_manual(request, name):
     manual = (request.config.rootpath / "docs" / "verify.md").read_text()
-    (tmp_path / "match.cpp").write_text(manual.partition('title="match.cpp"\n')[2].partition("```")[0])
+    Path(name).write_text(manual.partition(f'title="{name}"\n')[2].partition("```")[0])
+
+
+def test_the_manual_s_auction_has_its_duals_and_bids_checked_as_a_program(cli, request):
+    from_the_manual(request, "bidding.py")
+    flags = "--integers-only", "--feasible-only", "--max-magnitude", 100, "--max-aps", 5, "--examples", 8
+    command = f"{shlex.quote(sys.executable)} -S bidding.py {{}}"
+    checks = json.loads(cli("verify", "--command", command, *flags, "--seed", 0, "--json").stdout)["checks"]
+    assert {each["status"] for each in checks.values()} == {"passed"}
+
+
+@pytest.mark.skipif(not shutil.which("c++"), reason="there is no C++ compiler")
+def test_the_manual_s_program_passes(cli, request):
+    from_the_manual(request, "match.cpp")
     subprocess.run(["c++", "-o", "match", "match.cpp"], check=True)
     result = cli("verify", "--command", "./match", "--matrix", "--max-aps", 3, "--examples", 200, "--seed", 0)
     assert result.returncode == 0

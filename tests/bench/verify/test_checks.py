@@ -1,5 +1,6 @@
 """Each check passes, fails and is skipped where it should, right up to its edge."""
 
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -179,15 +180,16 @@ def test_counts_that_cannot_be_judged_do_not_pass(answer, problem, expected):
     ("answer", "others", "domain", "expected"),
     [
         (BEST, auction.solve, {}, "passed"),
-        (SECOND, auction.solve, {}, "failed"),
+        (SECOND, auction.solve, {}, "failed: .* off by 1$"),
         (SECOND, auction.solve, {"tolerance": 0.07}, "passed"),
-        (BEST, lambda problem: Outcome("crash"), {}, "failed"),
+        (BEST, lambda problem: Outcome("crash", message="signal 11"), {}, "failed: .* signal 11"),
         (BEST, lambda problem: Outcome("declined"), {}, "skipped: the solver declined"),
         (BEST, auction.solve, {"square_only": True}, "skipped: the changed problem would leave"),
     ],
 )
 def test_a_changed_problem_must_have_the_same_optimum(check, answer, others, domain, expected):
-    assert verdict(check, answer, others=others, **domain).startswith(expected)
+    found = verdict(check, answer, others=others, **domain)
+    assert re.match(expected, found)
 
 
 def changed(check, problem, **domain):
@@ -211,6 +213,7 @@ def test_relabelling_changes_the_labels():
         ([[4, 1, 3]], {}, [4, -3, 3]),
         ([[4, 1, 3]], {"non_negative": True}, [4, 5, 3]),
         ([[4, 0, 3]], {}, [4, 4, 3]),
+        ([[4, 0], [-1, 2]], {}, [0, 0, -5, 2]),
         ([[0, 0, 0]], {}, [0, 1, 0]),
         ([[2**62, 2**62]], {"non_negative": True, "max_magnitude": 1e30}, [2**62, 2**63]),
     ],

@@ -26,7 +26,7 @@ def test_the_last_line_says_what_was_covered_refused_and_left_out(cli):
     assert (result.returncode, verdict) == (0, "passed. Covered: sizes up to 5 × 5")
     assert ("floats" in parts["numbers"], "sums that round" in parts["numbers"]) == (True, False)
     assert ("int64" in parts["refused"], "int64" in parts["arrays"]) == (True, False)
-    assert parts["left out by flags"].startswith("sums that round, shapes that are not square, over 5 rows")
+    assert parts["left out by flags"].startswith("sums that round, shapes that are not square, over 5 APs")
     assert "note: the solver refuses int64" in result.stdout
 
 
