@@ -5,6 +5,7 @@ from pathlib import Path
 
 from bench.execution.journal import Journal
 from bench.execution.parallel import Workers
+from bench.report.tables import markdown
 from bench.study import run
 from bench.study.config import settings_of
 
@@ -19,6 +20,8 @@ NETWORKS = {  # name: file, flags, and a tight cap
     "Munich": ("mmwave/munich_60ghz_gain.csv", {"signal": "gain-db", "budget": 50, "rates": "802.11ad"}, 20),
     "UJIIndoorLoc": ("wifi/validationData.csv.gz", WIFI, 4),
 }
+HEADER = ["Network", "Cap", "Optimum, Mbit/s", "Over RSSI", "Over best response", "5th percentile over RSSI"]
+HEADER += ["Without service: optimum / RSSI / best response"]
 ORDERS = 20  # of arrival, for a whole table
 
 
@@ -49,9 +52,9 @@ def row(name, file, flags):
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
+    rows = [HEADER]
     for capped in False, True:
         for name, (file, flags, cap) in NETWORKS.items():
-            cells = row(
-                name, file and str(Path(sys.argv[1], file)), flags | ({"most": cap} if capped else {})
-            )
-            print("|", " | ".join(cells), "|", flush=True)
+            path = file and str(Path(sys.argv[1], file))
+            rows.append(row(name, path, flags | ({"most": cap} if capped else {})))
+    print(markdown(rows))

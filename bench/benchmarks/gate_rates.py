@@ -12,6 +12,8 @@ import time
 from pathlib import Path
 from statistics import median
 
+from bench.report.tables import markdown
+
 SOLVER = """
 import numpy as np
 from baselines import linear_sum_assignment
@@ -82,7 +84,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10, help="for each kind of change")
     runs, errors = parser.parse_args().runs, 0
-    print("| Change | Right verdicts | Measured ratios | Seconds: median, longest |\n|---|---|---|---|")
+    rows = [["Change", "Right verdicts", "Measured ratios", "Seconds: median, longest"]]
     with tempfile.TemporaryDirectory() as name:
         make_repository(folder := Path(name))
         for change, (addition, due) in TRIALS.items():
@@ -91,8 +93,9 @@ def main() -> None:
             right = sum(due in str(each["failures"]) if due else each["ok"] for each in documents)
             ratios = [timing["ratio"] for each in documents for timing in each["timings"]]
             span = f"{min(ratios):.2f} to {max(ratios):.2f}" if ratios else "not timed"
-            print(f"| {change} | {right} of {runs} | {span} | {median(seconds):.0f}, {max(seconds):.0f} |")
+            rows.append([change, f"{right} of {runs}", span, f"{median(seconds):.0f}, {max(seconds):.0f}"])
             errors += runs - right
+    print(markdown(rows))
     sys.exit(errors > 0)
 
 

@@ -80,9 +80,8 @@ def gate(
     require_number("threshold", threshold, 0, 10)
     limits = RunLimits(timeout, memory)
     keep_input(summary, *paths, solver and solver.rpartition(":")[0])
-    [described] = in_one_domain(
-        [solvers.describe(solver or "auction", matrix=matrix, domain=domain)], options
-    )
+    described = solvers.describe(solver or "auction", matrix=matrix, domain=domain)
+    [described] = in_one_domain([described], options)
     root, stream = revisions.working_tree(), text_stream(as_json)
     if described.built_in:
         library.require_checkout(root)

@@ -109,7 +109,8 @@ def _scaling(rows: Sequence[InstanceRuns], solvers: list[str], figure: Figure) -
         slopes = {}
         for solver in solvers:
             scored = [row for row in group if row.scored(solver)]
-            links, seconds = [row.links for row in scored], [row.seconds(solver) for row in scored]
+            links = [row.typical("links") or 0 for row in scored]
+            seconds = [row.seconds(solver) for row in scored]
             if scored:
                 (legend[solver],) = axes.loglog(links, seconds, **_look(solver, solvers))
             if (slope := scores.exponent(links, seconds)) is not None:

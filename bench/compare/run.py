@@ -19,7 +19,7 @@ from ...baselines.arrays import Arrays
 from ...baselines.registry import takes_shortcut
 from .. import families
 from ..execution import machine
-from ..execution.instances import Instance, Selection, inside, outside
+from ..execution.instances import Instance, Selection, excluding_flag, fit_to_domain
 from ..execution.journal import Journal, Record, digest
 from ..execution.judging import VERIFIED, WRONG, judge
 from ..execution.outcome import Outcome
@@ -50,10 +50,12 @@ def instances_of(selection: Selection, seeds: int, domain: Domain) -> tuple[list
     """The instances inside the domain, and for each file or family outside it, the flag that rules it out."""
     given, names, sizes, seed = selection.files, selection.families, selection.sizes or SIZES, selection.seed
     if not (given or names):
-        given = [Instance.given("paper's network", inside(families.papers_network(seed), domain).problem())]
+        given = [
+            Instance.given("paper's network", fit_to_domain(families.papers_network(seed), domain).problem())
+        ]
         names, sizes = ["dense-square" if domain.dense_only else "sparse-square"], [0.025]
     flags = {each.family: domain.excludes(each.make().problem()) for each in given}
-    flags |= {name: outside(name, domain) for name in names}
+    flags |= {name: excluding_flag(name, domain) for name in names}
     skipped = {name: flag for name, flag in flags.items() if flag}
     drawn = (
         Instance.generated(name, size, each, selection.floats, domain)

@@ -31,10 +31,10 @@ class InstanceRuns:
         """The family and the size."""
         return "{} {:,} × {:,}".format(self.family, *self.shape)
 
-    @property
-    def links(self) -> float:
-        """The median number of links."""
-        return float(median(run["links"] for runs in self.runs.values() for run in runs))
+    def typical(self, measure: str) -> float | None:
+        """The median over all runs of a fact about the instances. Older stored results may lack it."""
+        values = [run[measure] for runs in self.runs.values() for run in runs if measure in run]
+        return float(median(values)) if values else None
 
     @property
     def contended(self) -> str:
@@ -50,12 +50,6 @@ class InstanceRuns:
         if family and first["seed"] is not None:
             return family.group
         return UNCONTENDED if self.contended == "no" else "files"
-
-    @property
-    def one_pass(self) -> float | None:
-        """The time to read every link once. Older stored results do not have it."""
-        times = [run["pass_seconds"] for runs in self.runs.values() for run in runs if "pass_seconds" in run]
-        return float(median(times)) if times else None
 
     def verdict(self, solver: str) -> str:
         """``verified`` if every seed was, else what went wrong."""

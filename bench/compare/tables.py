@@ -30,18 +30,12 @@ def detail_table(records: Sequence[Record]) -> Rows:
     table = [["instance", "solver", "objective", "verdict", "time", "building", "memory", "note"]]
     for record in records:
         peak, seed = record.get("peak_bytes"), "" if record["seed"] is None else f" seed {record['seed']}"
-        table.append(
-            [
-                f"{record['family']} {record['aps']:,} × {record['stations']:,}{seed}",
-                record["solver"],
-                "" if record.get("objective") is None else str(record["objective"]),
-                record["verdict"],
-                duration(record.get("seconds")),
-                duration(record.get("build_seconds")),
-                "" if peak is None else f"{peak / 2**20:.1f} MiB",
-                record["detail"],
-            ]
-        )
+        instance = "{family} {aps:,} × {stations:,}".format(**record) + seed
+        objective = "" if record.get("objective") is None else str(record["objective"])
+        times = duration(record.get("seconds")), duration(record.get("build_seconds"))
+        memory = "" if peak is None else f"{peak / 2**20:.1f} MiB"
+        solver, verdict, note = record["solver"], record["verdict"], record["detail"]
+        table.append([instance, solver, objective, verdict, *times, memory, note])
     return table
 
 
@@ -66,11 +60,10 @@ def uncontended_table(rows: Sequence[InstanceRuns]) -> Rows:
     """Instances that need next to no bidding, against one pass over their links."""
     table = [["uncontended instance", "one pass", "solver", "time", "passes"]]
     for row in rows:
+        one_pass = row.typical("pass_seconds")
         for solver in row.runs:
-            passes = (
-                f"{row.seconds(solver) / row.one_pass:,.1f}" if row.one_pass and row.scored(solver) else ""
-            )
-            table.append([row.label, duration(row.one_pass), solver, time_or_verdict(row, solver), passes])
+            passes = f"{row.seconds(solver) / one_pass:,.1f}" if one_pass and row.scored(solver) else ""
+            table.append([row.label, duration(one_pass), solver, time_or_verdict(row, solver), passes])
     return table
 
 

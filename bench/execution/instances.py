@@ -69,7 +69,7 @@ def family_names(words: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(name for word in words for name in groups.get(word, [word])))
 
 
-def outside(family: str, domain: Domain) -> str | None:
+def excluding_flag(family: str, domain: Domain) -> str | None:
     """The flag that rules out every instance of a family, if one does."""
     kind = families.FAMILIES[family]
     if domain.square_only and kind.aps != kind.stations:
@@ -95,10 +95,10 @@ def size_for(family: str, aps: int) -> float:
 
 
 def _draw(family: str, size: float, seed: int, floats: bool, domain: Domain) -> Arrays:
-    return inside(families.instance(family, size, seed, floats=floats), domain)
+    return fit_to_domain(families.instance(family, size, seed, floats=floats), domain)
 
 
-def inside(arrays: Arrays, domain: Domain) -> Arrays:
+def fit_to_domain(arrays: Arrays, domain: Domain) -> Arrays:
     """The same links, with their numbers turned, shifted, scaled and rounded only as the domain demands."""
     benefit, maximize = arrays.benefit, arrays.maximize or not domain.minimize
     if maximize != arrays.maximize:

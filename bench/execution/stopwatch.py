@@ -11,24 +11,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ... import baselines
 from ...baselines import registry
 from ...baselines.arrays import Arrays
 from .outcome import Outcome
 
-Build = Callable[[], Callable[[], Any]]
+Build = Callable[[], Callable[[], Any]]  # makes a solver's model, and returns the call that solves it
 MOST_RUNS = 50
 
 
-def builder(name: str, solver: Callable[..., Any], arrays: Arrays) -> Build:
-    """A call that builds the solver's model, and returns the call that solves it.
-
-    An outside solver gets bare arrays, in numbers that it can hold, and pays for none of our checks.
-    Any other pays for making the `Problem`.
-    """
-    if name in baselines.NAMES:
-        return partial(registry.adapter(name).build, registry.fit(arrays, name)[0])
-    return lambda: partial(solver, arrays.problem())
+def of_baseline(name: str, arrays: Arrays) -> Build:
+    """An outside solver gets bare arrays, in numbers that it can hold, and pays for none of our checks."""
+    return partial(registry.adapter(name).build, registry.fit(arrays, name)[0])
 
 
 def measure(build: Build, repeat_for: float, memory: bool) -> Outcome:

@@ -23,7 +23,7 @@ from .loading import load, loaded_files
 from .matrix import costs_for
 from .outcome import Outcome, attempt
 from .revision import Revision
-from .stopwatch import Build, builder, measure
+from .stopwatch import Build, measure, of_baseline
 
 Keywords = dict[str, Any]
 
@@ -105,7 +105,7 @@ class Loaded:
         if self.solver.matrix:
             return lambda: partial(function, costs_for(arrays, self.solver.domain))
         if self.solver.source is SolverKind.BASELINE and not revision:
-            return builder(self.solver.target, function, arrays)
+            return of_baseline(self.solver.target, arrays)
         make: Callable[[Arrays], Any] = partial(revision.problem, loads=loads) if revision else Arrays.problem
         if earlier:
             function = partial(function, start=function(make(earlier)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ...auction import InputError
 from .. import families
-from ..execution.instances import Instance, Selection, largest_size, outside, size_for
+from ..execution.instances import Instance, Selection, excluding_flag, largest_size, size_for
 from ..execution.parallel import Advance
 from . import timing
 from .findings import Findings
@@ -75,11 +75,11 @@ class SizeSearch:
         """Those chosen or else the usual ones, as far as the domain has them."""
         domain, chosen = self.tree.solver.domain, self.selection.families
         for family in chosen:
-            if flag := outside(family, domain):
+            if flag := excluding_flag(family, domain):
                 self.findings.notes.append(f"{family}: skipped, as {flag} rules it out")
         if not chosen and (self.selection.sizes or not self.selection.files):
             chosen = *FAMILIES, *(SQUARE if domain.square_only else ()), *(WITH_LOADS if domain.loads else ())
-        return [family for family in chosen if not outside(family, domain)]
+        return [family for family in chosen if not excluding_flag(family, domain)]
 
     def case(self, family: str, size: float, seed: int) -> Workload:
         """An instance inside the domain."""
