@@ -27,11 +27,8 @@ class Loads:
     @cached_property
     def plain(self) -> bool:
         """Whether these make problem (2)."""
-        if (
-            self.unserved is not None
-            or _any(self.least != 1)
-            or (self.most is not None and _any(self.most != NO_CAP))
-        ):
+        capped = self.most is not None and _any(self.most != NO_CAP)
+        if capped or self.unserved is not None or _any(self.least != 1):
             return False
         return self.load_cost is None or not _any(self.load_cost)
 
@@ -91,7 +88,7 @@ def fair_costs(places: int) -> Array:
 
 def _any(values: Any) -> bool:
     """`np.any`, at a fraction of its cost."""
-    return values if type(values) is bool else np.count_nonzero(values) > 0
+    return values if type(values) is bool else bool(np.count_nonzero(values))
 
 
 def _frozen(array: Array) -> Array:
@@ -129,12 +126,7 @@ def _one_or_each(name: str, value: Any, count: int, what: str) -> Array:
 def _counts(name: str, value: Any, aps: int) -> int | Array:
     if type(value) is int and value >= 0:
         return min(value, NO_CAP)
-    if (
-        type(value) is np.ndarray
-        and value.shape == (aps,)
-        and value.dtype == np.int64
-        and not _any(value < 0)
-    ):
+    if type(value) is np.ndarray and value.shape == (aps,) and value.dtype == np.int64 and value.min() >= 0:
         return _frozen(np.minimum(value, NO_CAP))
     counts = _one_or_each(name, value, aps, "AP")
     wrong = counts[(counts < 0) | (counts % 1 != 0)]

@@ -22,6 +22,7 @@ COMPILE_FROM = 50_000  # links; fewer are validated before Numba would have load
 FROM_ONE = "; if they are numbered from 1, subtract 1"
 INT64, FLOAT64, UINT32 = np.dtype(np.int64), np.dtype(np.float64), np.dtype(np.uint32)
 PLAIN_TYPES = frozenset([INT64, FLOAT64])  # the types that kernels take
+WIDENED = {np.dtype(code): FLOAT64 if code in "efd" else INT64 for code in "bhiqBHIefd"}  # without loss
 # NumPy's flag bits. `flags.carray` tells the same, but warns about the results of `np.broadcast_arrays`.
 C_ORDER, FORTRAN_ORDER, OWNS_DATA, ALIGNED, WRITEABLE = 0x1, 0x2, 0x4, 0x100, 0x400
 LAYOUTS = frozenset(  # those that the kernels are compiled for
@@ -71,11 +72,13 @@ def quick_links(
     """The shape and store of three arrays, if they are a short list of links with nothing wrong."""
     if not _compiled or not ap.ndim == station.ndim == benefit.ndim == 1:
         return None
-    dtype, links = benefit.dtype, len(benefit)
-    if not 0 < links == len(ap) == len(station) < PAYS_FROM:
+    links, dtype = len(benefit), WIDENED.get(benefit.dtype)
+    if dtype is None or not 0 < links == len(ap) == len(station) < PAYS_FROM:
         return None
-    if not (ap.dtype == station.dtype == INT64 and dtype in PLAIN_TYPES):
-        return None
+    if not (ap.dtype == station.dtype == INT64 and benefit.dtype == dtype):
+        if WIDENED.get(ap.dtype) is not INT64 or WIDENED.get(station.dtype) is not INT64:
+            return None
+        ap, station, benefit = ap.astype(INT64), station.astype(INT64), benefit.astype(dtype)
     aps, stations, gain = empty(links, UINT32), empty(links, UINT32), empty(links, dtype)
     m, n, in_order, low, high, ordinary = kernels.copy_links(
         laid_out(ap), laid_out(station), laid_out(benefit), maximize, aps, stations, gain

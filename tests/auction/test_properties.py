@@ -82,22 +82,19 @@ def test_an_outside_solver_agrees_that_a_problem_is_infeasible(name, k):
         baselines.solve(problem, name)
 
 
-numbers = st.one_of(
-    st.lists(st.integers(), min_size=12, max_size=12),
-    st.lists(st.floats(allow_infinity=False, allow_nan=False), min_size=12, max_size=12),
+@pytest.mark.parametrize(
+    "number", [st.integers(), st.floats(allow_infinity=False, allow_nan=False)], ids=["integers", "floats"]
 )
-
-
-def test_any_integers_and_floats_get_a_proof():
-    @for_all(numbers, st.sampled_from([1, 2, 3]), st.booleans())
+def test_any_integers_and_floats_get_a_proof(number):
+    @for_all(st.lists(number, min_size=12, max_size=12), st.sampled_from([1, 2, 3]), st.booleans())
     def seen(values, m, maximize):
         problem = auction.Problem.from_dense([values[i::m] for i in range(m)], maximize)
         solution = auction.solve(problem)
         oracle.assert_proven(problem, solution)
         assert auction.check(problem, solution).ok
-        return {"floats": isinstance(values[0], float), "integers": isinstance(values[0], int)}
+        return {"distinct": len(set(values)) > 1}
 
-    assert min(seen["floats"], seen["integers"]) >= 5
+    assert seen["distinct"] >= 10
 
 
 @given(problems(domain=ANY))

@@ -43,11 +43,7 @@ def too_many_stations(problem: Problem, most: Array) -> Bottleneck:
 def too_few_stations(problem: Problem, least: Array) -> Bottleneck:
     """APs whose minimums exceed the stations that they reach, by as many places as must stay empty."""
     ap, station, _ = problem._store.listed()
-    return (
-        Bottleneck(*_cut(ap, station, least, np.ones(problem.shape[1], np.int64)))
-        if least.any()
-        else Bottleneck()
-    )
+    return Bottleneck(*_cut(ap, station, least, np.ones(problem.shape[1], np.int64))) if least.any() else NONE
 
 
 def _cut(tail: Array, head: Array, supply: Array, room: Array) -> tuple[Array, Array, int]:
@@ -80,7 +76,7 @@ def require_feasible(problem: Problem) -> None:
         needs, reach = ("needs", "reaches") if len(aps) == 1 else ("need", "reach")
         text = f"{who} {needs} {least[aps].sum():,} stations, but {reach} only {len(stations):,}: {whom}"
         raise InfeasibleError(f"infeasible: {text}", aps=aps, stations=stations)
-    aps, stations, lack = too_many_stations(problem, most) if problem.unserved is None else Bottleneck()
+    aps, stations, lack = too_many_stations(problem, most) if problem.unserved is None else NONE
     if lack:
         who, whom = _named(problem, aps, stations)
         cap = _least_cap(problem, aps, stations) if (most == most[0]).all() else None

@@ -26,7 +26,7 @@ from ..scaling.warm_start import COLD, earlier_profits
 from ..work import new_work
 from . import feasibility
 from .schedule import LoadAuction
-from .state import MAX_TOLL, LoadLimits
+from .state import MAX_TOLL, AssignmentState, LoadLimits
 
 
 class LoadModel:
@@ -34,6 +34,9 @@ class LoadModel:
 
     For a partial answer, the limits are changed so that they hold for just the fullest assignments.
     """
+
+    limits: LoadLimits  # these two are of the last round
+    state: AssignmentState
 
     def __init__(self, problem: Problem, start: tuple[Solution, Array] | None, partial: bool) -> None:
         (m, n), store, loads = problem.shape, problem._store, problem._loads
@@ -49,7 +52,9 @@ class LoadModel:
         if partial:  # the APs that stay at or below their minimum take all the stations that they reach
             most[self.short], least[self.short] = least[self.short], 0
         if left_out or loads.unserved is not None:
-            benefits = np.broadcast_to(narrowest(loads.unserved_benefits(np.size(loads.unserved))), n)
+            benefits = np.broadcast_to(
+                narrowest(loads.unserved_benefits(getattr(loads.unserved, "size", 1))), n
+            )
             gain = np.concatenate(alike(gain, benefits if problem.maximize else negated(benefits)))
             ap = np.append(ap, np.full(n, m, np.uint32))
             station = np.append(station, np.arange(n, dtype=np.uint32))
@@ -124,8 +129,8 @@ class LoadModel:
 
     def _solve(self, links: Adjacency, limits: LoadLimits, tolls: Array, unit: int, exact: bool) -> int:
         auction = LoadAuction(links, limits, self.base[:-1], tolls, self.work)
-        epsilon = auction.optimise(unit, exact, self.require_feasible)
         self.limits, self.state, self.profits, (m, n) = limits, auction.state, tolls, self.problem.shape
+        epsilon = auction.optimise(unit, exact, self._price_out)
         self.assignment = np.empty(n, np.int64)
         ap, station, gain = self.links
         terms = np.empty(n * (1 + (self.problem.load_cost is not None)) + 1, gain.dtype)
@@ -133,6 +138,18 @@ class LoadModel:
         _read_answer(self.load_costs, limits, self.state, m, self.assignment, terms)
         self._terms, self.gains = terms[:-1], terms[:n]
         return epsilon
+
+    def _price_out(self) -> None:
+        """Raise the tolls of a bottleneck at once, until its surplus would rather stay unserved."""
+        self.require_feasible()
+        if self.problem.unserved is None:
+            return
+        (ap, station, _), (toll, _, held, paid, _), m = self.links, self.state, self.aps - 1
+        aps, stations, surplus = feasibility.too_many_stations(self.problem, self.most[:m])
+        loss = np.full(len(held), MAX_TOLL // 2)
+        loss[station[ap == m]] = self.costs[ap == m] + toll[m] - (paid + toll[held])[station[ap == m]]
+        if surplus:
+            toll[aps] += np.clip(np.sort(loss[stations])[surplus - 1], 0, MAX_TOLL // 2)
 
     def prover(self, proof: Proof) -> Callable[[], Compact]:
         """What makes the certificate of the last answer. It keeps none of the large arrays."""
@@ -181,9 +198,9 @@ def _by_station(problem: Problem) -> Links:
     store = problem._store
     if store.gain.ndim == 1:
         return store.listed()
-    links = *np.empty((2, store.links), np.uint32), np.empty(store.links, store.gain.dtype)
-    _list_columns(store.gain, store.low, *links)
-    return links
+    (ap, station), gain = np.empty((2, store.links), np.uint32), np.empty(store.links, store.gain.dtype)
+    _list_columns(store.gain, store.low, ap, station, gain)
+    return ap, station, gain
 
 
 def _with_unserved(previous: Array, m: int) -> Array:
@@ -248,7 +265,12 @@ def _price_places(
 
 @kernel
 def _read_answer(
-    load_costs: Array, limits: LoadLimits, state: Any, unserved: int, assignment: Array, terms: Array
+    load_costs: Array,
+    limits: LoadLimits,
+    state: AssignmentState,
+    unserved: int,
+    assignment: Array,
+    terms: Array,
 ) -> None:
     """Write each station's AP and, if ``terms`` has room after the gains, each place's negated cost."""
     terms[len(assignment) :] = 0

@@ -20,7 +20,7 @@ from .state import MAX_TOLL, AssignmentState, LoadLimits, StationBids
 # Budgets, in passes over the links:
 FIRST_SEARCH_BUDGET = 0.25  # of the searches before any auction
 SEARCH_BUDGET = 1  # of those after one
-PHASE_BUDGET = 20  # of the first auction, before its ε counts as too small
+FIRST_PHASE_BUDGET = 20  # of the first auction, before its ε counts as too small
 REVERSE_FACTOR = 6  # an AP reads its own links so much faster than those of its stations
 LEAST_PASS = 5000  # links that a pass counts for beside its own, since each call has a cost
 
@@ -41,14 +41,18 @@ class LoadAuction:
         self.bids = StationBids(base, Heap(np.empty(size, np.int64), np.empty(size, np.uint32)), stations[1])
         self._by_ap: Adjacency | None = None
 
-    def optimise(self, unit: int, exact: bool, require_feasible: Callable[[], None]) -> int:
-        """Return the ε that is reached: 0, or unless ``exact`` also 1. Costs are multiples of ``unit``."""
+    def optimise(self, unit: int, exact: bool, if_stuck: Callable[[], None]) -> int:
+        """Return the ε that is reached: 0, or unless ``exact`` also 1. Costs are multiples of ``unit``.
+
+        ``if_stuck`` is called once if the tolls run away. It may raise, or move them.
+        """
         if self._search(FIRST_SEARCH_BUDGET):
             return 0
         epsilon = max(1, _typical_margin(self.links, self.bids.fresh) // unit // FIRST_EPSILON) * unit
-        while not self._auction(epsilon, PHASE_BUDGET):
-            require_feasible()
-            epsilon = min(epsilon * SHRINK, MAX_TOLL // 4)
+        if not self._auction(epsilon, FIRST_PHASE_BUDGET):
+            if_stuck()
+            while not self._auction(epsilon := min(epsilon * SHRINK, MAX_TOLL // 4), FIRST_PHASE_BUDGET):
+                pass
         while epsilon > 1:  # multiples of the unit keep ties exact, which searches gain by
             epsilon = (
                 max(1, epsilon // unit // SHRINK) * unit if epsilon > unit else max(1, epsilon // SHRINK)

@@ -9,7 +9,7 @@ from ...exact import Array, to_float, total
 from ...objective import FLOAT_GAP, HUGE
 from ...problem import Problem
 from ...runtime.compiled import inline, kernel, machine_kernel
-from ...store import NO_ENDS
+from ...store import Store
 
 SHARE = float(FLOAT_GAP) / 2
 
@@ -46,10 +46,10 @@ def is_allowed(gap: float, terms: Array, problem: Problem | Array) -> bool:
     largest = _largest_needed(gap, terms)
     if largest <= HUGE or largest == math.inf:
         return largest <= HUGE
-    gain, station = (
-        (problem._store.gain, problem._store.station) if type(problem) is Problem else (problem, NO_ENDS)
+    store = problem._store if isinstance(problem, Problem) else Store(problem, 0, 0, 0)
+    return _is_typical(
+        store.gain, store.station, largest / HUGE * 2, np.full((2, problem.shape[1]), -math.inf)
     )
-    return _is_typical(gain, station, largest / HUGE * 2, np.full((2, problem.shape[1]), -math.inf))
 
 
 @machine_kernel

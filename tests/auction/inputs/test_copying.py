@@ -68,3 +68,10 @@ def test_compiled_validation_stores_what_numpy_stores(monkeypatch, maximize):
     compiled = list(stores())
     monkeypatch.setattr(copying, "_compiled", False)
     np.testing.assert_equal(compiled, list(stores()))
+
+
+@pytest.mark.parametrize("benefit", [np.uint32([2**32 - 1, 0]), np.int8([-128, 5]), np.float32([0.1, 3])])
+def test_links_of_narrow_types_keep_their_values(benefit):
+    ap, station = np.int32([1, 0]), np.uint8([0, 200])
+    links = auction.Problem.from_links(ap, station, benefit, maximize=False).links
+    assert [part.tolist() for part in links] == [[1, 0], [0, 200], benefit.tolist()]

@@ -54,7 +54,7 @@ seeds = st.integers(0, 2**64).map(random.Random)
 
 
 def assert_right(rng, monkeypatch, small):
-    """One problem: cold, partial or warm, and with searches or with auctions first. Return what was reached."""
+    """One problem: cold, partial or warm, with searches or auctions first. Return what was reached."""
     for budget in "FIRST_SEARCH_BUDGET", "SEARCH_BUDGET":
         monkeypatch.setattr(schedule, budget, rng.choice([0, 0, 0.01, 2]))
     monkeypatch.setattr(rounds, "BITS", rng.choice([rounds.BITS, rounds.BITS, 30]))

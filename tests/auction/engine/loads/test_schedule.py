@@ -84,3 +84,13 @@ def test_floats_are_exact_where_every_station_can_have_its_best():
     costs = np.random.default_rng(0).uniform(0.1, 9, (4, 40)) * (np.arange(4)[:, None] != np.arange(40) % 4)
     solution = auction.solve(Problem.from_dense(costs, maximize=False).with_loads(most=10))
     assert (solution.objective, solution.gap) == (0, 0)
+
+
+@pytest.mark.parametrize("penalty", [10**12, 1e12, 1e300])
+def test_the_tolls_do_not_climb_to_a_penalty_in_small_steps(penalty):
+    rng = np.random.default_rng(0)
+    costs = (10**6 * np.hypot(*(rng.random((2, 20, 1)) - rng.random((2, 1, 4000))))).astype(int)
+    problem = Problem.from_dense(costs, maximize=False).with_loads(most=100, unserved=penalty)
+    solution = auction.solve(problem)
+    assert auction.check(problem, solution).ok
+    assert solution.stats.links_scanned < 80 * costs.size
