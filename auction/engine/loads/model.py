@@ -131,6 +131,7 @@ class LoadModel:
         auction = LoadAuction(links, limits, self.base[:-1], tolls, self.work)
         self.limits, self.state, self.profits, (m, n) = limits, auction.state, tolls, self.problem.shape
         epsilon = auction.optimise(unit, exact, self._price_out)
+        del auction  # and its heaps, before the answer takes memory
         self.assignment = np.empty(n, np.int64)
         ap, station, gain = self.links
         terms = np.empty(n * (1 + (self.problem.load_cost is not None)) + 1, gain.dtype)
