@@ -54,13 +54,9 @@ class LoadAuction:
             while not self._auction(epsilon := min(epsilon * SHRINK, MAX_TOLL // 4), FIRST_PHASE_BUDGET):
                 pass
         while epsilon > 1:  # multiples of the unit keep ties exact, which searches gain by
-            epsilon = (
-                max(1, epsilon // unit // SHRINK) * unit if epsilon > unit else max(1, epsilon // SHRINK)
-            )
-            before = self.state.ap.copy()
-            self._auction(epsilon, None)
-            moved = np.count_nonzero(before != self.state.ap)
-            if moved <= MAX_MOVES_PER_AP * len(self.state.toll) and self._try_searching():
+            step = unit if epsilon > unit else 1
+            epsilon = max(1, epsilon // step // SHRINK) * step
+            if self._moves(epsilon) <= MAX_MOVES_PER_AP * len(self.state.toll) and self._try_searching():
                 return 0
         return int(not (exact and self._search(None)))
 
@@ -95,6 +91,12 @@ class LoadAuction:
                 self._links_by_ap(), limits, state, bids.heap, queue, epsilon, self._until(passes)
             )
         return _is_done(outcome)
+
+    def _moves(self, epsilon: int) -> int:
+        """Run an auction to its end, and count the stations that it moved."""
+        before = self.state.ap.copy()
+        self._auction(epsilon, None)
+        return int(np.count_nonzero(before != self.state.ap))
 
     def _until(self, passes: float | None) -> int:
         if passes is None:
