@@ -201,6 +201,7 @@ def first_searches(matrix: CostMatrix, free: int, budget: int) -> int:
     """Search within a budget of links. Where searches tend to stay short, go on for as long as they do."""
     m, n = matrix.values.shape
     promising = free * FEW <= m or free == m
-    if budget < USUAL_PASSES * m * n:  # it would hardly be enough, so most of it is saved
-        budget //= 8
+    passes = m // 2 if m > free > m - m // 8 else USUAL_PASSES  # all columns want the same rows: a price war
+    if budget < passes * m * n:  # it would hardly be enough, so most of it is saved
+        budget //= 32
     return augment(matrix, budget // n + (m // FEW + 1) * promising, signed(PACE if promising else SLOW_PACE))
