@@ -124,7 +124,9 @@ def _numbered(assignment: Any, aps: Sequence[str]) -> Any:
 
 def _names_in(document: dict[str, Any], field: str, own: Sequence[str], named: bool) -> Sequence[str]:
     """The document's names; but the problem's ``own`` if they are the same, or only one side has any."""
-    names = stored.plain(document.get(field)) or []
+    short = document.get(field.replace("_names", "s"))  # as other programs call them: aps, stations
+    texts = isinstance(short, list) and all(isinstance(name, str) for name in short)
+    names = stored.plain(document.get(field, short if texts else None)) or []
     if not (isinstance(names, list) and all(type(name) in (str, int) for name in names)):
         raise InputError(f"its {field} must be a list of texts")
     names = list(map(str, names))

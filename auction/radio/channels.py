@@ -1,5 +1,7 @@
 """The open office and the street of 3GPP TR 38.901: path loss, shadowing and the chance of sight."""
 
+from __future__ import annotations  # so that importing this does not load numpy.random
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """Random networks: those of section IV, or of an office or a street with hot spots."""
 
+from __future__ import annotations  # so that importing this does not load numpy.random
+
 import math
 from dataclasses import dataclass, field
 

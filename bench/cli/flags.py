@@ -88,7 +88,6 @@ def with_flags(
 DOMAIN_FLAGS = flags_of(
     (field for field in fields(Domain) if field.name in DOMAIN_HELP), lambda field: DOMAIN_HELP[field.name]
 )
-takes_domain = with_flags("domain", DOMAIN_FLAGS, Domain)
 
 
 def words(values: list[str] | None) -> list[str]:

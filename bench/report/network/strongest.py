@@ -15,7 +15,6 @@ from ....auction.objective import objective_of, station_counts
 from ....auction.problem import Problem
 from ....auction.radio.airtime import RateStatistics, rate_statistics, shared_rates
 from ....auction.radio.rates import below_strongest
-from ....baselines import policies
 from .wording import counted, rate_text
 
 DROWNED = 10  # dB below a station's strongest AP, which then interferes if it is on the same channel
@@ -24,6 +23,8 @@ LABELS = {"geometric_mean": "geometric mean", "fifth_percentile": "5th percentil
 
 def strongest_signal(reading: Reading, most: Any = None) -> Array:
     """The AP that each station hears best or, in a file without signals, that of its best link."""
+    from ....baselines import policies  # a table without signals needs none
+
     ap, station, strength = (reading.signals or reading.problem).links
     strength = strength if reading.problem.maximize else negated(strength)
     return policies.rssi(ap, station, strength, reading.problem.shape, most=most)

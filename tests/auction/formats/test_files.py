@@ -171,6 +171,7 @@ def test_a_table_with_as_many_numbers_as_a_gap_file_is_a_table(read):
 def test_a_small_table_is_solved_without_the_libraries_of_other_formats(tmp_path):
     (tmp_path / "a.csv").write_text("station,hall,lab\nann,-50,-64\nbob,-52,-60\ncy,-70,-55\n")
     command = [sys.executable, "-X", "importtime", "-m", "mmwave_auction", "solve", tmp_path / "a.csv"]
-    run = subprocess.run([*command, "--signal", "dbm", "--fair"], capture_output=True, text=True, check=True)
-    loaded = set(re.findall(r"\| +(\w+)$", run.stderr, re.MULTILINE))
-    assert loaded & {"numpy", "pyarrow", "scipy", "openpyxl", "pandas", "h5py", "matplotlib"} == {"numpy"}
+    run = subprocess.run(command, capture_output=True, text=True, check=True)
+    loaded = set(re.findall(r"\| +(\w+|numpy\.random)$", run.stderr, re.MULTILINE))
+    unused = {"numpy.random", "pyarrow", "scipy", "openpyxl", "pandas", "h5py", "matplotlib"}
+    assert ("numpy" in loaded, loaded & unused) == (True, set())

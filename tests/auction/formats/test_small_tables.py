@@ -82,8 +82,9 @@ def test_an_accent_may_be_a_character_of_its_own(tmp_path, ending, ours, theirs)
     assert auction.check(problem, read_answer(tmp_path / f"a.{ending}", problem)).ok
 
 
-def test_an_answer_is_worth_what_its_own_names_say(save):
-    path = save(json.dumps({"assignment": [0, 1, 0], "station_names": ["bob", "ann", "#cy"]}))
+@pytest.mark.parametrize("key", ["station_names", "stations"])
+def test_an_answer_is_worth_what_its_own_names_say(save, key):
+    path = save(json.dumps({"assignment": [0, 1, 0], key: ["bob", "ann", "#cy"]}))
     verdict = auction.check(PROBLEM, read_answer(path, PROBLEM))
     assert (verdict.ok, verdict.objective) == (False, 7)
 

@@ -141,6 +141,31 @@ def test_a_row_or_column_of_limits_gives_the_loads(read, content):
     assert "most stations of each AP in" in reading.how
 
 
+def test_limits_and_demands_follow_the_names_that_are_joined(read):
+    content = "ap,station,rssi,most,demand\nLab,x,-50,2,1\nlab,y,-60,,3\nHall,X,-70,0,1\n"
+    problem = read(content, names="loose", signal="dbm").problem
+    assert (problem.most.tolist(), problem.least.tolist()) == ([2, 0], [1, 0])  # a cap of 0 switches off
+    alike = read(content.replace("lab", "Lab").replace("X", "x"), signal="dbm").problem
+    assert problem.to_dense().tolist() == alike.to_dense().tolist()
+    for old, new, what in (
+        (",,3", ",5,3", "'Lab' disagree on most"),
+        ("0,1\n", "0,2\n", "'x' disagree on demand"),
+    ):
+        with pytest.raises(auction.InputError, match=what):
+            read(content.replace(old, new), names="loose", signal="dbm")
+
+
+@pytest.mark.parametrize(
+    ("content", "doubt"),
+    [
+        ("Dach,1,2,3\n" + NAMED.partition("\n")[2], "line 1 holds numbers, but is no full row"),
+        ("Ort,a,b,c,d\nRaum" + NAMED, "line 1 was taken for a title, and line 2 for the header"),
+    ],
+)
+def test_a_title_that_could_be_part_of_the_table_is_doubted(read, content, doubt):
+    assert doubt in str(outcome(read, content))
+
+
 def test_limits_say_which_side_the_aps_are(read):
     assert read(",a,b,most\nx,5,1,1\ny,7,3,1\nz,2,8,1\n", least=0).problem.ap_names == ("x", "y", "z")
 
