@@ -65,7 +65,9 @@ class KernelCache(NullCache):
             if data.library.has_dynamic_globals:  # addresses, which hold in this process only
                 return
             (name, key), folder = self._name_and_key(sig, data.codegen), folders()[-1]
-            content = dumps(data._reduce())
+            *code, callees = data._reduce()
+            ours = [each for each in callees if not each.globals["__name__"].startswith("numba.")]
+            content = dumps((*code, ours))  # loading would import the others' modules, which no kernel needs
             with atomic_write(folder / name, binary=True) as file:
                 file.write(_checksum(key, content) + content)
             IN_USE.add(folder / name)

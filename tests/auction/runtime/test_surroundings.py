@@ -3,7 +3,7 @@
 import marshal
 import os
 import zipfile
-from importlib.util import MAGIC_NUMBER
+from importlib.util import MAGIC_NUMBER, find_spec
 from pathlib import Path
 
 import numpy as np
@@ -112,3 +112,37 @@ print(*(os.waitpid(child, 0)[1] for child in children))
 """
     auction.linear_sum_assignment([[1]])  # so that the children need not compile
     assert set(python(script).split()) == {"0"}
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not find_spec("torch"), reason="it needs torch")
+def test_torch_compile_does_not_trace_the_drop_in(python):
+    script = """
+import warnings
+warnings.simplefilter("ignore")
+import auction, scipy.optimize, torch
+
+def loss(costs, assign):
+    return costs[assign((2 * costs).numpy())].sum()
+
+compiled = torch.compile(loss, backend="eager")
+torch.manual_seed(0)
+for shape in (5, 5), (7, 4), (400, 400):
+    costs = torch.rand(shape)
+    ours = compiled(costs, auction.linear_sum_assignment)
+    print(bool(ours == loss(costs, scipy.optimize.linear_sum_assignment)))
+"""
+    assert python(script) == "True\n" * 3
+
+
+def test_a_warm_solve_loads_neither_numba_s_compiler_nor_other_libraries(python):
+    script = """
+import sys
+import numpy as np
+import auction
+print("numba" in sys.modules)
+auction.linear_sum_assignment(np.eye(3))
+print(*{"numba.np.arrayobj", "scipy.sparse", "scipy.linalg", "pandas", "pyarrow", "typer"} & set(sys.modules))
+"""
+    auction.linear_sum_assignment(np.eye(3))
+    assert python(script) == "False\n\n"
