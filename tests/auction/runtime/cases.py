@@ -20,6 +20,7 @@ STRUCTURES = {
 }
 NUMBERS = {
     "floats": lambda x: x,
+    "large floats": lambda x: 1e12 * x,
     "float32": lambda x: x.astype(np.float32),
     "uint8": lambda x: (255 * x).astype(np.uint8),
     "int32": lambda x: (1e6 * x).astype(np.int32),
@@ -34,7 +35,7 @@ LAYOUTS = {
     "strided": lambda x: x.repeat(2, axis=-1)[..., ::2],
     "read-only": lambda x: np.broadcast_to(x, x.shape),
 }
-FORMS = "drop-in", "matrix", "holes", "links", "shuffled links", "csr"
+FORMS = "drop-in", "array", "matrix", "holes", "links", "shuffled links", "csr"
 LOADS = {
     "plain": lambda rng, m, n: {},
     "plain too": lambda rng, m, n: {},
@@ -71,6 +72,8 @@ class Case:
 
     def problem(self, matrix):
         laid_out, (ap, station) = LAYOUTS[self.layout], self.linked.nonzero()
+        if self.form == "array":
+            return laid_out(matrix)
         if self.form in ("matrix", "holes"):
             given = matrix if self.form == "matrix" else np.where(self.linked, matrix, np.nan)
             problem = Problem.from_dense(laid_out(given), self.maximize)

@@ -14,7 +14,7 @@ def python():
         command = [sys.executable, "-W", "error", "-c", script, *map(str, arguments)]
         variables = os.environ | {name: str(value) for name, value in variables.items()}
         done = subprocess.run(command, env=variables, cwd=cwd, capture_output=True, text=True, timeout=3000)
-        assert (done.returncode, done.stderr) == (0, ""), done.stdout
+        assert (done.returncode, done.stderr) == (0, ""), done.stdout + done.stderr
         return done.stdout
 
     return run

@@ -90,6 +90,7 @@ def test_old_versions_do_not_pile_up(folder, monkeypatch):
     assert call(folder, 3, 5) == (15, False)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="it needs ulimit")
 def test_failed_and_simultaneous_writes_after_an_edit_leave_right_answers(folder):
     call(folder, 2, 0.25)

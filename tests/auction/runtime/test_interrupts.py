@@ -5,7 +5,11 @@ import random
 import signal
 import time
 
+import numpy as np
 import pytest
+
+import auction
+from auction.runtime.compiled import signatures
 
 from .cases import Case
 
@@ -35,6 +39,26 @@ def interrupt_solves(cases, interrupts, fewest, most):
         for _ in range(interrupts):
             assert interrupted(case, 1e-5 + seconds * rng.random()), case.name
         assert case() == right, case.name
+    for name, types in signatures():
+        assert is_plain(types.return_type), f"{name} returns {types.return_type}"
+
+
+def interrupt_long_solve():
+    """On such a matrix the first kernel runs for many milliseconds, and all of them for seconds."""
+    matrix = np.outer(range(4000), range(4000))
+    auction.linear_sum_assignment(matrix[:1000, :1000])
+    for delay in *np.linspace(0.001, 0.04, 40), 0.1, 0.2, 0.4:
+        assert interrupted(lambda: auction.linear_sum_assignment(matrix), delay)
+    assert (auction.linear_sum_assignment(matrix)[1] == np.arange(4000)[::-1]).all()
+
+
+def is_plain(kind):
+    """Whether Numba returns this type without running Python code, where an interrupt would crash it."""
+    if type(kind).__name__ == "Optional":
+        return is_plain(kind.type)
+    if type(kind).__name__ in ("Tuple", "UniTuple"):
+        return all(map(is_plain, kind))
+    return type(kind).__name__ in ("Integer", "Float", "Boolean", "NoneType")
 
 
 def interrupt_first_call(growth):
@@ -52,12 +76,18 @@ def run(python, call, **variables):
 
 
 @pytest.mark.parametrize(
-    "plan", [(40, 3, 10, 40_000), pytest.param((200, 10, 10, 3_000_000), marks=pytest.mark.slow)]
+    "plan", [(20, 3, 10, 40_000), pytest.param((200, 10, 10, 3_000_000), marks=pytest.mark.slow)]
 )
 def test_an_interrupted_solve_leaves_the_next_right(python, plan):
     run(python, f"interrupt_solves{plan}")
 
 
+@pytest.mark.slow
+def test_a_long_solve_can_be_interrupted(python):
+    run(python, "interrupt_long_solve()")
+
+
+@pytest.mark.slow
 def test_loading_can_be_interrupted(python):
     Case(1, 3000, 3000)()
     run(python, "interrupt_first_call(1.2)")
