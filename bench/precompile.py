@@ -1,40 +1,62 @@
-"""Compile every kernel ahead of time, by solving problems that take each of the engine's paths."""
+"""Compile every kernel ahead of time, by solving problems that take each of the engine's paths.
+
+After a change to the engine, the slow test of ``auction compile`` names any kernel that these miss.
+"""
 
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
-from ..auction import InputError, linear_sum_assignment, solve
+from ..auction import InputError, Problem, linear_sum_assignment, solve
+from ..auction.exact import Array
 from ..auction.runtime.compiled import signatures
 from ..baselines.arrays import Arrays
 from . import families
 
-SIZES = 0.001, 0.1  # of the families: small problems have paths of their own
+SIZES = 0.001, 0.1  # of all families: small problems have paths of their own
+FULL_SIZE = "dense-square", "sparse-square"
 
 
 def instances() -> Iterator[Arrays]:
-    """The families in integers and floats, and with the huge values that stand for a forbidden link."""
-    for family in families.FAMILIES:
-        for size in SIZES:
-            arrays = families.instance(family, size)
-            benefit = arrays.benefit * 1e3 if arrays.benefit.dtype.kind == "f" else arrays.benefit
-            forbidden = np.random.default_rng(0).random(benefit.shape) < 0.2
-            for values, huge in (benefit.astype(np.int64), sys.maxsize), (benefit * np.pi, 1e30):
-                yield replace(arrays, benefit=values)
-                yield replace(arrays, benefit=np.where(forbidden, -huge if arrays.maximize else huge, values))
+    """The families in small and large integers and floats, also with huge values for forbidden links."""
+    for family, size in *product(families.FAMILIES, SIZES), *product(FULL_SIZE, [1]):
+        arrays = families.instance(family, size)
+        floats, sign = arrays.benefit / abs(arrays.benefit).max(), -1 if arrays.maximize else 1
+        forbidden = np.random.default_rng(0).random(floats.shape) < 0.2
+        for small, large, huge in (
+            ((1e6 * floats).astype(np.int64), (1e18 * floats).astype(np.int64), sys.maxsize),
+            (floats, np.pi * 1e12 * floats, 1e30),
+        ):
+            for benefit in small, large, np.where(forbidden, sign * huge, small):
+                yield replace(arrays, benefit=benefit)
 
 
 def exercise(arrays: Arrays) -> None:
-    """Solve an instance in every way: cold, warm, with too few stations, and by the drop-in."""
-    problem = arrays.problem()
+    """Solve an instance cold, warm, with fewer stations, and by the drop-in or from other arrays."""
+    problem, (m, n) = arrays.problem(), arrays.shape
     solve(families.changed(arrays, 0.1, 0).problem(), start=solve(problem))
-    short = problem.derive(stations=np.arange(arrays.shape[0] // 2))
-    solve(short, start=solve(short, partial=True), partial=True)
+    for stations in n // 2, m // 2:
+        short = problem.derive(stations=np.arange(stations))
+        solve(short, start=solve(short, partial=True), partial=True)
     if arrays.dense:
         linear_sum_assignment(arrays.benefit, arrays.maximize)
+        solve(arrays.benefit)
+        return
+    order = np.random.default_rng(0).permutation(len(arrays.ap))
+    ap, station, benefit = (_layouts(each[order]) for each in (arrays.ap, arrays.station, arrays.benefit))
+    for k in range(4):  # narrow types take the path of very long lists
+        Problem.from_links(ap[k % 2], station[k // 2], benefit[k].astype(np.float32), arrays.shape)
+        Problem.from_links(ap[0].astype(np.int32), station[0], benefit[k], arrays.shape)
+
+
+def _layouts(array: Array) -> list[Array]:
+    """Numba compiles apart for arrays that are read-only, as pandas gives them, or strided."""
+    strided = array.repeat(2)[::2]
+    return [array, np.broadcast_to(array, array.shape), strided, np.broadcast_to(strided, array.shape)]
 
 
 def stored() -> tuple[int, Path]:
