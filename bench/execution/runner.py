@@ -51,7 +51,8 @@ class Runner:
         self._child: Child | None = None
         self._warm: set[Hashable] = set()  # the kinds of input that this child has seen
         self._never_warm: set[Hashable] = set()  # those whose warm-up cost a child
-        self._answered = self._hung = False  # ever; in a call that had time to compile
+        self._answered = False  # in any call so far
+        self._hung = False  # in a call that had time to compile
         self.expression = ""  # for the function, within its module
 
     def __enter__(self) -> Self:
@@ -102,9 +103,7 @@ class Runner:
         """Ask for one answer. The domain is the caller's to keep to, but loads are never slipped in."""
         if self.solver.matrix or (self.solver.checkout and self.solver.built_in):
             return self.measure(Arrays.of(problem), seconds, 0, retry=retry)
-        return self._declined(problem) or self._with_retry(
-            problem, lambda each, limit, warming: self.call(each, seconds=limit), seconds, "solve", retry
-        )
+        return self.put(Call(problem), seconds, retry=retry)
 
     def put(self, call: Call, seconds: float | None, *, retry: bool = True) -> Outcome:
         """Make a call as it stands. `reading` says what the answer of a matrix solver means."""
@@ -116,8 +115,8 @@ class Runner:
         request = f"{call.dtype} {call.layout}" if self.solver.matrix else "solve"
         return self._declined(call.problem) or self._with_retry(call.problem, ask, seconds, request, retry)
 
-    def afresh(self, call: Call, seconds: float | None = None, forked: bool = False) -> Outcome:
-        """Make a call in a new process, as a user would to see a failure again, or in a copy of the child."""
+    def put_in_new_process(self, call: Call, seconds: float | None = None, forked: bool = False) -> Outcome:
+        """Make a call in a new child or, with ``forked``, in a copy of the child that is then dropped."""
         if not forked:
             self.close()
         return self._ask(("put", call, forked), seconds or self.solver.warm_up_seconds)

@@ -63,7 +63,7 @@ def _is_witness(problem: Problem, aps: list[int], stations: list[int]) -> bool:
 
 @dataclass
 class Case:
-    """One problem, a way to put problems to the solver, and the call that stands behind it."""
+    """One problem, a function that asks the solver about any problem, and the call that it came from."""
 
     problem: Problem
     ask: Callable[[Problem], Outcome]

@@ -72,10 +72,9 @@ def hint(failure: Failure) -> str | None:
     elif "forbidden values" in traits.plain and "floats" in traits.names:
         return f"if the solver takes no value as large as {traits.magnitude:g}, pass --max-magnitude"
     if "floats" in traits.names:
-        milder = ", or --exact-sums if it takes those whose sums never round" * (
-            "sums that round" in traits.names
-        )
-        hints.append(f"floats seem to be the cause: if the solver takes none, pass --integers-only{milder}")
+        hints.append("floats seem to be the cause: if the solver takes none, pass --integers-only")
+        if "sums that round" in traits.names:
+            hints.append("if it takes those whose sums never round, pass --exact-sums")
     return "; ".join(hints) or None
 
 

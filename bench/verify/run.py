@@ -18,11 +18,11 @@ from .checks import STRICT_CHECKS, Check, checks_for
 from .matching import MatrixCase
 from .pace import Pace
 from .report import Failure, Report
-from .shrink import Spent, shrink
+from .shrink import OutOfSteps, shrink
 
 SHRINK_STEPS = 6000  # for one failure; a try on a small problem is one step
 FATAL_STEPS, FORK_STEPS = 350, 8  # for a try that costs the child process; for one in a copy of it
-DEAR_LINKS = 5000  # the checks that solve again are kept to problems with fewer
+MOST_LINKS_TO_SOLVE_AGAIN = 5000  # for the checks that do
 REFUSALS = {"TypeError", "ValueError", "NotImplementedError", "BufferError", "OverflowError"}
 
 Attempt = Callable[[Call], Case]
@@ -49,28 +49,32 @@ class Verifier:
                 continue
             report.count(case := self.attempt(call))
             self.take_notes(case, report)
+            large = len(call.problem.links[0]) > MOST_LINKS_TO_SOLVE_AGAIN and not replay
             for name, check in self.checks_of(call).items():
-                dear = check.every > 1 and not replay and len(call.problem.links[0]) > DEAR_LINKS
-                if name in report.failures or index % check.every or dear:
+                if name in report.failures or index % check.every or (large and check.every > 1):
                     continue
-                try:
-                    if note := check(case):
-                        report.notes[name] = note
-                    report.passed[name] += 1
-                except Skip as reason:
-                    if isinstance(reason, Note):
-                        report.notes.setdefault(name, str(reason))
-                    if name not in report.skipped or case.outcome.status == "answer":
-                        report.skipped[name] = str(reason)
-                except Broken as broken:
-                    # A failure on a changed problem is easier to see as that problem's own.
-                    direct = broken.twin and self.first_failure(broken.twin)
-                    failure = direct or Failure(name, str(broken), case)
+                if failure := self._apply(name, case, report):
                     if failure.check not in report.failures:
                         report.failures[failure.check] = failure if replay else self.shrunk(failure)
                     if not keep_going or failure.kind in FATAL:
                         return report
         return report
+
+    def _apply(self, name: str, case: Case, report: Report) -> Failure | None:
+        """Run one check. A pass, a note or a reason to skip goes into the report."""
+        try:
+            if note := self.checks_of(case.call)[name](case):
+                report.notes[name] = note
+            report.passed[name] += 1
+        except Skip as reason:
+            if isinstance(reason, Note):
+                report.notes.setdefault(name, str(reason))
+            if name not in report.skipped or case.outcome.status == "answer":
+                report.skipped[name] = str(reason)
+        except Broken as broken:
+            # A failure on a changed problem is easier to see as that problem's own.
+            return (broken.twin and self.first_failure(broken.twin)) or Failure(name, str(broken), case)
+        return None
 
     def take_notes(self, case: Case, report: Report) -> None:
         """Without ``strict``, a changed input and unsorted rows are only noted."""
@@ -90,7 +94,10 @@ class Verifier:
         return Case(call.problem, ask_about, self.solver.domain, call)
 
     def attempt(self, call: Call, *, hurry: bool = False, retry: bool = True) -> Case:
-        """Ask now. If the solver refuses the array's type or layout, note that and ask without it."""
+        """Ask now. If the solver refuses the array's type or layout, note that and ask without it.
+
+        With ``hurry``, the time limit is little more than the solver usually needs.
+        """
         case = self.case(call, partial(self._ask, hurry=hurry, retry=retry and not hurry))
         raised = ("exception", "declined")
         if case.outcome.status not in raised or not isinstance(case, MatrixCase) or call.edit:
@@ -115,11 +122,11 @@ class Verifier:
         return self._ask(easy).status == "exception"
 
     def first_failure(self, case: Case) -> Failure | None:
-        """By the checks that every problem gets."""
-        checks = self.checks_of(case.call).items()
-        return next(
-            filter(None, (_judge(name, check, case) for name, check in checks if check.every == 1)), None
-        )
+        """The first failure among the checks that do not solve again."""
+        for name, check in self.checks_of(case.call).items():
+            if check.every == 1 and (failure := _judge(name, check, case)):
+                return failure
+        return None
 
     def checks_of(self, call: Call) -> dict[str, Check]:
         """An empty or invalid matrix has one check, which no other matrix has."""
@@ -135,24 +142,35 @@ class Verifier:
         must show in a new process, if need be after some of the calls that came before it.
         """
         histories = list(self._histories(failure.case.call))
-        last = (trail := self._trail(failure, within, partial(self.attempt, hurry=True)))[-1]
-        if last.kind == "time-out":
-            as_small = next(each for each in trail if each.case.problem.shape == last.case.problem.shape)
-            calls = dict.fromkeys(each.case.call for each in (last, as_small) if each is not failure)
-            last = next(
-                filter(None, (self._again(failure, self.attempt(c, retry=False)) for c in calls)), failure
-            )
-            if not histories or max(last.case.problem.shape) > 100:  # one more wait would show nothing new
-                return last
-        if self.solver.source is not SolverKind.FUNCTION or self.checks[last.check].every > 1:
-            return last
-        seconds = self.pace.limit(last.case.call, True) if last.kind == "time-out" else None
-        if self.first_failure(self.case(last.case.call, partial(self.runner.afresh, seconds=seconds))):
-            return last
+        shrunk = self._ever_smaller(failure, within, partial(self.attempt, hurry=True))
+        hangs = failure.kind == "time-out"
+        smallest = self._with_full_limit(shrunk) if hangs else shrunk[-1]
+        call = smallest.case.call
+        if self.solver.source is not SolverKind.FUNCTION or self.checks[failure.check].every > 1:
+            return smallest
+        if hangs and max(call.problem.shape) > 100:  # one more long wait would show nothing new
+            return smallest
+        seconds = self.pace.limit(call, hurry=True) if hangs else None
+        in_new_process = partial(self.runner.put_in_new_process, seconds=seconds)
+        if self.first_failure(self.case(call, in_new_process)):
+            return smallest
         self.runner.close()  # the next child is only ever copied, so each try starts without state
-        forked = partial(self.case, ask=partial(self.runner.afresh, seconds=seconds, forked=True))
-        found = next(filter(None, (self._again(failure, forked(call)) for call in histories)), None)
-        return self._trail(found, within, forked, FORK_STEPS)[-1] if found else replace(last, repeats=False)
+        in_a_copy = partial(self.case, ask=partial(in_new_process, forked=True))
+        for history in histories:
+            if found := self._same_failure(failure, in_a_copy(history)):
+                return self._ever_smaller(found, within, in_a_copy, FORK_STEPS)[-1]
+        return replace(smallest, repeats=False)
+
+    def _with_full_limit(self, shrunk: list[Failure]) -> Failure:
+        """The last time-out if it is no mere delay, or else the first of its shape, or else the original."""
+        original, last = shrunk[0], shrunk[-1]
+        first = next(each for each in shrunk if each.case.problem.shape == last.case.problem.shape)
+        for each in [last] if first is last else [last, first]:
+            if each is not original and (
+                found := self._same_failure(original, self.attempt(each.case.call, retry=False))
+            ):
+                return found
+        return original
 
     def _histories(self, call: Call) -> Iterator[Call]:
         """A call that has just failed, after ever more of what came before it."""
@@ -163,40 +181,40 @@ class Verifier:
         for earlier in before[-1:], [self._largest or call], [call], before[-4:], before:
             yield replace(call, earlier=tuple(earlier))
 
-    def _trail(
+    def _ever_smaller(
         self, failure: Failure, within: Domain | None, attempt: Attempt, cost: int = 1
     ) -> list[Failure]:
-        """This failure and ever smaller ones."""
-        trail, steps, domain = [failure], SHRINK_STEPS, within or self.solver.domain
+        """This failure, and each smaller one that shrinking finds. A try takes at least ``cost`` steps."""
+        shrunk, steps, domain = [failure], SHRINK_STEPS, within or self.solver.domain
 
         def failing(call: Call) -> bool:
             nonlocal steps
             if steps <= 0:
-                raise Spent
+                raise OutOfSteps
             steps -= cost
             parts = [call, *call.earlier]
-            if not all(
-                domain.holds(each.problem) and (each.fits() or not self.solver.matrix) for each in parts
-            ):
+            if not all(domain.holds(each.problem) for each in parts):
+                return False
+            if self.solver.matrix and not all(each.fits() for each in parts):
                 return False
             steps -= sum(_steps_for(each.problem) for each in parts)
             unasked = self.case(call)
-            if (failure.case.best and unasked.best is None) or unasked.needs_forbidden:  # another failure
-                return False
+            if (failure.case.best and unasked.best is None) or unasked.needs_forbidden:
+                return False  # it would be another fault
             case = attempt(call)
             case.best, seconds = unasked.best, case.outcome.measures.get("seconds", 0)
             nearly_hung = (failure.kind == "time-out" or cost > 1) and seconds > 0.2
             steps -= FATAL_STEPS if nearly_hung or case.outcome.status in FATAL else 0
-            if found := self._again(failure, case):
-                trail.append(found)
+            if found := self._same_failure(failure, case):
+                shrunk.append(found)
             return found is not None
 
-        with suppress(Spent):
+        with suppress(OutOfSteps):
             dense = self.solver.matrix or within is not None
             shrink(failure.case.call, failing, lambda problem: self.case(Call(problem)).best, dense=dense)
-        return trail
+        return shrunk
 
-    def _again(self, failure: Failure, case: Case) -> Failure | None:
+    def _same_failure(self, failure: Failure, case: Case) -> Failure | None:
         """The failure of another case, if it has the same symptom."""
         found = _judge(failure.check, self.checks[failure.check], case)
         return found if found and found.symptom == failure.symptom else None

@@ -22,15 +22,15 @@ FACTORS = (10**6, 1000, 10, 2)
 MANY_NUMBERS = 5000  # more are simplified only all at once
 
 
-class Spent(Exception):
-    """No steps are left."""
+class OutOfSteps(Exception):
+    """Shrinking stops after a count of steps, so that its result is the same on every machine."""
 
 
 def shrink(call: Call, failing: Callable[[Call], bool], optimum: Optimum, *, dense: bool) -> None:
     """Offer ``failing`` simpler calls, and go on from each that fails.
 
-    This ends when nothing simpler fails, or when ``failing`` raises `Spent`. No clock is read, so the result
-    is the same on every machine. With ``dense``, a problem is simpler with more links, and else with fewer.
+    This ends when nothing simpler fails, or when ``failing`` raises `OutOfSteps`. With ``dense``, a problem
+    is simpler with more links, and else with fewer.
     """
 
     def accept(simpler: Call) -> bool:
@@ -73,7 +73,7 @@ def _shrink_problem(
     problem: Problem, failing: Callable[[Problem], bool], optimum: Optimum, dense: bool, tried: set[int]
 ) -> None:
     """One round through all ways to simplify a problem. The cheap leaps come first."""
-    tried.add(_mark(problem))
+    tried.add(_digest(problem))
     for simplify in (
         _ranks,
         partial(_fewer_nodes, optimum=optimum, coarse=True),
@@ -86,15 +86,16 @@ def _shrink_problem(
         place, candidates = 0, simplify(problem)
         while build := next(candidates, None):
             simpler = build()
-            if simpler and (mark := _mark(simpler)) not in tried:
-                tried.add(mark)
+            if simpler and (digest := _digest(simpler)) not in tried:
+                tried.add(digest)
                 if failing(simpler):  # what has just been refused would mostly be refused again
                     problem, candidates = simpler, islice(simplify(simpler), place, None)
                     continue
             place += 1
 
 
-def _mark(problem: Problem) -> int:
+def _digest(problem: Problem) -> int:
+    """Equal for problems with the same contents."""
     parts = map(
         np.asarray, (*problem.links, problem.least, problem.most, problem.load_cost, problem.unserved)
     )
@@ -125,6 +126,7 @@ def _drop(problem: Problem, aps: Array, stations: Array, heir: int | None = None
 
 
 def _fewer_nodes(problem: Problem, optimum: Optimum, coarse: bool) -> Candidates:
+    """Without blocks of APs or stations, and then without one of each."""
     (m, n), (ap, station, _), best = problem.shape, problem.links, optimum(problem)
     drop = partial(partial, _drop, problem)
     for aps in _blocks(m, coarse):  # APs that go with their stations keep a problem as tight as it was
@@ -230,6 +232,7 @@ def _on_a_grid(numbers: Array) -> tuple[Array, int]:
 
 
 def _smaller_numbers(problem: Problem) -> Candidates:
+    """Fewer digits, then all numbers smaller at once, then each on its own."""
     numbers = numbers_of(problem)
     if not 0 < len(numbers) <= MANY_NUMBERS:
         return

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ..execution.calls import Call
 from ..execution.domain import EXACT, Domain
 from ..execution.outcome import FATAL
+from .case import Case
 from .checks import STRICT_CHECKS
 from .draw import Draw
 from .instances import ROUNDING
@@ -136,7 +137,7 @@ class DomainSurvey:
         for index, place in enumerate(places):
             for call in self._drawn(place, index, -(-2 * self.examples // len(places))):
                 fatal = self._fatal
-                if self._is_spared(call) or (self._try(call, mapping=True) and self._fatal > fatal):
+                if self._would_hang_again(call) or (self._try(call, mapping=True) and self._fatal > fatal):
                     self.cells[place].cut_short = True
                     break
             advance(place)
@@ -215,34 +216,21 @@ class DomainSurvey:
     def _has_failed(self, call: Call) -> bool:
         return any(each.failure.check in self.verifier.checks_of(call) for each in self.findings)
 
-    def _is_spared(self, call: Call) -> bool:
-        """Whether it is likely to bring one more of a hang or crash that has been seen often enough."""
+    def _would_hang_again(self, call: Call) -> bool:
+        """Whether the call has the traits of a hang or crash, and enough of those have been seen."""
         if self._fatal < MOST_FATAL:
             return False
         traits = Traits.of(self.verifier.case(call))
         return any(each.failure.kind in FATAL and each.traits.is_within(traits) for each in self.findings)
 
     def _is_near_a_hang(self, traits: Traits) -> bool:
-        """Whether only magnitude, sign or size sets it apart from a hang. If slow, it is best avoided."""
+        """Whether a problem differs from one that hung only in magnitude, sign or size."""
         hangs = (each for each in self._examples if each.failure.kind == "time-out")
         return any(each.traits.names - {"negative numbers"} <= traits.names for each in hangs)
 
     def _try(self, call: Call, *, mapping: bool) -> bool:
-        """Judge a call, enter it in the map, and say whether the domain must shrink because of it.
-
-        Waiting for hangs would take most of a survey's time. So calls are made in a hurry, and one that
-        does not return gets the full limit only if nothing like it has had that.
-        """
-        verifier, unasked = self.verifier, self.verifier.case(call)
-        traits = Traits.of(unasked)
-        near, slow = self._is_near_a_hang(traits), False
-        hurry = bool(self.report.problems) and not call.series and (near or max(call.problem.shape) <= SMALL)
-        case = verifier.attempt(call, hurry=hurry, retry=False)
-        if hurry and case.outcome.status == "time-out" and not self._explained(TIME_OUT, traits):
-            slow = near or (mapping and any(_is_as_bad(each, traits) for each in self._slow))
-            case = case if slow else verifier.attempt(call, retry=False)
-            slow = slow or (case.outcome.measures.get("seconds", 0) > 1 and mapping)
-        case.best = unasked.best
+        """Judge a call, enter it in the map, and say whether the domain must shrink because of it."""
+        verifier, (case, slow) = self.verifier, self._attempt(call, mapping)
         traits = Traits.of(case)
         failure = None if slow and case.outcome.status == "time-out" else verifier.first_failure(case)
         cell = self.cells[Place.of(traits)]
@@ -258,16 +246,33 @@ class DomainSurvey:
             cell.slow += 1
             self._slow.append(traits)
         elif not call.edit:
-            for each in [
-                cell,
-                *(self.arrays[name] for name in ARRAYS if name in traits.names | traits.plain),
-            ]:
+            arrays = [self.arrays[name] for name in ARRAYS if name in traits.names | traits.plain]
+            for each in cell, *arrays:
                 each.declined += case.outcome.status == "declined"
                 each.passed += case.outcome.status != "declined"
             self.report.passed["optimality"] += case.outcome.status == "answer"
         self._fatal += slow or case.outcome.status in FATAL
         self.report.count(case)
         return slow or failure is not None
+
+    def _attempt(self, call: Call, mapping: bool) -> tuple[Case, bool]:
+        """Make a call, and say whether it was slow.
+
+        Waiting for hangs would take most of a survey's time. So small calls get a short limit, and one that
+        does not return gets the full limit only if nothing like it has had that.
+        """
+        unasked = self.verifier.case(call)
+        traits = Traits.of(unasked)
+        near, slow = self._is_near_a_hang(traits), False
+        hurry = bool(self.report.problems) and not call.series and (near or max(call.problem.shape) <= SMALL)
+        case = self.verifier.attempt(call, hurry=hurry, retry=False)
+        if hurry and case.outcome.status == "time-out" and not self._explained(TIME_OUT, traits):
+            slow = near or (mapping and any(_is_as_bad(each, traits) for each in self._slow))
+            if not slow:
+                case = self.verifier.attempt(call, retry=False)
+                slow = mapping and case.outcome.measures.get("seconds", 0) > 1
+        case.best = unasked.best
+        return case, slow
 
     def _mark(self, traits: Traits, finding: int) -> None:
         """Enter a failure under the array's traits if it needs any, and else in the map."""

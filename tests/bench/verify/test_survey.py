@@ -28,7 +28,7 @@ def test_a_survey_tells_faults_apart_and_finds_the_flags_that_avoid_them():
     def solver(costs):
         if costs.shape[0] != costs.shape[1]:
             raise TypeError("not square")
-        return in_float32(np.where(abs(costs) < 1e-9, 0, costs))
+        return in_float32(np.where(abs(costs * 1.0) < 1e-9, 0, costs))
 
     found = survey(solver, 100, max_aps=6, dense_only=True)
     assert [sorted(each.traits.names - {"negative numbers"}) for each in found.findings] == [
