@@ -142,7 +142,7 @@ def when(condition, fault):
 
 
 def in_float32(costs):
-    return scipy(np.minimum(costs, 1e38).astype(np.float32))
+    return scipy(np.where(costs == np.inf, np.inf, np.minimum(costs, 1e38)).astype(np.float32))
 
 
 def keeps_two_decimals(costs):
