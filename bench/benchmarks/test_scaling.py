@@ -25,7 +25,7 @@ SHORT = os.environ.get("AUCTION_SCALING") == "short"
 FIGURE = Path(os.environ.get("AUCTION_FIGURE", "build/scaling.svg"))
 RIVALS = {"scipy": "SciPy", "lemon": "LEMON", "ortools-flow": "OR-Tools flow"}
 PROGRAMS = {"ortools-ilp": "OR-Tools ILP", "cbc": "CBC"}  # run once, and on at most so many links:
-PROGRAM_LINKS = 10_000 if SHORT else 35_000
+PROGRAM_LINKS = 10_000  # at 33,000, SCIP can take minutes
 EPSILON = Fraction(1, 2500)  # below 1/m at every point
 SPREAD = 10**6  # Δ, where it is not the axis
 
