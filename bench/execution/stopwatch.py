@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ...auction.runtime.compiled import signatures
 from ...baselines import registry
 from ...baselines.arrays import Arrays
 from .outcome import Outcome
@@ -25,7 +26,19 @@ def of_baseline(name: str, arrays: Arrays) -> Build:
 
 
 def measure(build: Build, repeat_for: float, memory: bool) -> Outcome:
-    """Run until ``repeat_for`` seconds are used. Times are medians, and memory is that of the first run."""
+    """Run until ``repeat_for`` seconds are used. Times are medians, and memory is that of the first run.
+
+    If one of our kernels was compiled or loaded meanwhile, those runs were a warm-up, and are made again.
+    That can follow a first solve, after which `Problem` validates by compiled code.
+    """
+    while True:
+        kernels = len(signatures())
+        outcome = _repeat(build, repeat_for, memory)
+        if len(signatures()) == kernels:
+            return outcome
+
+
+def _repeat(build: Build, repeat_for: float, memory: bool) -> Outcome:
     runs: list[tuple[float, float]] = []
     before, peak = _reset_peak() if memory else None, None
     while not runs or (sum(total for total, _ in runs) < repeat_for and len(runs) < MOST_RUNS):
