@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 from enum import Enum
-from importlib.metadata import entry_points
 from pathlib import Path
 
 import numpy as np
@@ -121,6 +120,8 @@ def describe(name: str, *, matrix: bool = False, domain: Domain | None = None) -
         return Solver(name, SolverKind.PROGRAM, line, matrix, domain)
     if ":" in name:
         return Solver(name, SolverKind.FUNCTION, name, matrix, domain)
+    from importlib.metadata import entry_points  # slow to import
+
     installed = entry_points(group=ENTRY_POINTS)
     if name not in installed.names:
         known = ", ".join((*OURS, *baselines.NAMES, *sorted(installed.names)))

@@ -291,7 +291,7 @@ class DomainSurvey:
 
     def _shrink(self, failure: Failure, traits: Traits) -> int:
         """Make a failure an example, of a new finding unless it turns out like an earlier one."""
-        failure = self.verifier.shrunk(failure, traits.hull(self.domain))
+        failure = self.verifier.shrunk(failure, traits.narrowest(self.domain))
         traits = Traits.of(failure.case)
         alike = (each for each in self._examples if each.failure.symptom == failure.symptom)
         known = self._explained(failure.symptom, traits)

@@ -94,9 +94,12 @@ class Traits:
         """Whether the other is special in all the ways of this one."""
         return self.names <= other.names and self.magnitude <= max(other.magnitude, ORDINARY)
 
-    def hull(self, domain: Domain) -> Domain:
+    def narrowest(self, domain: Domain) -> Domain:
         """The part of a domain that has no further trait."""
-        return replace(domain, **_fields(set(NARROWINGS.values()) - self.narrowings))
+        absent = set(NARROWINGS.values()) - self.narrowings
+        if "forbidden values" in self.plain:  # a sum with one of them rounds
+            absent.discard(NARROWINGS["sums that round"])
+        return replace(domain, **_fields(absent))
 
     @property
     def narrowings(self) -> set[Narrowing]:

@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
+from auction import Problem
+from bench.execution.calls import Call
 from bench.verify import Domain
 from bench.verify.run import Verifier
 from bench.verify.survey import DomainSurvey, Place
+from bench.verify.traits import Traits
 from tests.bench.solvers import matrices, public
 from tests.bench.solvers.here import Here, verify
 
@@ -90,3 +93,9 @@ def test_a_survey_shows_arrays_and_rounding_and_leaves_out_those_that_fail():
     assert found.arrays["Fortran order"].passed
     assert found.cells[Place("sums that round", 100, "square")].findings
     assert list(found.verifier.refused) == ["read-only"]
+
+
+def test_a_failure_with_a_forbidden_value_is_shrunk_within_a_domain_that_holds_it():
+    problem = Problem.from_dense([[1e17, 3], [2, 1e17], [4, 1]], False)
+    case = Verifier(Here(linear_sum_assignment, Domain(), True)).case(Call(problem))
+    assert Traits.of(case).narrowest(Domain()).holds(problem)
