@@ -84,7 +84,8 @@ class Call:
 
     def lines(self, solve: str) -> list[str]:
         """Python that turns the plain matrix ``costs`` into the argument. ``solve`` names the function."""
-        lines = [f"costs = costs.astype({self.dtype!r})"] if self.dtype else []
+        cast = self.type_name != Call(self.problem).type_name
+        lines = [f"costs = costs.astype({self.dtype!r})"] if cast else []
         lines += [LAYOUTS[self.layout]] if self.layout else []
         if self.reuse:
             lines += ["wanted = costs.copy()", REUSES[self.reuse], f"{solve}(costs)", "costs[:] = wanted"]

@@ -53,7 +53,7 @@ def explain(failure: Failure, solver: Solver, expression: str, path: str | None 
 def hint(failure: Failure) -> str | None:
     """The likely cause, and the flag that leaves it out. A shrunk case has only the traits that matter."""
     case, traits = failure.case, Traits.of(failure.case)
-    if failure.check in STRICT_CHECKS or failure.check == "cross-check":
+    if failure.check in STRICT_CHECKS or failure.check == "cross-check" or not failure.repeats:
         return None
     if case.call.earlier:
         return "it fails only after the earlier call, so the solver keeps state between calls"

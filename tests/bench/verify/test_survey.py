@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from itertools import count
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from scipy.optimize import linear_sum_assignment
 from auction import Problem
 from bench.execution.calls import Call
 from bench.verify import Domain
+from bench.verify.display import hint
 from bench.verify.run import Verifier
 from bench.verify.survey import DomainSurvey, Place
 from bench.verify.traits import Traits
@@ -99,3 +101,10 @@ def test_a_failure_with_a_forbidden_value_is_shrunk_within_a_domain_that_holds_i
     problem = Problem.from_dense([[1e17, 3], [2, 1e17], [4, 1]], False)
     case = Verifier(Here(linear_sum_assignment, Domain(), True)).case(Call(problem))
     assert Traits.of(case).narrowest(Domain()).holds(problem)
+
+
+def test_a_failure_that_does_not_repeat_narrows_no_domain_that_passes():
+    calls = count()
+    found = survey(lambda costs: 1 / (next(calls) != 50) and linear_sum_assignment(costs), 40, max_aps=3)
+    assert [(each.failure.repeats, hint(each.failure)) for each in found.findings] == [(False, None)]
+    assert found.safe == Domain(max_aps=3)
