@@ -4,8 +4,9 @@ After a change to the engine, the slow test of ``auction compile`` names any ker
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from ..auction import InputError, Problem, linear_sum_assignment, solve
 from ..auction.exact import Array
+from ..auction.inputs.threads import PAYS_FROM
 from ..auction.runtime.compiled import signatures
 from ..baselines.arrays import Arrays
 from . import families
@@ -21,36 +23,47 @@ SIZES = 0.001, 0.1  # of all families: small problems have paths of their own
 FULL_SIZE = "dense-square", "sparse-square"
 
 
-def instances() -> Iterator[Arrays]:
-    """The families in small and large integers and floats, also with huge values for forbidden links."""
-    for family, size in *product(families.FAMILIES, SIZES), *product(FULL_SIZE, [1]):
-        arrays = families.instance(family, size)
-        floats, sign = arrays.benefit / abs(arrays.benefit).max(), -1 if arrays.maximize else 1
-        forbidden = np.random.default_rng(0).random(floats.shape) < 0.2
-        for small, large, huge in (
-            ((1e6 * floats).astype(np.int64), (1e18 * floats).astype(np.int64), sys.maxsize),
-            (floats, np.pi * 1e12 * floats, 1e30),
-        ):
-            for benefit in small, large, np.where(forbidden, sign * huge, small):
-                yield replace(arrays, benefit=benefit)
+def steps() -> list[Callable[[], None]]:
+    """Calls that, between them, use every kernel on every type of array."""
+    instances = *product(families.FAMILIES, SIZES), *product(FULL_SIZE, [1])
+    return [*(partial(_solve_family, *each) for each in instances), _copy_long_lists]
 
 
-def exercise(arrays: Arrays) -> None:
-    """Solve an instance cold, warm, with fewer stations, and by the drop-in or from other arrays."""
-    problem, (m, n) = arrays.problem(), arrays.shape
-    solve(families.changed(arrays, 0.1, 0).problem(), start=solve(problem))
-    for stations in n // 2, m // 2:
-        short = problem.derive(stations=np.arange(stations))
-        solve(short, start=solve(short, partial=True), partial=True)
-    if arrays.dense:
-        linear_sum_assignment(arrays.benefit, arrays.maximize)
-        solve(arrays.benefit)
-        return
-    order = np.random.default_rng(0).permutation(len(arrays.ap))
-    ap, station, benefit = (_layouts(each[order]) for each in (arrays.ap, arrays.station, arrays.benefit))
-    for k in range(4):  # narrow types take the path of very long lists
-        Problem.from_links(ap[k % 2], station[k // 2], benefit[k].astype(np.float32), arrays.shape)
-        Problem.from_links(ap[0].astype(np.int32), station[0], benefit[k], arrays.shape)
+def _solve_family(family: str, size: float) -> None:
+    """Solve it cold, warm, with fewer stations, and as a bare matrix or from shuffled links."""
+    for arrays in _in_all_numbers(families.instance(family, size)):
+        problem, (m, n) = arrays.problem(), arrays.shape
+        solve(families.changed(arrays, 0.1, 0).problem(), start=solve(problem))
+        for stations in n // 2, m // 2:
+            short = problem.derive(stations=np.arange(stations))
+            solve(short, start=solve(short, partial=True), partial=True)
+        if arrays.dense:
+            linear_sum_assignment(arrays.benefit, arrays.maximize)
+            solve(arrays.benefit)
+        else:
+            order = np.random.default_rng(0).permutation(len(arrays.ap))
+            Problem.from_links(arrays.ap[order], arrays.station[order], arrays.benefit[order], arrays.shape)
+
+
+def _in_all_numbers(arrays: Arrays) -> Iterator[Arrays]:
+    """The instance in small and large integers and floats, also with huge values for forbidden links."""
+    floats, sign = arrays.benefit / abs(arrays.benefit).max(), -1 if arrays.maximize else 1
+    forbidden = np.random.default_rng(0).random(floats.shape) < 0.2
+    for small, large, huge in (
+        ((1e6 * floats).astype(np.int64), (1e18 * floats).astype(np.int64), sys.maxsize),
+        (floats, np.pi * 1e12 * floats, 1e30),
+    ):
+        for benefit in small, large, np.where(forbidden, sign * huge, small):
+            yield replace(arrays, benefit=benefit)
+
+
+def _copy_long_lists() -> None:
+    """From so many links, the arrays reach the kernels as they are."""
+    ap, station = np.divmod(np.arange(PAYS_FROM), 1000)
+    for aps, stations in product(_layouts(ap)[:2], _layouts(station)[:2]):
+        Problem.from_links(aps, stations, ap)
+    for benefit in *_layouts(ap), *_layouts(ap.astype(float)):
+        Problem.from_links(ap, station, benefit)
 
 
 def _layouts(array: Array) -> list[Array]:

@@ -10,10 +10,10 @@ def compile(as_json: JsonFlag = False) -> None:
     """Compile the whole solver now, for an image or a shared install, so that no later call waits for it."""
     from .. import precompile
 
-    started, instances = time.perf_counter(), list(precompile.instances())
-    with progress(len(instances), "compiling") as advance:
-        for arrays in instances:
-            precompile.exercise(advance(arrays))
+    started, steps = time.perf_counter(), precompile.steps()
+    with progress(len(steps), "compiling") as advance:
+        for step in steps:
+            advance(step())
             kernels, folder = precompile.stored()  # so that a folder that cannot be written is told at once
     seconds = time.perf_counter() - started
     facts = [("kernels", str(kernels)), ("stored in", str(folder)), ("time", duration(seconds))]
