@@ -1,5 +1,7 @@
 """Assign stations to access points, exactly, with a proof beside every answer."""
 
+from typing import TYPE_CHECKING
+
 from mmwave_auction import _aliases
 from mmwave_auction.auction.drop_in import linear_sum_assignment
 from mmwave_auction.auction.errors import AuctionError, InfeasibleError, InputError, LimitError
@@ -11,6 +13,9 @@ from mmwave_auction.auction.solution import Certificate, Solution, Stats
 from mmwave_auction.auction.solver import solve
 from mmwave_auction.auction.verdict import Verdict, check
 from mmwave_auction.auction.violation import Violation
+
+if TYPE_CHECKING:  # it is imported by name when first needed; this line lets PyInstaller find it
+    from mmwave_auction.auction.engine import dispatch  # noqa: F401
 
 __all__ = [
     "AuctionError",
