@@ -26,7 +26,6 @@ run()
     ("count", "fewest", "most"),
     [
         (80, 2, 2000),
-        (4, 40_000, 60_000),
         pytest.param(3000, 2, 5000, marks=pytest.mark.slow),
         pytest.param(100, 20_000, 300_000, marks=pytest.mark.slow),
     ],
@@ -37,6 +36,17 @@ def test_without_the_compiler_every_answer_is_the_same(python, count, fewest, mo
     for seed, answer in enumerate(answers):
         case = Case(seed, fewest, most)
         assert answer == case(check=True), case.name
+
+
+def test_200_aps_are_solved_without_the_compiler(python):
+    script = """
+import auction
+from bench import families
+for family, size in ("dense-square", 0.04), ("sparse-square", 0.01), ("capped-hot", 0.08):
+    problem = families.instance(family, size).problem()
+    print(problem.shape[0], auction.check(problem, auction.solve(problem)).ok)
+"""
+    assert python(script, NUMBA_DISABLE_JIT=1) == "200 True\n" * 3
 
 
 @pytest.mark.parametrize(
