@@ -26,18 +26,18 @@ __all__ = ["choose", "inline", "kernel", "lowest_bit", "machine_kernel", "prefet
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 SMALL_ARRAY = 15_000  # entries, up to which plain Python is mostly done before Numba would have loaded
-PATIENCE = 0.5  # seconds in plain Python, after which a small problem is compiled after all
+PYTHON_BUDGET = 0.5  # seconds in plain Python, after which a small problem is compiled after all
 
 _kernels: list["Kernel"] = []
 _new_inlines: list[Callable[..., Any]] = []  # those that Numba has not been told of
-_patience = 0.0  # the seconds that are left
+_seconds_left = 0.0  # of PYTHON_BUDGET
 _in_python = ContextVar("in_python", default=False)  # whether a kernel that runs as written is calling
 
 
 def spare_small_problems() -> None:
     """Run kernels as written while their arrays are small. This suits a process that solves one problem."""
-    global _patience
-    _patience = PATIENCE
+    global _seconds_left
+    _seconds_left = PYTHON_BUDGET
 
 
 def signatures() -> list[tuple[str, Any]]:
@@ -83,15 +83,15 @@ class Kernel(partial[Any]):
             _in_python.set(False)
 
     def _first_call(self, *arguments: Any, **keywords: Any) -> Any:
-        global _patience
+        global _seconds_left
         if _in_python.get() or _jit_is_off():
             return self.as_written(*arguments, **keywords)
-        if _patience > 0 and _largest(arguments) <= SMALL_ARRAY:
+        if _seconds_left > 0 and _largest(arguments) <= SMALL_ARRAY:
             started = time.process_time()
             result = self.as_written(*arguments, **keywords)
-            _patience -= time.process_time() - started
+            _seconds_left -= time.process_time() - started
             return result
-        _patience = 0
+        _seconds_left = 0
         try:
             target = shielded(getattr, self, "dispatcher")
             result = target(*arguments, **keywords)

@@ -133,7 +133,8 @@ FIRST_ANSWERS = {  # the problem, the flags, and whether the kernels are in the 
 @pytest.mark.parametrize("case", FIRST_ANSWERS)
 def test_first_answer(timed, report, tmp_path, monkeypatch, case):
     """The whole of `auction solve` on a table, beside a process that only imports `scipy.optimize`."""
-    monkeypatch.setattr(timing, "clock", time.perf_counter)  # the work is that of other processes
+    if timing.clock is time.process_time:  # the work is that of child processes
+        monkeypatch.setattr(timing, "clock", lambda: os.times().children_user + os.times().children_system)
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # an installed package has bytecode
     monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path))
     (arrays, flags, compiled), table = FIRST_ANSWERS[case], tmp_path / "table.csv"
