@@ -16,6 +16,8 @@ PUBLIC = {
     "baselines": ["__init__", "policies"],
     "bench": ["__init__", "verify/__init__", "verify/strategies"],
 }
+# It imports the real package by name, so that a tool like PyInstaller finds it.
+STAND_IN = "from mmwave_auction import _aliases, {}\n\n_aliases.alias(__name__)\n"
 
 
 class ShortNamesHook(BuildHookInterface):
@@ -24,10 +26,7 @@ class ShortNamesHook(BuildHookInterface):
             return
         self.folder = tempfile.TemporaryDirectory()
         for package, modules in PUBLIC.items():
-            files = {
-                f"{package}.py": "from mmwave_auction import _aliases\n\n_aliases.alias(__name__)\n",
-                f"{package}/py.typed": "",
-            }
+            files = {f"{package}.py": STAND_IN.format(package), f"{package}/py.typed": ""}
             for module in modules:
                 real = f"{package}/{module}".removesuffix("/__init__").replace("/", ".")
                 files[f"{package}/{module}.pyi"] = f"from mmwave_auction.{real} import *\n"
