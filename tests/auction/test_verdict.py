@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import auction
 from auction import Certificate, Solution
+from auction.verdict import is_optimal
 from bench.verify import Domain
 from bench.verify.strategies import problems
 from tests import oracle
@@ -56,6 +57,8 @@ def test_the_best_chain_is_shown():
         [0, math.nan, 1],
         [False, False, True],
         [0, 2**70, 1],
+        [0, -1e300, 1],
+        np.array([0, 2**63, 1], np.uint64),
     ],
 )
 def test_a_malformed_answer_is_a_violation(answer):
@@ -63,7 +66,14 @@ def test_a_malformed_answer_is_a_violation(answer):
 
 
 @pytest.mark.parametrize(
-    "answer", [(0, 0, 1), [0.0, 0.0, 1.0], np.array([0, 0, 1], np.uint8), Solution([0, 0, 1], 10)]
+    "answer",
+    [
+        (0, 0, 1),
+        [0.0, 0.0, 1.0],
+        np.array([0, 0, 1], np.uint8),
+        np.array([0, 0, 1], object),
+        Solution([0, 0, 1], 10),
+    ],
 )
 def test_an_optimal_assignment_passes_in_any_form(answer):
     assert auction.check(BENEFITS, answer)
@@ -84,6 +94,35 @@ def test_a_float_objective_may_carry_the_rounding_of_its_sum():
     assert verdicts == [True, True, False, False]
 
 
+@pytest.mark.parametrize("reported", [2**60, 2**60 + 2, 2.0**60])
+def test_an_integer_objective_must_be_exact(reported):
+    [violation] = auction.check([[2**60 + 1]], Solution([0], reported)).violations
+    assert str(violation).endswith(f"the assignment is worth {2**60 + 1}")
+
+
+def test_an_infeasible_solution_is_not_judged_further():
+    verdict = auction.check(BENEFITS, Solution([0, 0, 0], 8, 0, Certificate([0, 0], [4, 1, 3], 0)))
+    assert (verdict.objective, [violation.condition for violation in verdict.violations]) == (None, ["(2b)"])
+    assert not auction.check([[1, 2], [3, 4], [5, 6]], Solution([1, 2], 9)).objective  # it is not partial
+
+
+@pytest.mark.parametrize(("excess", "optimal"), [(2.0**-40, True), (2.0**-20, False)])
+def test_a_proven_gap_is_optimal_only_within_the_tolerance(excess, optimal):
+    problem = auction.Problem.from_dense([[0.5, 0.5 + excess], [0.5, 0.5]])
+    answer = Solution([0, 1], 1.0, excess, Certificate([0, 0], [0.5, 0.5], excess))
+    verdict = auction.check(problem, answer)
+    assert (verdict.ok, is_optimal(problem, answer, verdict)) == (True, optimal)
+    false = Solution([0, 1], 2.0, excess, answer.certificate)
+    assert not is_optimal(problem, false, auction.check(problem, false))
+
+
+def test_a_chain_gains_the_load_cost_that_it_saves():
+    problem = auction.Problem.from_dense([[1, 1], [3, 5]], False).with_loads(least=0, load_cost=[0, 9])
+    assert [*map(str, auction.check(problem, [0, 0]).violations)] == [
+        "optimality: 1 move improves the objective by 7"
+    ]
+
+
 def test_a_certificate_is_checked_without_solving(monkeypatch):
     solution = auction.solve(BENEFITS)
     monkeypatch.delattr("auction.verdict.solve")
@@ -94,6 +133,8 @@ def test_a_weak_certificate_without_a_gap_still_claims_the_optimum():
     weak = Certificate([0, 0], [2, 1, 5], 100)
     assert not auction.check(BENEFITS, Solution([1, 0, 1], 8, None, weak)).ok
     assert auction.check(BENEFITS, Solution([1, 0, 1], 8, 2, weak)).ok
+    assert auction.check(BENEFITS, Solution([0, 0, 1], 10, None, Certificate([3, 0], [1, -2, 5], 9))).ok
+    assert not auction.check([[1, 0], [0, 0]], Solution([1, 0], 0, None, Certificate([0, 0], [0, 0], 1))).ok
 
 
 NAMED = auction.Problem.from_dense([[9, 1, 5], [1, 9, 2]], ap_names="AB", station_names=["ann", "bob", "cy"])
