@@ -33,7 +33,7 @@ def rssi(ap: Array, station: Array, signal: Array, shape: tuple[int, int], *, mo
 
 
 def random(
-    ap: Array, station: Array, shape: tuple[int, int], rng: np.random.Generator, *, most: Any = None
+    ap: Array, station: Array, shape: tuple[int, int], rng: "np.random.Generator", *, most: Any = None
 ) -> Array:
     """Any AP in range, each as likely as the next."""
     return rssi(ap, station, rng.random(len(ap)), shape, most=most)
