@@ -99,7 +99,7 @@ class DomainSurvey:
         self.confirmed_on = 0  # problems of that domain
         self._examples: list[Example] = []
         self._failing: list[Traits] = []
-        self._unrepeated: list[Traits] = []  # those whose finding did not show again in a new process
+        self._doubtful: list[Traits] = []  # those that an earlier call may have caused
         self._slow: list[Traits] = []
         self._fatal = 0
 
@@ -143,7 +143,7 @@ class DomainSurvey:
                     break
             advance(place)
         # Corrupt memory crashes a later, harmless call. So only a failure within a domain rules that one out.
-        self._failing = [each for each in self._failing if each not in self._unrepeated]
+        self._failing = [each for each in self._failing if each not in self._doubtful]
         for attempt in range(MOST_ROUNDS):
             slow = [each.traits for each in self._examples if each.failure.kind == "time-out"]
             slow += filter(self._is_near_a_hang, self._slow)
@@ -280,8 +280,9 @@ class DomainSurvey:
     def _mark(self, traits: Traits, finding: int) -> None:
         """Enter a failure under the array's traits if it needs any, and else in the map."""
         self._failing.append(traits)
-        if not self.findings[finding - 1].failure.repeats:
-            self._unrepeated.append(traits)
+        first = self.findings[finding - 1].failure
+        if not first.repeats or (first.kind == "crash" and first.case.call.earlier):
+            self._doubtful.append(traits)
         needed = {name for each in self._examples if each.finding == finding for name in each.traits.names}
         cells = [self.arrays[name] for name in ARRAYS if name in needed & traits.names]
         for cell in cells or [self.cells[Place.of(traits)]]:

@@ -238,7 +238,7 @@ overflows_small_integers = when(is_of("i", 2), reduces_in_its_type)
 negates_unsigned = when(is_of("u"), negates_in_its_type)
 
 # Each fault has the longest side of its counterexample, and words that show it to be that fault's.
-HANGS = {"loops_as_sums_round": (12, "--exact-sums"), "fights_a_price_war": (12, "--max-magnitude")}
+HANGS = {"loops_as_sums_round": (12, "--exact-sums"), "fights_a_price_war": (12, "time-out")}
 SMALL = {
     "pads_with_its_largest_value": (4, "optimality"),
     "keeps_two_decimals": (3, "--integers-only"),
