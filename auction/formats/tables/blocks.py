@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 
 from ...errors import InputError
 from ..spelling import ABSENT, is_number
@@ -54,7 +54,8 @@ def several(cells: Cells, first_column: int, first_line: int = 0) -> str | None:
 
 
 def _count_numbers(row: list[str]) -> int:
-    return sum(map(is_number, row[1:WIDEST]))
+    """0, 1, or 2 for more."""
+    return len(list(islice(filter(is_number, row[1:WIDEST]), 2)))
 
 
 def _bands(cells: Cells) -> Iterator[Cells]:
