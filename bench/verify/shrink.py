@@ -20,6 +20,7 @@ Candidates = Iterator[Callable[[], Problem | None]]  # each is built only if it 
 Optimum = Callable[[Problem], Solution | None]
 FACTORS = (10**6, 1000, 10, 2)
 MANY_NUMBERS = 5000  # more are simplified only all at once
+MOST_PLACES = 300_000  # in all blocks of one size: a candidate that was tried before costs time, but no step
 
 
 class OutOfSteps(Exception):
@@ -106,10 +107,10 @@ def _digest(problem: Problem) -> int:
 
 def _blocks(count: int, coarse: bool = False) -> Iterator[Array]:
     """Masks over halves, quarters and so on, down to single places. ``coarse`` gives one of each size."""
-    size = count // 2
+    size, most = count // 2, 1 if coarse else max(MOST_PLACES // max(count, 1), 8)
     while size:
         starts = range(count - size, -size, -size)
-        yield from ((np.arange(count) - start) // size == 0 for start in starts[: 1 if coarse else None])
+        yield from ((np.arange(count) - start) // size == 0 for start in starts[:most])
         size //= 2
 
 
