@@ -14,7 +14,7 @@ from ...auction.inputs.parameters import require_number
 from ...auction.radio.rates import PHYSICAL
 from ..report.tables import aligned
 from ..study.config import settings_of
-from ..study.settings import PARAMETERS
+from ..study.settings import PARAMETERS, is_whole
 from .files import keep_input, read_file
 from .flags import Jobs, Scheduler, flags_of, numbers, with_flags
 from .output import FAILED, JsonFlag, print_json, print_lines, print_report, progress, text_stream
@@ -42,7 +42,8 @@ def _given(**given: Any) -> dict[str, Any]:
     """The flags that were passed, with lists of words as numbers."""
     for parameter in PARAMETERS:
         if isinstance(words := given.get(parameter.name), list):
-            given[parameter.name] = numbers(parameter.name, words, *parameter.metadata["range"])
+            low, high = parameter.metadata["range"]
+            given[parameter.name] = numbers(parameter.name, words, low, high, whole=is_whole(parameter))
     return given
 
 

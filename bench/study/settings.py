@@ -1,7 +1,7 @@
 """The parameters of a study."""
 
 import math
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import Field, asdict, dataclass, field, fields
 from typing import Any, get_args
 
 from ...auction import InputError
@@ -23,6 +23,11 @@ def _choice(choices: tuple[str, ...], text: str) -> Any:
     return field(
         default=choices[0], metadata={"choices": choices, "help": f"{text}: {' or '.join(choices)}."}
     )
+
+
+def is_whole(parameter: Field[Any]) -> bool:
+    """Whether a parameter takes only whole numbers."""
+    return int in (parameter.type, *get_args(parameter.type))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +63,7 @@ class Settings:
     def __post_init__(self) -> None:
         for parameter in fields(self):
             name, value, about = parameter.name, getattr(self, parameter.name), parameter.metadata
-            whole = int in (parameter.type, *get_args(parameter.type))
+            whole = is_whole(parameter)
             if "choices" in about:
                 require_choice(name, value, about["choices"])
             elif isinstance(parameter.default, tuple):
