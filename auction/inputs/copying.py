@@ -79,7 +79,10 @@ def quick_links(
         if WIDENED.get(ap.dtype) is not INT64 or WIDENED.get(station.dtype) is not INT64:
             return None
         ap, station, benefit = ap.astype(INT64), station.astype(INT64), benefit.astype(dtype)
-    aps, stations, gain = empty(links, UINT32), empty(links, UINT32), empty(links, dtype)
+    room = empty(
+        4 * links, UINT32
+    )  # malloc keeps one block for the next call, but returns three to the system
+    aps, stations, gain = room[:links], room[links : 2 * links], room[2 * links :].view(dtype)
     m, n, in_order, low, high, ordinary = kernels.copy_links(
         laid_out(ap), laid_out(station), laid_out(benefit), maximize, aps, stations, gain
     )

@@ -90,8 +90,10 @@ def bid_forward(
                 break
             j = signed(heap.item[base])
             for soon in range(base + 1, base + min(3, load[i])):
-                prefetch(links.cost, links.start[heap.item[soon]])
-                prefetch(links.partner, links.start[heap.item[soon]])
+                begin, end = span_of(links, heap.item[soon])
+                for line in range(begin, min(end, begin + 64), 8):
+                    prefetch(links.cost, line)
+                    prefetch(links.partner, line)
             link, first, second = _cheapest(links, state, j, i)
             count_links(work, signed(links.start[j + 1] - links.start[j]))
             if first - paid[j] > toll[i]:
