@@ -212,7 +212,7 @@ def assign(values: Array, maximize: bool) -> tuple[int, Array, Array]:
     outcome, final, fields = one_to_one.first_attempt(
         values, maximize, True, room, SEARCH_BUDGET, rows, columns
     )
-    if outcome in (DONE, OVER_BUDGET) and not final:
+    if not final and outcome in (DONE, OVER_BUDGET):
         matrix = cost_matrix(values, maximize, Grid(*fields), COLD, room)
         if outcome == OVER_BUDGET:
             outcome = _finish_matrix(matrix)

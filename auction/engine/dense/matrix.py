@@ -41,7 +41,7 @@ class CostMatrix(NamedTuple):
 
 def workspace(m: int, n: int) -> Array:
     """Room for an m × n `CostMatrix`."""
-    rows, width = m + OTHER_ROWS, (n + LANES - 1) // LANES * LANES
+    rows, width = m + OTHER_ROWS, n + -n % LANES
     if rows * width < ALIGNED_FROM:
         return empty((rows, width), INT64)
     room = empty(rows * width + LANES, INT64)
