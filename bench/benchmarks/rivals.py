@@ -62,10 +62,10 @@ def _lap1015() -> Callable[[Arrays], Any]:
 
 def of_problem(arrays: Arrays, faults: set[str]) -> dict[str, Entrant]:
     """Every baseline that takes this problem. Those that are not installed go into ``faults``."""
-    rivals = {}
+    rivals, linked = {}, arrays if np.isfinite(arrays.benefit).all() else Arrays.of(arrays.problem())
     for name in ADAPTERS:
         try:
-            rivals[name] = Entrant(call_of(name, arrays))
+            rivals[name] = Entrant(call_of(name, linked))
         except auction.LimitError:
             continue
         except UnavailableError as error:

@@ -49,8 +49,9 @@ class RegretAssignment:
         self.row_of[self.row_aps] = np.arange(len(self.row_aps))
         ap, station = ap.astype(np.uint32, copy=False), station.astype(np.uint32, copy=False)
         if wanted is not None:
-            found = np.empty(len(ap), np.uint32)
-            found = found[: _links_of(ap, wanted, found)]
+            kept = np.empty(len(ap), bool)
+            _mark_links(ap, wanted, kept)
+            found = np.flatnonzero(kept)
             ap, station, gain = ap[found], station[found], gain[found]
         self.links = ap, station, gain
         self.rows = ap if wanted is None else self.row_of[ap].view(np.uint32)
@@ -171,14 +172,10 @@ def _with_idling(costs: Links, m: int, n: int) -> Links:
 
 
 @machine_kernel
-def _links_of(ap: Array, wanted: Array, found: Array) -> int:
-    """List the links of the wanted APs, and return their number."""
-    count = 0
+def _mark_links(ap: Array, wanted: Array, kept: Array) -> None:
+    """``kept[:] = wanted[ap]``, for which NumPy would first widen every index."""
     for k in range(len(ap)):
-        if wanted[ap[k]]:
-            found[count] = k
-            count += 1
-    return count
+        kept[k] = wanted[ap[k]]
 
 
 @machine_kernel
