@@ -90,7 +90,7 @@ def _with_loads(problem: Problem, epsilon: Fraction | None, start: Start, partia
     if problem.unserved is None and not partial and problem._store.links < problem.shape[1]:
         require_feasible(problem)
     model = LoadModel(problem, start, partial)
-    solution: Any = _solution(model, rounds.solve_in_rounds(model, epsilon))
+    solution: Any = _solution(model, rounds.solve_in_rounds(model, epsilon), model.assignment)
     if model.gains.dtype.hasobject and has_floats(problem):  # it was solved in integers, over a denominator
         proof = replace(solution.certificate, scale=solution.certificate.scale * model.denominator)
         objective = objective_of(problem, solution.assignment)
@@ -137,17 +137,16 @@ def _without_loads(
         model = RegretAssignment(problem, poor, best_links, start, partial, work, _round_on_matrix)
         proof = rounds.solve_in_rounds(model, epsilon)
         if model.leaves_others_a_station(load):
-            return _solution(model, proof)
+            return _solution(model, proof, model.final_assignment())
     model = RegretAssignment(problem, None, best_links, start, partial, work, _round_on_matrix)
-    return _solution(model, rounds.solve_in_rounds(model, epsilon))
+    return _solution(model, rounds.solve_in_rounds(model, epsilon), model.final_assignment())
 
 
-def _solution(model: LoadModel | RegretAssignment, proof: rounds.Proof) -> Solution:
+def _solution(model: LoadModel | RegretAssignment, proof: rounds.Proof, assignment: Array) -> Solution:
     total = exact_total(model.terms())
     total = total if model.problem.maximize else 0 - total
-    return solution_of(
-        model.assignment, model.gains, total, proof.gap, model.prover(proof), stats_of(*model.work.tolist())
-    )
+    stats = stats_of(*model.work.tolist())
+    return solution_of(assignment, model.gains, total, proof.gap, model.prover(proof), stats)
 
 
 def _is_dense(links: int, m: int, n: int) -> bool:

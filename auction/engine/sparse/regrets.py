@@ -113,6 +113,11 @@ class RegretAssignment:
         """See `Model`."""
         return self.gains
 
+    def final_assignment(self) -> Array:
+        """Each station's AP. It is written over the favourites to save memory, so no round can follow."""
+        self.best.ap[self.pairs[1]] = self.pairs[0]
+        return self.best.ap
+
     def prover(self, proof: Proof) -> Callable[[], Compact]:
         """What makes the certificate of the last answer."""
         return prover(proof.profits, proof.epsilon, proof.exponent, proof.grid, self.gains)
@@ -141,8 +146,8 @@ class RegretAssignment:
         if self.partial:
             served = stations < self.problem.shape[1]
             aps, stations, owned = aps[served], stations[served], owned[served]
-        self.assignment, self.gains = self.best.ap.copy(), self.best.gain.copy()
-        self.assignment[stations], self.gains[stations] = aps, owned
+        self.pairs, self.gains = (aps, stations), self.best.gain.copy()
+        self.gains[stations] = owned
 
     def _adopt(self, start: Solution, previous: Array, exponent: int, matching: Matching) -> bool:
         """Price the columns from the earlier profits, and give each row its dearest previous column.
