@@ -7,7 +7,7 @@
 | it has loads                           | `loads`             | the others know only problem (2)        |
 | each AP is some station's best         | `favourites`        | nothing can be better                   |
 | it is small, or a third full of links  | `dense`, one round  | sweeping a row beats a heap             |
-| few APs are the best of under three    | `sparse`, those APs | the others can spare what those take    |
+| most APs are the best of 3+ stations   | `sparse`, the rest  | those can spare the stations it takes   |
 | any other                              | `sparse`, all APs   |                                         |
 
 A matrix goes on to `sparse` if it is infeasible, if one round of digits is not enough, or with ``partial``
@@ -90,7 +90,8 @@ def _with_loads(problem: Problem, epsilon: Fraction | None, start: Start, partia
     if problem.unserved is None and not partial and problem._store.links < problem.shape[1]:
         require_feasible(problem)
     model = LoadModel(problem, start, partial)
-    solution: Any = _solution(model, rounds.solve_in_rounds(model, epsilon), model.assignment)
+    found = rounds.solve_in_rounds(model, epsilon)
+    solution: Any = _solution(model, found, model.assignment)
     if model.gains.dtype.hasobject and has_floats(problem):  # it was solved in integers, over a denominator
         proof = replace(solution.certificate, scale=solution.certificate.scale * model.denominator)
         objective = objective_of(problem, solution.assignment)
@@ -139,7 +140,8 @@ def _without_loads(
         if model.leaves_others_a_station(load):
             return _solution(model, proof, model.final_assignment())
     model = RegretAssignment(problem, None, best_links, start, partial, work, _round_on_matrix)
-    return _solution(model, rounds.solve_in_rounds(model, epsilon), model.final_assignment())
+    proof = rounds.solve_in_rounds(model, epsilon)
+    return _solution(model, proof, model.final_assignment())
 
 
 def _solution(model: LoadModel | RegretAssignment, proof: rounds.Proof, assignment: Array) -> Solution:
@@ -158,7 +160,7 @@ def _on_matrix(
 ) -> Solution | None:
     """One round, from the favourites. None if that is not enough."""
     m, n = problem.shape
-    if store is None:
+    if store is None:  # with None for the copy, this only scans
         matrix, (low, high, links) = problem, copy_matrix(problem, True, None, empty(n, INT64), gains)
     else:
         matrix, low, high, links = store[:4]

@@ -53,11 +53,18 @@ def first_attempt(
 
 
 @inline
+def _costs_and_dual(matrix: CostMatrix, i: int) -> tuple[Array, int]:
+    """Those of row i. The row of zeros comes after the last."""
+    m = len(matrix.values)
+    return matrix.costs[fetch(matrix, i, False) if i < m else m], matrix.matching.row_dual[i] if i < m else 0
+
+
+@inline
 def _next_unseen(matrix: CostMatrix, i: int, duals: Array, order: Array, low: Array, cursor: Array) -> int:
     """The next row without an order that i leads to, or -1. The others pass their ``low`` on to i."""
-    (row_dual, _, _, column_mate), m = matrix.matching, len(matrix.values)
-    costs = matrix.costs[fetch(matrix, i, False) if i < m else m]
-    bar = broadcast(margin(m) + (row_dual[i] if i < m else 0))
+    column_mate, m = matrix.matching.column_mate, len(matrix.values)
+    costs, dual = _costs_and_dual(matrix, i)
+    bar = broadcast(margin(m) + dual)
     for first in range(cursor[i], len(costs), LANES):
         near = bits(load(costs, first) - load(duals, first) < bar)
         while near:
@@ -141,12 +148,9 @@ def _undecided(matrix: CostMatrix) -> tuple[Array, Array, Array]:
 
 @machine_kernel
 def _reduce(matrix: CostMatrix, component: Array, rows: Array, columns: Array, reduced: Array) -> None:
-    matching, m = matrix.matching, len(matrix.values)
+    matching = matrix.matching
     for a, i in enumerate(rows):
-        costs, dual = (
-            matrix.costs[fetch(matrix, i, False) if i < m else m],
-            matching.row_dual[i] if i < m else 0,
-        )
+        costs, dual = _costs_and_dual(matrix, i)
         for b, j in enumerate(columns):
             on_cycle = component[matching.column_mate[j]] == component[i]
             reduced[a, b] = costs[j] - dual - matching.column_dual[j] if on_cycle else NO_LINK

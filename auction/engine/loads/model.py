@@ -147,9 +147,9 @@ class LoadModel:
             return
         (ap, station, _), (toll, _, held, paid, _), m = self.links, self.state, self.aps - 1
         aps, stations, surplus = feasibility.too_many_stations(self.problem, self.most[:m])
-        loss = np.full(len(held), MAX_TOLL // 2)
-        loss[station[ap == m]] = self.costs[ap == m] + toll[m] - (paid + toll[held])[station[ap == m]]
         if surplus:
+            out, loss = np.flatnonzero(ap == m), np.full(len(held), MAX_TOLL // 2)
+            loss[station[out]] = self.costs[out] + toll[m] - (paid + toll[held])[station[out]]
             toll[aps] += np.clip(np.sort(loss[stations])[surplus - 1], 0, MAX_TOLL // 2)
 
     def prover(self, proof: Proof) -> Callable[[], Compact]:

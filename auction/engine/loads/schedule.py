@@ -49,10 +49,12 @@ class LoadAuction:
         if self._search(FIRST_SEARCH_BUDGET):
             return 0
         epsilon = max(1, _typical_margin(self.links, self.bids.fresh) // unit // FIRST_EPSILON) * unit
-        if not self._auction(epsilon, FIRST_PHASE_BUDGET):
+        done = self._auction(epsilon, FIRST_PHASE_BUDGET)
+        if not done:
             if_stuck()
-            while not self._auction(epsilon := min(epsilon * SHRINK, MAX_TOLL // 4), FIRST_PHASE_BUDGET):
-                pass
+        while not done:
+            epsilon = min(epsilon * SHRINK, MAX_TOLL // 4)
+            done = self._auction(epsilon, FIRST_PHASE_BUDGET)
         while epsilon > 1:  # multiples of the unit keep ties exact, which searches gain by
             step = unit if epsilon > unit else 1
             epsilon = max(1, epsilon // step // SHRINK) * step
