@@ -26,7 +26,7 @@ def _tally(best_ap: Array, best: Array, load: Array) -> tuple[int, bool, Any]:
     idle = infinite = 0
     for i in range(len(load) - 1):
         idle += int(load[i] == 0)
-    for j in range(len(best)):
+    for j in range(len(best) if isinstance(best[0], float) else 0):
         infinite += int(best[j] == math.inf)
     return idle, load[-1] + infinite > 0, quick_total(best[:1] if idle else best)
 
